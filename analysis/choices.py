@@ -1,0 +1,58 @@
+"""The base of everything that a user chooses. A field's title, tip and picker become its row in the window's form."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Level = bool | int | float | str | date
+
+Picker = Literal[
+    "",  # follows from the type: a tick box, a number, a line of text or a list of literals
+    "hidden",  # has a widget of its own
+    "column",
+    "number_column",
+    "date_column",
+    "columns",
+    "number_columns",
+    "levels",  # of the column named by the field `of`
+    "bound",  # a number or date within the column named by `of`
+    "groups",  # level -> new label
+    "level_numbers",  # level -> number
+    "species",
+    "numbers",
+    "words",
+    "periods",
+    "rows",  # a table, one row for each item of a tuple of Choices
+    "paragraphs",
+]
+
+
+class Choices(BaseModel):
+    """Frozen and strict about keys, so that a typing slip in a recipe is an error and not a default."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def changed(self, **changes: Any) -> Self:
+        """A validated copy with some fields replaced."""
+        return self.model_validate({**dict(self), **changes})
+
+
+def option(
+    default: Any,
+    title: str,
+    tip: str,
+    pick: Picker = "",
+    *,
+    of: str = "column",
+    labels: Mapping[str, str] | None = None,
+    when: Mapping[str, tuple[object, ...]] | None = None,
+    **limits: Any,
+) -> Any:
+    """A field with its wording. `labels` names each literal; `when` shows it only while other fields hold given values.
+
+    A default of `...` makes the key required in a recipe.
+    """
+    extra: dict[str, Any] = {"pick": pick, "of": of, "labels": dict(labels or {}), "when": dict(when or {})}
+    return Field(default, title=title, description=tip, json_schema_extra=extra, **limits)

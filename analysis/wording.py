@@ -1,0 +1,25 @@
+"""Small helpers for sentences."""
+
+from collections.abc import Iterable
+
+
+def listed(items: Iterable[object], most: int = 12, word: str = "and") -> str:
+    """a, b and c; a long list is cut short, and says by how much."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
+    return f"{', '.join(words[:-1])} {word} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def counted(number: float, noun: str, plural: str = "") -> str:
+    return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
+
+
+def levels_of(column: str, labels: Iterable[object], most: int = 12, word: str = "and") -> str:
+    """area “north” and “south”. Name levels only this way: it is how a report finds the vessels to anonymize."""
+    return f"{column} {listed((f'“{label}”' for label in labels), most, word)}"
+
+
+def number(value: float) -> str:
+    """A number as a person would write it, with no exponent in the everyday range."""
+    return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.4g}"
