@@ -42,9 +42,9 @@
   it
 }
 
-// A checksum or a path may break anywhere rather than run off the page.
+// A checksum or a path may break anywhere rather than run off the page. An empty box allows a break and adds no text.
 #let loosen(body, least) = {
-  show regex("\S{" + str(least) + ",}"): it => it.text.clusters().join(h(0pt))
+  show regex("\S{" + str(least) + ",}"): it => it.text.clusters().join(box())
   body
 }
 
@@ -64,31 +64,42 @@
   table.cell(fill: if look.fill != "" { rgb(look.fill) }, breakable: breakable, body)
 }
 
-#let grid-of(part) = {
+// In a table that runs over pages, the last row and the note make up the footer, so the note is never left alone.
+#let grid-of(part, note) = {
   set text(part.font * 1pt)
   set par(leading: 0.15em)
+  let cells = part.cells.map(cell)
+  let across = part.widths.len()
+  let rule = table.hline(stroke: 0.8pt)
+  if note == none {
+    cells.push(rule)
+  } else {
+    let note = table.cell(colspan: across, inset: (x: 0pt, top: 5pt), note)
+    let tied = cells.len() > across and not cells.slice(-across).any(it => it.breakable)
+    let cut = cells.len() - if tied { across } else { 0 }
+    cells = (..cells.slice(0, cut), table.footer(repeat: false, ..cells.slice(cut), rule, note))
+  }
   table(
     columns: part.widths.map(width => width * 1pt),
     align: (x, y) => (if part.right.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x: report.padding * 1pt, y: 2pt),
     stroke: none,
     table.header(
-      table.hline(stroke: 0.8pt),
+      rule,
       ..part.headings.map(words => text(weight: "bold", loosen(words, report.long-word))),
       table.hline(stroke: 0.5pt),
     ),
-    ..part.cells.map(cell),
-    table.hline(stroke: 0.8pt),
+    ..cells,
   )
 }
 
 #let table-of(exhibit) = for (number, part) in exhibit.parts.enumerate() {
   let words = if number == 0 { caption(exhibit) } else [#strong(exhibit.label) (continued)]
+  let note = if exhibit.note != "" and number == exhibit.parts.len() - 1 { text(9pt, par(exhibit.note)) }
   block(above: 16pt, below: 14pt, width: 100%, breakable: not part.whole, {
-    [#figure(grid-of(part), kind: table, caption: words)#if number == 0 { label(exhibit.anchor) }]
-    if exhibit.note != "" and number == exhibit.parts.len() - 1 {
-      block(above: 5pt, text(9pt, par(exhibit.note)))
-    }
+    let body = grid-of(part, if not part.whole { note })
+    [#figure(body, kind: table, caption: words)#if number == 0 { label(exhibit.anchor) }]
+    if part.whole and note != none { block(above: 5pt, note) }
   })
 }
 
@@ -105,7 +116,8 @@
   v(24pt)
   for (field, words) in report.front {
     if field in ("number", "notice") { v(24pt) }
-    par(text(if field in ("authors", "number") { 13pt } else { 11pt }, style: if field == "notice" { "italic" } else { "normal" }, words))
+    let size = if field in ("authors", "number") { 13pt } else { 11pt }
+    par(text(size, style: if field == "notice" { "italic" } else { "normal" }, words))
   }
   // Screen readers skip page headers.
   if report.stamp != "" {

@@ -1,5 +1,6 @@
 """The report in the small subset of HTML that Qt's text browser lays out well. Colours are left to the theme."""
 
+import textwrap
 from collections.abc import Callable
 from html import escape
 
@@ -53,6 +54,11 @@ def _block(block: Block, document: Document, sources: dict[str, str]) -> str:
 def _table(table: TableExhibit, document: Document) -> str:
     sides = ["right" if right else "left" for right in right_aligned(table)]
 
+    def head(c: int, width: float) -> str:
+        # Broken into lines here, because Qt would break a narrow column's heading inside a word.
+        text = textwrap.fill(table.columns[c].heading, int(width / 5), break_long_words=False)
+        return f'<th align="{sides[c]}" valign="bottom" style="white-space:nowrap">{lines(text)}</th>'
+
     def cell(r: int, c: int) -> str:
         value, flag = table.rows[r][c], table.flags.get((r, c))
         style = css(flag) + ("color:#000;" if LOOKS[flag].fill else "")  # a dark theme's text is pale
@@ -66,9 +72,7 @@ def _table(table: TableExhibit, document: Document) -> str:
             if number
             else f'<a name="{anchors(document)[table.key]}"></a>{markup.caption(table.key, table.caption, document)}'
         )
-        heading = "".join(
-            f'<th align="{sides[c]}" valign="bottom">{escape(table.columns[c].heading)}</th>' for c in part.columns
-        )
+        heading = "".join(map(head, part.columns, part.widths))
         rows = "".join(f"<tr>{''.join(cell(r, c) for c in part.columns)}</tr>" for r in range(len(table.rows)))
         pieces.append(
             f'<p style="margin-top:16px;margin-bottom:4px">{caption}</p>'

@@ -13,6 +13,7 @@ from analysis.report.writers.word_xml import KEEP_WITH_NEXT, NEW_PAGE, field, pa
 
 _FRONT = {"authors": "Author", "affiliation": "Affiliation", "number": "Subtitle", "date": "Date", "notice": "Notice"}
 _STRONG = '<w:rStyle w:val="Strong"/>'
+_GAP = '<w:spacing w:before="240"/>'  # a table has no space of its own under it
 _TWIPS, _EMUS = 20, 12_700  # in a point
 
 
@@ -32,30 +33,34 @@ def list_number(place: int) -> int:
 
 
 def _block(block: Block, place: int, document: Document, pictures: Mapping[str, bytes]) -> str:
+    before = document.blocks[place - 1] if place else None
+    gap = _GAP if isinstance(before, TableExhibit) and not before.note else ""
     match block:
         case Heading():
             return paragraph(f"Heading{block.level}", run(block.text), NEW_PAGE if block.new_page or not place else "")
         case Paragraph():
             following = document.blocks[place + 1] if place + 1 < len(document.blocks) else None
             options = KEEP_WITH_NEXT if isinstance(following, Equation | Bullets) else ""
-            if place and isinstance(before := document.blocks[place - 1], TableExhibit) and not before.note:
-                options += '<w:spacing w:before="240"/>'  # a table has no space of its own under it
-            return paragraph("BodyText", _spans(block, document), options)
+            return paragraph("BodyText", _spans(block, document), options + gap)
         case Bullets():
             style, number = ("ListNumber", list_number(place)) if block.numbered else ("ListBullet", 1)
             options = f'<w:numPr><w:ilvl w:val="0"/><w:numId w:val="{number}"/></w:numPr>'
-            return "".join(paragraph(style, _spans(item, document), options) for item in block.items)
+            return _series(style, [_spans(item, document) for item in block.items], options, gap)
         case Equation():
-            return paragraph("Equation", run("\n".join(block.lines)))
+            return paragraph("Equation", run("\n".join(block.lines)), gap)
         case Listing():
-            return "".join(paragraph("Listing", run(line)) for line in block.text.split("\n"))
+            return _series("Listing", [run(line) for line in block.text.split("\n")], "", gap)
         case Citation():
-            return paragraph("Bibliography", run(block.text))
+            return paragraph("Bibliography", run(block.text), gap)
         case TableExhibit():
             return _table(block, document)
         case Chart():
             picture = _picture(block, anchors(document)[block.key], place + 1, pictures[block.key])
             return paragraph("Figure", picture) + paragraph("Caption", _caption(block, document))
+
+
+def _series(style: str, contents: list[str], options: str, gap: str) -> str:
+    return "".join(paragraph(style, text, options if n else options + gap) for n, text in enumerate(contents))
 
 
 def _bookmark(key: str, document: Document) -> int:
