@@ -1,0 +1,180 @@
+"""A column before its type is known: each distinct cell once, and a code for each row.
+
+Deciding what a cell means is slow in Python, so it is done for the distinct cells, never for the rows.
+"""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from analysis.progress import Monitor
+
+# An entry's form. From 0 up it is a number typed in plain digits: the count of its decimals, plus COMMA if that
+# was its mark. The text can be rebuilt from these, which saves a string for each of millions of numbers.
+WORD, STORED, EMPTY, COMMA = -1, -2, -3, 64
+
+_SPACES = re.compile(r"[\t-\r\x85\xa0\u2000-\u200a\u2028\u2029\u202f\u3000]+")
+_UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+
+
+def spans(size: int, monitor: Monitor, step: int = 30_000) -> Iterator[slice]:
+    """Pieces short enough that no call on one of them keeps the window waiting."""
+    for start in range(0, size, step):
+        monitor.check()
+        yield slice(start, start + step)
+
+
+def tidy(text: str) -> str:
+    """Without the differences that cannot be seen on screen."""
+    return unicodedata.normalize("NFC", _UNSEEN.sub("", _SPACES.sub(" ", text))).strip()
+
+
+def hashes_of(words: Sequence[str]) -> np.ndarray:
+    return np.fromiter(map(hash, map(str.casefold, words)), np.int64, len(words))
+
+
+@dataclass(eq=False)
+class Cells:
+    """`codes` has one item for each row. The other arrays have one for each entry; entries may repeat."""
+
+    codes: np.ndarray
+    forms: np.ndarray
+    numbers: np.ndarray
+    words: np.ndarray
+    hashes: np.ndarray  # of each word without its case
+    padded: np.ndarray  # whether the word had outer spaces
+    declared_text: bool = False  # the file itself says that this column is text
+
+    @classmethod
+    def blank(cls, codes: np.ndarray, entries: int) -> Self:
+        return cls(
+            codes.astype(np.int32, copy=False),
+            np.full(entries, EMPTY, np.int8),
+            np.full(entries, np.nan),
+            np.empty(entries, object),
+            np.zeros(entries, np.int64),
+            np.zeros(entries, bool),
+        )
+
+    def set_words(self, entries: np.ndarray, raw: list[str]) -> None:
+        joined = "".join(raw)
+        words = list(map(str.strip if joined.isascii() and joined.isprintable() else tidy, raw))
+        if words != raw:
+            self.padded[entries] = [word != word.strip() for word in raw]
+        self.words[entries] = words
+        self.hashes[entries] = hashes_of(words)
+        self.forms[entries] = WORD if all(words) else [WORD if word else EMPTY for word in words]
+
+    def rows(self, keep: np.ndarray | slice) -> Self:
+        return replace(self, codes=self.codes[keep])
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """How many rows hold each entry."""
+        counts = np.zeros(len(self.forms), np.int64)
+        for start in range(0, len(self.codes), 1 << 20):
+            counts += np.bincount(self.codes[start : start + (1 << 20)], minlength=len(counts))
+        return counts
+
+    @property
+    def is_number(self) -> np.ndarray:
+        return (self.forms >= 0) | (self.forms == STORED)
+
+    def used_words(self) -> np.ndarray:
+        return np.flatnonzero((self.forms == WORD) & (self.counts > 0))
+
+    def matching(self, words: Collection[str]) -> list[int]:
+        """The entries that are one of these words, which are given in folded form."""
+        near = np.flatnonzero(np.isin(self.hashes, hashes_of(list(words))) & (self.forms == WORD))
+        return [entry for entry in near.tolist() if self.words[entry].casefold() in words]
+
+    def holding(self, entries: Sequence[int] | np.ndarray) -> np.ndarray:
+        """The rows that hold any of these entries."""
+        if not len(entries):
+            return np.empty(0, np.intp)
+        wanted = np.zeros(len(self.forms), bool)
+        wanted[entries] = True
+        return np.flatnonzero(wanted[self.codes])
+
+    def text(self, entry: int) -> str:
+        form, value = int(self.forms[entry]), float(self.numbers[entry])
+        if form in (WORD, EMPTY):
+            return self.words[entry] if form == WORD else ""
+        if form == STORED:
+            return f"{value:.0f}" if value.is_integer() and abs(value) < 1e21 else f"{value:.15g}"
+        return f"{value:.{form % COMMA}f}".replace(".", "," if form >= COMMA else ".")
+
+
+def cells_of_numbers(values: np.ndarray) -> Cells:
+    codes, numbers = pd.factorize(np.asarray(values, np.float64), use_na_sentinel=False)
+    cells = Cells.blank(codes, len(numbers))
+    finite, endless = np.isfinite(numbers), np.flatnonzero(np.isinf(numbers))
+    cells.forms[finite], cells.numbers[finite] = STORED, numbers[finite]
+    cells.set_words(endless, [str(value) for value in numbers[endless]])
+    return cells
+
+
+def cells_of_words(codes: np.ndarray, words: list[str], monitor: Monitor) -> Cells:
+    cells, entries = Cells.blank(codes, len(words)), np.arange(len(words))
+    for span in spans(len(words), monitor):
+        cells.set_words(entries[span], words[span])
+    return cells
+
+
+def cells_of_times(seconds: np.ndarray, monitor: Monitor, clock: bool = False) -> Cells:
+    """Seconds since 1970 as ISO dates; or, for a `clock`, seconds since midnight as times of day."""
+    codes, values = pd.factorize(np.asarray(seconds, np.float64).round(), use_na_sentinel=False)
+    words: list[str] = []
+    for span in spans(len(values), monitor, 5_000):
+        words += [_time_text(value, clock) for value in values[span].tolist()]
+    return cells_of_words(codes, words, monitor)
+
+
+def cells_of_values(values: Sequence[Any], monitor: Monitor) -> Cells:
+    """From Python objects of any mix of types, as a worksheet gives them."""
+    numbers, codes = np.full(len(values), np.nan), np.empty(len(values), np.int32)
+    known: dict[str, int] = {}
+    for span in spans(len(values), monitor):
+        chunk = values[span]
+        if set(map(type, chunk)) <= {float, int}:
+            numbers[span], codes[span] = chunk, -1
+            continue
+        numbers[span] = [value if type(value) in (float, int) else np.nan for value in chunk]
+        codes[span] = [
+            -1 if type(value) in (float, int) else known.setdefault(_value_text(value), len(known)) for value in chunk
+        ]
+    stored = cells_of_numbers(numbers)
+    worded = cells_of_words(codes, list(known), monitor)
+    arrays = ("forms", "numbers", "words", "hashes", "padded")
+    forms, numbers, words, hashes, padded = (np.concatenate([getattr(worded, a), getattr(stored, a)]) for a in arrays)
+    return Cells(np.where(codes < 0, stored.codes + len(known), codes), forms, numbers, words, hashes, padded)
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, timedelta):
+        return _time_text(round(value.total_seconds()), clock=True)
+    if isinstance(value, datetime):
+        return _time_text(round((value - datetime(1970, 1, 1)).total_seconds()), clock=False)
+    if isinstance(value, time):
+        return value.isoformat("seconds")
+    return value.isoformat() if isinstance(value, date) else "" if value is None else str(value)
+
+
+def _time_text(seconds: float, clock: bool) -> str:
+    if not -6e10 < seconds < 2.5e11:  # the years 69 to 9892
+        return "" if np.isnan(seconds) else f"{seconds:g} seconds"
+    if clock:
+        minutes, second = divmod(abs(int(seconds)), 60)
+        return f"{'-' * (seconds < 0)}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
+    return (datetime(1970, 1, 1) + timedelta(seconds=seconds)).isoformat(" ").removesuffix(" 00:00:00")

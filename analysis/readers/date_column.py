@@ -1,0 +1,91 @@
+"""Turns a surveyed column into dates. Day and month are never told apart by a guess."""
+
+import numpy as np
+
+from analysis.readers.dates import ORDERS, PIVOT, counted_dates, in_words
+from analysis.readers.number_column import tell_strays
+from analysis.readers.survey import Column, Part
+
+
+def to_seconds(column: Column, chosen: str | None) -> list[np.ndarray]:
+    """For each part, each entry's seconds since 1970."""
+    readings = [np.array([day.seconds for day in part.dates.values()]).reshape(-1, 3) for part in column.parts]
+    fitting = [_fitting(part, seconds) for part, seconds in zip(column.parts, readings, strict=True)]
+    shared = [order for order in range(3) if all(order in orders for orders in fitting)]
+    results = []
+    for part, seconds, orders in zip(column.parts, readings, fitting, strict=True):
+        entries = np.array(list(part.dates), np.intp)
+        order = ORDERS.index(chosen) if chosen else _settle(column, part, entries, seconds, orders, shared)
+        values = np.full(len(part.cells.forms), np.nan)
+        values[entries] = seconds[:, order]
+        if short := [entry for entry, day in part.dates.items() if day.short_year and not np.isnan(values[entry])]:
+            column.notices.append(
+                f"{column.cite(part, short[:1])} was read as {in_words(values[short[0]])}. "
+                f"Two-digit years are taken to lie from {1900 + PIVOT} to {1999 + PIVOT}."
+            )
+        _tell_half_converted(column, part, entries, seconds, order)
+        _add_counted(column, part, values)
+        tell_strays(column, part, values, "is not a date" + (f" in the order {chosen}" if chosen else ""))
+        results.append(values)
+    return results
+
+
+def _fitting(part: Part, seconds: np.ndarray) -> list[int]:
+    """The orders under which every date in a file exists."""
+    orders = np.flatnonzero(~np.isnan(seconds).any(axis=0)).tolist()
+    if len(orders) > 1 and any(day.rarely_ymd for day in part.dates.values()):
+        return [order for order in orders if ORDERS[order] != "ymd"]
+    return orders
+
+
+def _settle(
+    column: Column, part: Part, entries: np.ndarray, seconds: np.ndarray, orders: list[int], shared: list[int]
+) -> int:
+    if not orders:
+        best = int(np.isnan(seconds).sum(axis=0).argmin())
+        misfits = entries[np.isnan(seconds[:, best])]
+        column.doubt = column.doubt or (
+            f"{column.cite(part, misfits)} has day and month in another order than the other dates. "
+            "Mend the file, or set date_order, which makes the dates that do not fit blank."
+        )
+        return best
+    differing = np.flatnonzero((seconds[:, orders] != seconds[:, orders[:1]]).any(axis=1))
+    if not len(differing):
+        return orders[0]
+    cited, example = column.cite(part, entries[differing[:1]]), seconds[differing[0]]
+    if len(shared) == 1:
+        column.notices.append(
+            f"{cited} was read as {in_words(example[shared[0]])}, in the order that the other files use."
+        )
+        return shared[0]
+    days = " or ".join(dict.fromkeys(in_words(example[order]) for order in orders))
+    names = " or ".join(ORDERS[order] for order in orders)
+    column.doubt = column.doubt or f"{cited} could be {days}. Set date_order to {names}."
+    return orders[0]
+
+
+def _tell_half_converted(column: Column, part: Part, entries: np.ndarray, seconds: np.ndarray, order: int) -> None:
+    """A spreadsheet that expects the other order swaps the dates that it can, and leaves the rest as text."""
+    if not part.grid.detected.format.startswith("Excel") or np.isnan(seconds[:, order]).any():
+        return
+    days = seconds[:, order].astype("datetime64[s]").astype("datetime64[D]")
+    early = (days - days.astype("datetime64[M]")).astype(int) < 12
+    typed = np.isnan(seconds).any(axis=1)
+    if typed.any() and not typed.all() and (early != typed).all():
+        column.notices.append(
+            f"{column.cite(part, entries[typed])} is text, while every date up to the 12th of a month is stored as a "
+            "date. The spreadsheet may have swapped day and month in those. Check them against the original."
+        )
+
+
+def _add_counted(column: Column, part: Part, values: np.ndarray) -> None:
+    entries = np.flatnonzero(part.cells.is_number & (part.cells.counts > 0))
+    numbers = part.cells.numbers[entries]
+    if part.dates:  # among real dates, a small number is a slip and not a day in 1905
+        numbers = np.where(numbers > 10_000, numbers, np.nan)
+    values[entries] = counted_dates(numbers, part.grid.day_zero)
+    if len(read := entries[~np.isnan(values[entries])]):
+        column.notices.append(
+            f"{column.cite(part, read[:1])} was read as the date {in_words(values[read[0]])}, and the other numbers "
+            "likewise. If they are not dates, set the column's type to number."
+        )

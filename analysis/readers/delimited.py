@@ -1,0 +1,129 @@
+"""CSV, TSV and other text with a separator between the columns."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.progress import Monitor
+from analysis.readers import limits
+from analysis.readers.encoding import BLOCK, find_encoding, utf8_blocks
+from analysis.readers.fields import Fields, split
+from analysis.readers.grid import Grid, rows_named
+from analysis.readers.options import FileOptions
+from analysis.readers.packing import Packer, windows
+from analysis.readers.table import Source
+
+_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_LONE_NUMBER = re.compile(rb"(?<![\w.])\d+(?!\w)")
+
+
+def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
+    encoding, errors, notices = find_encoding(source, options.encoding, monitor)
+    grid.detected = replace(grid.detected, encoding=encoding)
+    grid.notices += notices
+    blocks = utf8_blocks(source, encoding, errors)
+    first = next(blocks, b"")
+    _refuse_other_content(source.name, first[:4096])
+    if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?=\n)', first, re.IGNORECASE):
+        first = first[declared.end() :]  # leaves an empty row, so that the others keep their numbers
+    separator = _chosen(options.separator) or (declared[1].decode() if declared else _find_separator(first[: 1 << 16]))
+    grid.detected = replace(grid.detected, separator=separator)
+
+    packers: list[Packer] = []
+    widths, rows = [np.empty(0, np.int16)], 0
+    for place, (block, fields) in enumerate(_rows(source.name, chain([first], blocks), ord(separator))):
+        monitor.report(f"Reading {source.name}", min(0.8, 0.8 * place * BLOCK / len(source.content)))
+        width = int(fields.widths.max())
+        limits.check_shape(source.name, rows + len(fields.widths), max(width, len(packers)))
+        packers += [Packer(rows) for _ in range(len(packers), width)]
+        window = windows(block)
+        for packer, (starts, sizes) in zip(packers, _columns(fields, len(packers)), strict=True):
+            packer.add(block, window, starts, sizes)
+        if len(fields.swallowing) and separator != " ":
+            grid.notices.append(
+                f"{source.name}, {rows_named(fields.swallowing + rows + 1)}: a quoted value runs over several lines "
+                "that look like rows of their own. If they are, remove the stray quotation marks from the file."
+            )
+        widths.append(fields.widths.astype(np.int16))
+        rows += len(fields.widths)
+        if grid.most_rows and rows >= grid.most_rows:
+            break
+    grid.widths = np.concatenate(widths)
+    while packers:
+        grid.columns.append(packers.pop(0).cells(monitor))
+
+
+def _rows(name: str, blocks: Iterator[bytes], separator: int) -> Iterator[tuple[bytes, Fields]]:
+    rest, block = b"", next(blocks, None)
+    while block is not None:
+        text, block = rest + block, next(blocks, None)
+        if block is None and not text.endswith(b"\n"):
+            text += b"\n" if text else b""
+        fields = split(text, separator, last=block is None)
+        rest = text[fields.size :]
+        if len(rest) > limits.MAX_ROW_BYTES:
+            raise InputError(
+                f"{name} has a row of more than {limits.MAX_ROW_BYTES / 1e6:.0f} MB, so it does not look like a table. "
+                "Save it as CSV, with one record on each line."
+            )
+        if fields.size:
+            yield text, fields
+
+
+def _columns(fields: Fields, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Where each column's fields start, and their sizes. A row that is too short has empty ones."""
+    sizes = fields.ends - fields.starts
+    if (fields.widths == count).all():
+        yield from zip(fields.starts.reshape(-1, count).T.copy(), sizes.reshape(-1, count).T.copy(), strict=True)
+        return
+    firsts = np.cumsum(fields.widths) - fields.widths
+    for column in range(count):
+        places = np.minimum(firsts + column, len(sizes) - 1)
+        yield fields.starts[places], np.where(fields.widths > column, sizes[places], 0)
+
+
+def _chosen(separator: str | None) -> str:
+    mark = _NAMED.get((separator or "").lower(), separator or "")
+    if len(mark) > 1 or not mark.isascii() or mark in ('"', "\n", "\r"):
+        raise InputError(f"“{separator}” cannot separate columns. Set separator to one character, such as ; or to tab.")
+    return mark
+
+
+def _find_separator(sample: bytes) -> str:
+    """The mark that splits most rows evenly. The headings count most: they have no decimal commas to mislead."""
+    sample = sample[: sample.rfind(b"\n") + 1] if len(sample) == 1 << 16 and b"\n" in sample else sample + b"\n"
+    lines = [line.strip(b" ") for line in re.sub(rb'(?<![^,;\t| \n])"(?:[^"]++|"")*+"', b"x", sample).split(b"\n")]
+    lines = [line for line in lines if line][:300]
+    scores = {}
+    for mark in ",|;\t":  # in a tie the later wins, as being rarer within a value
+        counts = [line.count(mark.encode()) for line in lines]
+        if common := Counter(count for count in counts if count).most_common(1):
+            usual, even = common[0]
+            heading = next(line for line, count in zip(lines, counts, strict=True) if count >= usual)
+            widespread = sum(map(bool, counts)) >= 0.5 * len(lines)
+            scores[mark] = (widespread, not _LONE_NUMBER.search(heading), even, len(scores))
+    best = max(scores, key=scores.__getitem__, default=",")
+    if scores and scores[best][0] and (best.encode() in lines[0] or scores[best][1] or best != ","):
+        return best
+    spaced = Counter(len(line.split()) for line in lines).most_common(1)
+    if len(lines) > 1 and spaced[0][0] > 1 and spaced[0][1] >= max(2, 0.9 * len(lines) - 1):
+        lined_up = any(len(line.split()) in (spaced[0][0], spaced[0][0] - 1) for line in lines[:1])
+        if lined_up and len(lines[0].split()) > 1 and _LONE_NUMBER.search(b" ".join(lines)):
+            return " "
+    return best
+
+
+def _refuse_other_content(name: str, head: bytes) -> None:
+    if len(_CONTROLS.findall(head)) > 2 + len(head) / 100 or head.startswith((b"%PDF", b"{\\rtf")):
+        raise InputError(f"{name} is not text, nor an Excel, SAS or R file. Export the table as CSV, and open that.")
+    if re.match(rb'\s*(<(!doctype|html|table|\?xml|meta|head|style|div)|\[?\s*\{\s*")', head, re.IGNORECASE):
+        raise InputError(
+            f"{name} holds a web page, XML or JSON, whatever its name says. "
+            "Open it in a spreadsheet, and save it as xlsx or CSV."
+        )

@@ -1,0 +1,100 @@
+"""Finds a text file's encoding, and gives its content as blocks of UTF-8 with one kind of line end."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from analysis.errors import InputError
+from analysis.progress import Monitor
+from analysis.readers.cells import spans, tidy
+from analysis.readers.table import Source
+
+BLOCK = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_AS_WINDOWS = "cpue-cp1252"
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS, _as_windows)
+
+
+def find_encoding(source: Source, chosen: str | None, monitor: Monitor) -> tuple[str, str, list[str]]:
+    """The encoding, the name of its error handler, and a notice if it had to be assumed."""
+    content = source.content
+    if chosen:
+        return checked_encoding(chosen), "strict", []
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding, "strict", []
+    head = content[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be", "strict", []
+    place = _first_fault(content, monitor)
+    if place is None:
+        return "utf-8", "strict", []
+    near = content[max(0, place - 200_000) : place + 200_000].decode("utf-8", "replace")
+    faults = near.count("\ufffd")
+    mixed = content.startswith(codecs.BOM_UTF8) or len(re.findall(r"[^\x00-\x7f]", near)) >= 2 * faults
+    before = re.split(rb'[,;\t|"\r\n]', content[max(0, place - 20) : place])[-1]
+    after = re.split(rb'[,;\t|"\r\n]', content[place : place + 20])[0]
+    example = tidy((before + after).decode("utf-8" if mixed else "cp1252", _AS_WINDOWS))
+    what = "is UTF-8 but for some letters, which were" if mixed else "does not state its encoding, and was"
+    notice = (
+        f"{source.name} {what} read as Western European (cp1252), giving “{example}”. "
+        "If that looks wrong, set encoding."
+    )
+    return "utf-8" if mixed else "cp1252", _AS_WINDOWS, [notice]
+
+
+def checked_encoding(name: str) -> str:
+    try:
+        b"    ".decode(name, "ignore")  # refuses codecs that are not for text, such as zip
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        raise InputError(f"“{name}” is not a known encoding. Set encoding to utf-8, utf-16 or cp1252, say.") from None
+
+
+def _first_fault(content: bytes, monitor: Monitor) -> int | None:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    for span in spans(len(content), monitor, BLOCK):
+        block, held = content[span], len(decoder.getstate()[0])
+        try:
+            if held or not block.isascii():
+                decoder.decode(block, final=span.stop >= len(content))
+        except UnicodeDecodeError as error:
+            return span.start + error.start - held
+    return None
+
+
+def utf8_blocks(source: Source, encoding: str, errors: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    held, lines = b"", 1
+    for start in range(0, len(source.content), BLOCK):
+        block, last = source.content[start : start + BLOCK], start + BLOCK >= len(source.content)
+        if not (encoding in ("utf-8", "cp1252") and block.isascii() and not decoder.getstate()[0]):
+            try:
+                block = decoder.decode(block, last).encode("utf-8", "replace")
+            except UnicodeError as error:
+                lines += source.content.count(b"\n", 0, start + getattr(error, "start", 0))
+                raise InputError(
+                    f"{source.name} cannot be read as {encoding} near row {lines}. Set encoding to another."
+                ) from None
+        block = held + (block if start else block.removeprefix(codecs.BOM_UTF8))
+        held = b""
+        if last:
+            block = block.removesuffix(b"\x1a")  # the end-of-file mark of DOS programs
+        elif block.endswith(b"\r"):  # its \n may open the next block
+            block, held = block[:-1], b"\r"
+        if b"\r" in block:
+            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield block

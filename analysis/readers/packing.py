@@ -1,0 +1,128 @@
+"""Collects one column of a text file. Fields are packed into 64-bit integers, which are quick to tell apart."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.progress import Monitor
+from analysis.readers.cells import COMMA, Cells, spans
+
+LONGEST = 64  # a longer field is kept aside, and packed as a reference
+_ASIDE = 0xFF  # opens a reference; UTF-8 never has this byte
+_MASKS = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
+_POWERS = np.array([float(10**power) for power in range(LONGEST + 1)])
+
+
+def windows(block: bytes) -> np.ndarray:
+    """The eight bytes that start at each position of a block, as one integer."""
+    padded = block + bytes(LONGEST + 8)
+    return np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
+
+
+class Packer:
+    def __init__(self, rows_before: int) -> None:
+        self._codes: list[np.ndarray] = [np.zeros(rows_before, np.uint8)]
+        self._keys: list[list[np.ndarray]] = [[np.zeros(1, np.uint64)]]
+        self._aside: dict[bytes, int] = {}
+
+    def add(self, block: bytes, window: np.ndarray, starts: np.ndarray, sizes: np.ndarray) -> None:
+        longest, references = int(sizes.max()), {}
+        if longest > LONGEST:
+            for row in np.flatnonzero(sizes > LONGEST).tolist():
+                field = block[starts[row] : starts[row] + sizes[row]]
+                references[row] = self._aside.setdefault(field, len(self._aside)) << 8 | _ASIDE
+            sizes = np.where(sizes > LONGEST, 0, sizes)
+            longest = int(sizes.max())
+        keys = [
+            window[skip:][starts] & _MASKS.take(sizes - skip if skip else sizes, mode="clip")
+            for skip in range(0, max(longest, 1), 8)
+        ]
+        if references:
+            keys[0][list(references)] = list(references.values())
+        codes, keys = _distinct(keys)
+        self._codes.append(codes.astype(np.min_scalar_type(len(keys[0]))))
+        self._keys.append(keys)
+
+    def cells(self, monitor: Monitor) -> Cells:
+        codes, keys = self._merged(monitor)
+        cells, aside = Cells.blank(codes, len(keys[0])), list(self._aside)
+        entries = np.arange(len(keys[0]))
+        for span in spans(len(entries), monitor):
+            letters = np.stack([part[span] for part in keys], axis=1).astype("<u8", copy=False).view(np.uint8)
+            plain, numbers, forms = _plain_numbers(letters)
+            cells.numbers[entries[span][plain]], cells.forms[entries[span][plain]] = numbers, forms
+            if len(plain) < len(letters):
+                rest = np.delete(np.arange(len(letters)), plain)
+                cells.set_words(entries[span][rest], _words(letters[rest], aside))
+        return cells
+
+    def _merged(self, monitor: Monitor) -> tuple[np.ndarray, list[np.ndarray]]:
+        """Each block was coded by itself; now they get codes in common."""
+        parts = [
+            np.concatenate([keys[part] if part < len(keys) else np.zeros_like(keys[0]) for keys in self._keys])
+            for part in range(max(map(len, self._keys)))
+        ]
+        common, distinct = _distinct(parts)
+        common = common.astype(np.int32)
+        codes, row, entry = np.empty(sum(map(len, self._codes)), np.int32), 0, 0
+        for local, keys in zip(self._codes, self._keys, strict=True):
+            monitor.check()
+            common[entry : entry + len(keys[0])].take(local, out=codes[row : row + len(local)], mode="clip")
+            row, entry = row + len(local), entry + len(keys[0])
+        return codes, distinct
+
+
+def _distinct(keys: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
+    # Text differs in few bits, on which the hash table would be slow, so the bits are stirred first.
+    mixed = _stirred(keys[0])
+    for part in keys[1:]:
+        mixed = _stirred(mixed ^ part)
+    codes, found = pd.factorize(mixed, size_hint=min(len(mixed), 1 << 20) if len(mixed) > 200_000 else 1024)
+    example = np.empty(len(found), np.intp)
+    example[codes] = np.arange(len(codes))
+    distinct = [part[example] for part in keys]
+    # Stirring can be undone, so fields with one hash and the same later parts have the same first part too.
+    if all((few[codes] == part).all() for few, part in zip(distinct[1:], keys[1:], strict=True)):
+        return codes, distinct
+    exact, codes = np.unique(np.stack(keys, axis=1), axis=0, return_inverse=True)
+    return codes.ravel(), list(exact.T)
+
+
+def _stirred(keys: np.ndarray) -> np.ndarray:
+    keys = keys * np.uint64(0x9E3779B97F4A7C15)
+    keys ^= keys >> np.uint64(32)
+    return keys
+
+
+def _plain_numbers(letters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The positions, values and forms of the fields that are digits with at most a minus and one mark."""
+    first = letters[:, 0]
+    rows = np.flatnonzero((first - np.uint8(48) < 10) | (first == 45))
+    if letters.shape[1] >= 16:  # long ids are many, and are ruled out quickly
+        rows = rows[(letters[rows, 15] == 0) | (letters[rows, :16].min(axis=1, initial=255) < 48)]
+    text = np.ascontiguousarray(letters[rows].T)
+    digit, mark, minus = text - np.uint8(48) < 10, (text == 46) | (text == 44), text[0] == 45
+    digits, marks, size = (found.sum(axis=0, dtype=np.int8) for found in (digit, mark, text != 0))
+    value, places, after = np.zeros(len(rows)), np.zeros(len(rows), np.int8), np.zeros(len(rows), bool)
+    for place in range(int(size.max(initial=0))):
+        value = np.where(digit[place], value * 10 + (text[place] - np.uint8(48)), value)
+        places += after & digit[place]
+        after |= mark[place]
+    whole = digits - places
+    plain = (digits + marks + minus == size) & (marks == (places > 0)) & (whole >= 1) & (whole <= 15)
+    plain &= (whole == 1) | (np.where(minus, text[1], text[0]) != 48)
+    plain &= ~((text[:-1] == 0) & (text[1:] != 0)).any(axis=0)
+    value = np.where(minus, -value, value) / _POWERS[places]  # exact up to 15 digits
+    long = np.flatnonzero(plain & (digits > 15))
+    if len(long):
+        spelled = letters[rows[long]]
+        spelled[spelled == 44] = 46
+        value[long] = spelled.view(f"S{letters.shape[1]}").ravel().astype(np.float64)
+    return rows[plain], value[plain], (places + COMMA * (text == 44).any(axis=0))[plain]
+
+
+def _words(letters: np.ndarray, aside: list[bytes]) -> list[str]:
+    fields = letters.view(f"S{letters.shape[1]}").ravel().tolist()
+    for row in np.flatnonzero(letters[:, 0] == _ASIDE).tolist():
+        fields[row] = aside[int.from_bytes(fields[row][1:], "little")]
+    # No carriage return is left in the text, so it can part the fields while all are decoded at once.
+    return b"\r".join(fields).decode("utf-8", "replace").replace('""', '"').split("\r")
