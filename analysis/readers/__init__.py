@@ -81,6 +81,6 @@ def _fill(grid: Grid, source: Source, options: FileOptions, monitor: Monitor) ->
         raise InputError(f"{source.name} is damaged, or too large for this computer's memory.") from None
     except BaseException as error:  # libraries fail on damaged files in any way, and a Rust panic is no Exception
         raise InputError(
-            f"{source.name} cannot be read ({grid.detected.format}): it is damaged, or of a kind that is not supported. "
+            f"{source.name} cannot be read ({grid.detected.format}): it is damaged, or of an unsupported kind. "
             "Open it in the program that made it, and save it again or export it as CSV."
         ) from error

@@ -20,6 +20,7 @@ from analysis.progress import Monitor
 # was its mark. The text can be rebuilt from these, which saves a string for each of millions of numbers.
 WORD, STORED, EMPTY, COMMA = -1, -2, -3, 64
 
+_VISIBLE = bytes(range(32, 127))
 _SPACES = re.compile(r"[\t-\r\x85\xa0\u2000-\u200a\u2028\u2029\u202f\u3000]+")
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
@@ -37,7 +38,9 @@ def tidy(text: str) -> str:
 
 
 def hashes_of(words: Sequence[str]) -> np.ndarray:
-    return np.fromiter(map(hash, map(str.casefold, words)), np.int64, len(words))
+    joined = "".join(words)
+    folded = words if joined.casefold() == joined else map(str.casefold, words)
+    return np.fromiter(map(hash, folded), np.int64, len(words))
 
 
 @dataclass(eq=False)
@@ -65,10 +68,13 @@ class Cells:
 
     def set_words(self, entries: np.ndarray, raw: list[str]) -> None:
         joined = "".join(raw)
-        words = list(map(str.strip if joined.isascii() and joined.isprintable() else tidy, raw))
+        if not joined.isascii() or joined.encode().translate(None, _VISIBLE):
+            words = list(map(tidy, raw))
+        else:
+            words = list(map(str.strip, raw)) if " " in joined else raw
         if words != raw:
             self.padded[entries] = [word != word.strip() for word in raw]
-        self.words[entries] = words
+        self.words[entries] = np.fromiter(words, object, len(words))
         self.hashes[entries] = hashes_of(words)
         self.forms[entries] = WORD if all(words) else [WORD if word else EMPTY for word in words]
 
@@ -78,9 +84,9 @@ class Cells:
     @cached_property
     def counts(self) -> np.ndarray:
         """How many rows hold each entry."""
-        counts = np.zeros(len(self.forms), np.int64)
-        for start in range(0, len(self.codes), 1 << 20):
-            counts += np.bincount(self.codes[start : start + (1 << 20)], minlength=len(counts))
+        counts, step = np.zeros(len(self.forms), np.int64), max(1 << 17, len(self.forms))
+        for start in range(0, len(self.codes), step):
+            counts += np.bincount(self.codes[start : start + step], minlength=len(counts))
         return counts
 
     @property
@@ -92,7 +98,9 @@ class Cells:
 
     def matching(self, words: Collection[str]) -> list[int]:
         """The entries that are one of these words, which are given in folded form."""
-        near = np.flatnonzero(np.isin(self.hashes, hashes_of(list(words))) & (self.forms == WORD))
+        marked = np.zeros(1 << 16, bool)  # a quick sieve on the hashes' low bits
+        marked[hashes_of(list(words)).astype(np.uint16)] = True
+        near = np.flatnonzero(marked[self.hashes.astype(np.uint16)] & (self.forms == WORD))
         return [entry for entry in near.tolist() if self.words[entry].casefold() in words]
 
     def holding(self, entries: Sequence[int] | np.ndarray) -> np.ndarray:

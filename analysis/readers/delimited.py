@@ -15,7 +15,7 @@ from analysis.readers.encoding import BLOCK, find_encoding, utf8_blocks
 from analysis.readers.fields import Fields, split
 from analysis.readers.grid import Grid, rows_named
 from analysis.readers.options import FileOptions
-from analysis.readers.packing import Packer, windows
+from analysis.readers.packing import LONGEST, Packer
 from analysis.readers.table import Source
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -42,9 +42,9 @@ def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> 
         width = int(fields.widths.max())
         limits.check_shape(source.name, rows + len(fields.widths), max(width, len(packers)))
         packers += [Packer(rows) for _ in range(len(packers), width)]
-        window = windows(block)
+        padded = block + bytes(LONGEST)
         for packer, (starts, sizes) in zip(packers, _columns(fields, len(packers)), strict=True):
-            packer.add(block, window, starts, sizes)
+            packer.add(padded, starts, sizes)
         if len(fields.swallowing) and separator != " ":
             grid.notices.append(
                 f"{source.name}, {rows_named(fields.swallowing + rows + 1)}: a quoted value runs over several lines "
@@ -80,7 +80,8 @@ def _columns(fields: Fields, count: int) -> Iterator[tuple[np.ndarray, np.ndarra
     """Where each column's fields start, and their sizes. A row that is too short has empty ones."""
     sizes = fields.ends - fields.starts
     if (fields.widths == count).all():
-        yield from zip(fields.starts.reshape(-1, count).T.copy(), sizes.reshape(-1, count).T.copy(), strict=True)
+        for column in range(count):
+            yield fields.starts[column::count].copy(), sizes[column::count].copy()
         return
     firsts = np.cumsum(fields.widths) - fields.widths
     for column in range(count):
@@ -100,7 +101,7 @@ def _find_separator(sample: bytes) -> str:
     sample = sample[: sample.rfind(b"\n") + 1] if len(sample) == 1 << 16 and b"\n" in sample else sample + b"\n"
     lines = [line.strip(b" ") for line in re.sub(rb'(?<![^,;\t| \n])"(?:[^"]++|"")*+"', b"x", sample).split(b"\n")]
     lines = [line for line in lines if line][:300]
-    scores = {}
+    scores: dict[str, tuple[bool, bool, int, int]] = {}
     for mark in ",|;\t":  # in a tie the later wins, as being rarer within a value
         counts = [line.count(mark.encode()) for line in lines]
         if common := Counter(count for count in counts if count).most_common(1):

@@ -32,8 +32,8 @@ def split(block: bytes, separator: int, last: bool) -> Fields:
         inside = np.logical_xor.accumulate(toggles)[ends]
         ends, hidden = ends[~inside], ends[inside]
         reach -= 0 if last else _LOOK_AHEAD
-    row_ends = np.flatnonzero(data[ends] == _NEWLINE)
-    row_ends = row_ends[ends[row_ends] < reach]
+    row_ends = np.flatnonzero(data.take(ends) == _NEWLINE)
+    row_ends = row_ends[: np.searchsorted(row_ends, np.searchsorted(ends, reach))]
     if not len(row_ends):
         return Fields(row_ends, row_ends, row_ends, 0, row_ends)
     ends = ends[: row_ends[-1] + 1]

@@ -1,6 +1,7 @@
 """Finds the row of headings among the first rows of a file."""
 
 import re
+from functools import lru_cache
 from itertools import pairwise
 
 from analysis.readers.dates import spelled_date
@@ -9,13 +10,15 @@ from analysis.readers.survey import NO_VALUE
 
 SEARCHED = 100
 _UNITS = re.compile(
-    r"[(\[].*[)\]]|[-#%]|°.?|(?:[kmc]?[gm]|lbs?|t|ft|fm|nmi?|h|hrs?|min|s|n|no\.?|kts?|ppt|psu|deg(?:rees?)?(?:[ _]\w+)?"
+    r"[(\[].*[)\]]|[-#%]|°.?|(?:[kmc]?[gm]|lbs?|t|ft|fm|nmi?|h|hrs?|min|s|n|no\.?|kts?|ppt|psu"
+    r"|deg(?:rees?)?(?:[ _]\w+)?"
     r"|(?:hour|minute|day|year|meter|metre|fathom|pound|tonne|ton|count|number|unit|hook|knot)s?|utc|fish|text|date"
     r"|[ymd]{2,4}(?:[-/][ymd]{2,4})+)[23²³]?(?:/\w+)?",
     re.IGNORECASE,
 )
 
 
+@lru_cache(maxsize=1 << 12)
 def is_value(text: str) -> bool:
     """Whether a cell is a number or a date."""
     return bool(text and (spelled_number(text) or spelled_date(text)))
@@ -87,8 +90,10 @@ def is_units(row: list[str], values: set[int]) -> bool:
     cells = [text for text in row if text]
     if cells and all(re.fullmatch(r"[-=:+ ]{3,}", text) for text in cells):
         return True
-    if any(map(is_value, cells)) or not any(_is_word(row[column]) for column in values):
+    if any(map(is_value, cells)):
         return False
+    if set(cells) == {"-"}:  # the unit of a plain count
+        return True
     if not all(_UNITS.fullmatch(text) for place, text in enumerate(row) if text and place not in values):
         return False
     return any(_UNITS.fullmatch(row[column]) for column in values if _is_word(row[column]))

@@ -46,7 +46,7 @@ def place_heading(grid: Grid, options: FileOptions) -> int:
     elif (found := find_heading(rows)) is None:
         raise InputError(
             f"{grid.name} seems to have no headings: its table starts with numbers. Add a row of column names, "
-            "or set header_row to the row that holds them."
+            "or set header_row to the row that holds them. If the columns are split wrongly, set separator."
         )
     else:
         heading = found
@@ -63,11 +63,11 @@ def find_body(grid: Grid, options: FileOptions, monitor: Monitor) -> Body:
         _drop_others(grid, heading, names, keep, monitor)
         if grid.widths is not None and keep.any():
             names = _check_widths(grid, heading, names, keep)
-    rows = np.flatnonzero(keep)
-    if not len(rows):
+    lines = np.arange(1, grid.height + 1, dtype=np.int32)[keep]
+    if not len(lines):
         raise InputError(f"{grid.name} has headings but no rows of data. Export it again, or choose another file.")
-    span = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == len(rows) else rows
-    body = Body(grid, {}, (rows + 1).astype(np.int32))
+    span = slice(lines[0] - 1, lines[-1]) if lines[-1] - lines[0] + 1 == len(lines) else keep
+    body = Body(grid, {}, lines)
     _name_columns(body, [tidy(name) for name in names], [cells.rows(span) for cells in grid.columns], options)
     grid.columns = []
     return body
@@ -88,7 +88,7 @@ def _drop_others(grid: Grid, heading: int, names: list[str], keep: np.ndarray, m
     keep[: heading + 1] = False
     drop(empty[empty > heading], "with nothing in it" if (empty > heading).sum() == 1 else "all empty", show=False)
     drop(_repeated_headings(grid, names, keep), "where the headings are repeated", show=False)
-    rows = np.flatnonzero(keep)
+    rows = np.arange(grid.height, dtype=np.int32)[keep]
     values = value_columns([grid.row(row) for row in rows[:20]])
     if len(rows) > 1 and is_units(grid.row(rows[0]), below := value_columns([grid.row(row) for row in rows[1:20]])):
         drop(rows[:1], "as part of the headings")
@@ -163,7 +163,8 @@ def _is_note(label: str, filled: int, has_numbers: bool, width: int, misplaced: 
     marked = bool(_NOTE.match(label)) or label.endswith(":")
     if filled == 1:
         return (marked and not label.startswith("#")) or (width > 1 and (misplaced or apart or len(label.split()) > 4))
-    return filled < width and filled <= 3 and (misplaced or apart) and (marked or (misplaced and not has_numbers))
+    sentence = misplaced and not has_numbers and (apart or len(label.split()) > 2)
+    return filled < width and filled <= 3 and (sentence or (marked and (misplaced or apart)))
 
 
 def _sums(grid: Grid, above: np.ndarray, row: int, columns: list[int]) -> int:

@@ -1,4 +1,4 @@
-"""The largest input that is accepted. Each limit is far above real use, and is checked before the work it would cost."""
+"""The largest input that is accepted. Each limit is far above real use, and is checked early."""
 
 from analysis.errors import InputError
 

@@ -8,14 +8,10 @@ from analysis.readers.cells import COMMA, Cells, spans
 
 LONGEST = 64  # a longer field is kept aside, and packed as a reference
 _ASIDE = 0xFF  # opens a reference; UTF-8 never has this byte
-_MASKS = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
+_MASKS = [  # by the number of integers in a field, then by its size: the bytes that belong to it
+    (np.tri(8 * parts + 1, 8 * parts, -1, np.uint8) * np.uint8(255)).view("<u8") for parts in range(LONGEST // 8 + 1)
+]
 _POWERS = np.array([float(10**power) for power in range(LONGEST + 1)])
-
-
-def windows(block: bytes) -> np.ndarray:
-    """The eight bytes that start at each position of a block, as one integer."""
-    padded = block + bytes(LONGEST + 8)
-    return np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
 
 
 class Packer:
@@ -24,23 +20,31 @@ class Packer:
         self._keys: list[list[np.ndarray]] = [[np.zeros(1, np.uint64)]]
         self._aside: dict[bytes, int] = {}
 
-    def add(self, block: bytes, window: np.ndarray, starts: np.ndarray, sizes: np.ndarray) -> None:
-        longest, references = int(sizes.max()), {}
+    def add(self, block: bytes, starts: np.ndarray, sizes: np.ndarray) -> None:
+        """Take in this column's fields from a block that is followed by LONGEST spare bytes."""
+        longest = int(sizes.max())
+        if longest <= 2:
+            codes, keys = _distinct_short(block, starts, sizes, longest)
+        else:
+            keys = list(self._packed(block, starts, sizes, longest).T)
+            codes, keys = _runs(keys) or _distinct(keys)
+        self._codes.append(codes.astype(np.min_scalar_type(len(keys[0])), copy=False))
+        self._keys.append(keys)
+
+    def _packed(self, block: bytes, starts: np.ndarray, sizes: np.ndarray, longest: int) -> np.ndarray:
+        references = {}
         if longest > LONGEST:
             for row in np.flatnonzero(sizes > LONGEST).tolist():
                 field = block[starts[row] : starts[row] + sizes[row]]
                 references[row] = self._aside.setdefault(field, len(self._aside)) << 8 | _ASIDE
             sizes = np.where(sizes > LONGEST, 0, sizes)
-            longest = int(sizes.max())
-        keys = [
-            window[skip:][starts] & _MASKS.take(sizes - skip if skip else sizes, mode="clip")
-            for skip in range(0, max(longest, 1), 8)
-        ]
+        parts = max(1, (int(sizes.max()) + 7) // 8)
+        windows = np.ndarray(len(block) - LONGEST, f"V{8 * parts}", block, strides=(1,))
+        packed = windows[starts].view("<u8").reshape(-1, parts)
+        packed &= _MASKS[parts].take(sizes, axis=0, mode="clip")
         if references:
-            keys[0][list(references)] = list(references.values())
-        codes, keys = _distinct(keys)
-        self._codes.append(codes.astype(np.min_scalar_type(len(keys[0]))))
-        self._keys.append(keys)
+            packed[list(references), 0] = list(references.values())
+        return packed
 
     def cells(self, monitor: Monitor) -> Cells:
         codes, keys = self._merged(monitor)
@@ -62,7 +66,7 @@ class Packer:
             for part in range(max(map(len, self._keys)))
         ]
         common, distinct = _distinct(parts)
-        common = common.astype(np.int32)
+        common = common.astype(np.int32, copy=False)
         codes, row, entry = np.empty(sum(map(len, self._codes)), np.int32), 0, 0
         for local, keys in zip(self._codes, self._keys, strict=True):
             monitor.check()
@@ -71,20 +75,69 @@ class Packer:
         return codes, distinct
 
 
+def _distinct_short(
+    block: bytes, starts: np.ndarray, sizes: np.ndarray, longest: int
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Fields of one or two bytes, as most counts are, need no hash table."""
+    data = np.frombuffer(block, np.uint8)
+    keys = data.take(starts) * (sizes > 0)
+    if longest == 2:
+        keys = (data[1:].take(starts) * (sizes > 1)).astype(np.uint16) << 8 | keys
+    keys = keys.astype(np.intp)
+    seen = np.zeros(int(keys.max()) + 1, bool)
+    seen[keys] = True
+    found = np.flatnonzero(seen)
+    places = np.empty(len(seen), np.min_scalar_type(len(found)))
+    places[found] = np.arange(len(found))
+    return places.take(keys), [found.astype(np.uint64)]
+
+
+def _runs(keys: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]] | None:
+    """A trip's rows lie together and repeat its id, year and vessel. Then one key for each run will do."""
+    if np.count_nonzero(keys[0][1:200] != keys[0][:-1][:199]) > 100:
+        return None
+    changes = np.zeros(len(keys[0]), bool)
+    changes[0] = True
+    for part in keys:
+        changes[1:] |= part[1:] != part[:-1]
+    if 2 * np.count_nonzero(changes) > len(changes):
+        return None
+    firsts = np.flatnonzero(changes)
+    return np.cumsum(changes, dtype=np.int32) - 1, [part[firsts] for part in keys]
+
+
 def _distinct(keys: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
-    # Text differs in few bits, on which the hash table would be slow, so the bits are stirred first.
     mixed = _stirred(keys[0])
     for part in keys[1:]:
         mixed = _stirred(mixed ^ part)
-    codes, found = pd.factorize(mixed, size_hint=min(len(mixed), 1 << 20) if len(mixed) > 200_000 else 1024)
-    example = np.empty(len(found), np.intp)
-    example[codes] = np.arange(len(codes))
+    codes, example = _coded(mixed)
     distinct = [part[example] for part in keys]
     # Stirring can be undone, so fields with one hash and the same later parts have the same first part too.
-    if all((few[codes] == part).all() for few, part in zip(distinct[1:], keys[1:], strict=True)):
+    if all((few.take(codes) == part).all() for few, part in zip(distinct[1:], keys[1:], strict=True)):
         return codes, distinct
     exact, codes = np.unique(np.stack(keys, axis=1), axis=0, return_inverse=True)
     return codes.ravel(), list(exact.T)
+
+
+def _coded(hashes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A code for each hash, and a position for each code. The top bits pick a slot; pandas sorts out the clashes."""
+    bits = min(len(hashes).bit_length() + 1, 22) if len(np.unique(hashes[:256])) > 220 else 13
+    slots = (hashes >> np.uint64(64 - bits)).view(np.int64)
+    owners = np.full(1 << bits, -1, np.int32)
+    owners[slots] = np.arange(len(hashes), dtype=np.int32)
+    owner = owners.take(slots)
+    clashing = np.flatnonzero(hashes.take(owner) != hashes)
+    if len(clashing):
+        codes, found = pd.factorize(hashes[clashing])
+        others = np.empty(len(found), np.int32)
+        others[codes] = clashing
+        owner[clashing] = others[codes]
+    owning = np.zeros(len(hashes), bool)
+    owning[owner] = True
+    example = np.flatnonzero(owning)
+    places = np.empty(len(hashes), np.int32)
+    places[example] = np.arange(len(example), dtype=np.int32)
+    return places.take(owner), example
 
 
 def _stirred(keys: np.ndarray) -> np.ndarray:
