@@ -26,6 +26,8 @@ Picker = Literal[
     "periods",
     "rows",  # a table, one row for each item of a tuple of Choices
     "paragraphs",
+    "formula",
+    "span",  # a first and a last year
 ]
 
 
@@ -56,3 +58,19 @@ def option(
     """
     extra: dict[str, Any] = {"pick": pick, "of": of, "labels": dict(labels or {}), "when": dict(when or {})}
     return Field(default, title=title, description=tip, json_schema_extra=extra, **limits)
+
+
+def hint(model: type[Choices], name: str) -> dict[str, Any]:
+    """The `pick`, `of`, `labels` and `when` that `option` recorded for a field."""
+    extra = model.model_fields[name].json_schema_extra
+    return extra if isinstance(extra, dict) else {"pick": "hidden", "of": "", "labels": {}, "when": {}}
+
+
+def columns_named(choices: Choices) -> tuple[str, ...]:
+    """Every column that the fields point at."""
+    names: list[str] = []
+    for name, value in choices:
+        pick = hint(type(choices), name)["pick"]
+        if value and (pick.endswith(("column", "columns")) or pick == "species"):
+            names += [value] if isinstance(value, str) else value
+    return tuple(dict.fromkeys(names))

@@ -12,6 +12,14 @@ class Remedy:
     subject: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Notice:
+    """A warning: the work went on, and the user should know how."""
+
+    text: str
+    remedies: tuple[Remedy, ...] = ()
+
+
 class InputError(Exception):
     """A problem with a file or a choice. The message names the cause and the remedy, and is shown as it is."""
 

@@ -14,9 +14,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import LinearSegmentedColormap, LogNorm
+from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from PIL import Image
 
 from analysis.exhibits.charts import GREY, Band, Bars, Boxes, Chart, ErrorBars, Line, Mark, Panel, Points, Rule, Tiles
 
@@ -62,13 +63,17 @@ def page_height(chart: Chart) -> float:
 def render(chart: Chart, format: Format = "png", dpi: int = 200, stamp: str = "") -> bytes:
     """The chart at page size, as a file's bytes. `stamp` is printed above it."""
     stream = io.BytesIO()
-    metadata: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}[format]
     with _LOCK, matplotlib.rc_context(_style(dark=False, font=8.5)), warnings.catch_warnings(action="ignore"):
         figure, _ = _figure(chart, PAGE_WIDTH, page_height(chart), dpi, dark=False)
         if stamp:
             figure.suptitle(stamp, color="#B3261E", fontsize=8)
-        options = {"pil_kwargs": {"compress_level": 3}} if format == "png" else {}
-        figure.savefig(stream, format=format, metadata=metadata, **options)  # type: ignore[arg-type]
+        if format != "png":
+            figure.savefig(stream, format=format, metadata={"Date" if format == "svg" else "CreationDate": None})
+            return stream.getvalue()
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()  # savefig would lay the figure out twice
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    image.save(stream, "png", compress_level=3, dpi=(dpi, dpi))
     return stream.getvalue()
 
 
@@ -186,9 +191,7 @@ def _rectangles(
 def _tiles(axes: Axes, mark: Tiles, colour: str, ink: str) -> None:
     counts = np.ma.masked_less(np.nan_to_num(np.asarray(mark.counts, float)), 1).T
     if counts.count():
-        shades = LinearSegmentedColormap.from_list(
-            "", [(0, matplotlib.colors.to_rgba(colour, 0.35)), (0.5, colour), (1, ink)]
-        )
+        shades = LinearSegmentedColormap.from_list("", [to_rgba(colour, 0.35), to_rgba(colour), to_rgba(ink)])
         mesh = axes.pcolormesh(mark.x_edges, mark.y_edges, counts, cmap=shades, norm=LogNorm(1, max(counts.max(), 10)))
         bar = axes.figure.colorbar(mesh, ax=axes, label=mark.label, format=FuncFormatter(_tick), aspect=30, pad=0.02)
         bar.minorticks_off()
@@ -232,5 +235,5 @@ def _tick(value: float, _: object = None) -> str:
 
 
 def _short(text: str, most: int) -> str:
-    text = " ".join(text.split())
+    text = "".join(letter if letter.isprintable() else "\ufffd" for letter in " ".join(text.split()))
     return text if len(text) <= most else text[: most - 1] + "…"

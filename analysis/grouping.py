@@ -1,0 +1,94 @@
+"""Integer codes for levels, and for combinations of them. Most of the speed comes from working on these."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    codes: np.ndarray  # positions in `labels`; -1 for a blank
+    labels: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def take(self, rows: np.ndarray) -> "Factor":
+        return Factor(self.codes[rows], self.labels)
+
+    def totals(self, values: np.ndarray | None = None) -> np.ndarray:
+        """The rows of each level, or their sum of `values`."""
+        return np.bincount(self.codes + 1, values, minlength=len(self) + 1)[1:]
+
+    def present(self) -> "Factor":
+        """Without the levels that have no rows."""
+        used = self.totals() > 0
+        renumbered = np.append(np.cumsum(used) - 1, -1)
+        return Factor(renumbered[self.codes], self.named(used))
+
+    def named(self, chosen: np.ndarray) -> tuple[str, ...]:
+        return tuple(self.labels[i] for i in np.flatnonzero(chosen))
+
+    def per_row(self, by_level: np.ndarray, blank: object) -> np.ndarray:
+        return np.append(by_level, np.array([blank], by_level.dtype))[self.codes]
+
+
+def ranks(values: np.ndarray) -> np.ndarray:
+    """Codes for numbers, in their order; -1 for NaN."""
+    return pd.factorize(values, sort=True)[0]
+
+
+def combine(columns: Iterable[np.ndarray], rows: int) -> tuple[np.ndarray, int]:
+    """A code for each distinct combination of the codes, sorted by the first column, and how many there are.
+
+    A blank (-1) counts as a level of its own.
+    """
+    key, span = np.zeros(rows, np.int64), 1
+    for codes in columns:
+        size = int(codes.max(initial=0)) + 2
+        if span * size > 2**62:
+            key, span = _compact(key, span)
+        key *= size
+        key += codes
+        key += 1
+        span *= size
+    return _compact(key, span)
+
+
+def _compact(key: np.ndarray, span: int) -> tuple[np.ndarray, int]:
+    if span > 8 * len(key) + 1000:
+        codes, distinct = pd.factorize(key, sort=True)
+        return codes, len(distinct)
+    met = np.zeros(span, bool)
+    met[key] = True
+    places = np.cumsum(met)
+    return places[key] - 1, int(places[-1])
+
+
+def first_rows(codes: np.ndarray, count: int) -> np.ndarray:
+    """The first row of each group."""
+    first = np.zeros(count, np.intp)
+    first[codes[::-1]] = np.arange(len(codes) - 1, -1, -1)
+    return first
+
+
+def group_quantiles(codes: np.ndarray, count: int, values: np.ndarray, percents: Iterable[float]) -> np.ndarray:
+    """A row of percentiles for each group; NaN for a group with no values."""
+    percents = list(percents)
+    known = (codes >= 0) & np.isfinite(values)
+    codes, values = codes[known], values[known]
+    ordered = values[np.argsort(codes.astype(np.int16 if count < 2**15 else np.int64), kind="stable")]
+    ends = np.cumsum(np.bincount(codes, minlength=count))
+    found = np.full((count, len(percents)), np.nan)
+    for group, part in enumerate(np.split(ordered, ends[:-1]) if count else []):
+        if len(part):
+            found[group] = np.percentile(part, percents)
+    return found
+
+
+def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+    """NaN where there is nothing to divide by."""
+    top, bottom = np.broadcast_arrays(np.asarray(top, float), np.asarray(bottom, float))
+    return np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom != 0)

@@ -1,0 +1,27 @@
+"""Spreading independent pieces of work over the cores. Threads do it, as numpy lets go of the GIL."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def cores() -> int:
+    """CPUE_THREADS overrides the count. Beyond eight, threads mostly wait for each other."""
+    chosen = os.environ.get("CPUE_THREADS", "")
+    return max(1, int(chosen)) if chosen.isdecimal() else min(os.cpu_count() or 1, 8)
+
+
+def each(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """The results in the order of the items, whatever the number of threads."""
+    if cores() == 1 or len(items) < 2:
+        yield from map(work, items)
+        return
+    pool = ThreadPoolExecutor(min(cores(), len(items)), thread_name_prefix="fit")
+    try:
+        yield from pool.map(work, items)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,1 @@
+"""A table with its roles: the thing that steps filter and models fit."""

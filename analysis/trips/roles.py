@@ -1,0 +1,36 @@
+"""Which column is which."""
+
+from analysis.choices import Choices, option
+from analysis.readers.options import FileOptions
+
+
+class Roles(Choices):
+    year: str = option("", "Year", "The index has one value for each year in this column.", "column")
+    catch: str | tuple[str, ...] = option(
+        "", "Target catch", "The catch of the species of interest. Several ticked names are summed.", "species"
+    )
+    effort: str | None = option(
+        None, "Effort", "Angler-hours, hooks or the like. Without it each trip counts as one unit.", "number_column"
+    )
+    vessel: str | None = option(
+        None, "Vessel", "Needed for core vessels, repeated measures and confidentiality.", "column"
+    )
+    species: tuple[str, ...] = option(
+        (), "Species columns", "In a table with a column for each species: all of them.", "number_columns"
+    )
+
+    @property
+    def targets(self) -> tuple[str, ...]:
+        return (self.catch,) if isinstance(self.catch, str) and self.catch else tuple(self.catch)
+
+    @property
+    def target_name(self) -> str:
+        return " + ".join(self.targets)
+
+
+class CatchTable(FileOptions):
+    """One row for each trip and species. Without files of its own, the trip data are themselves in this form."""
+
+    trip: tuple[str, ...] = option((), "Trip key", "The column or columns that identify a trip.", "columns")
+    species: str = option("", "Species", "The column that names the species.", "column")
+    value: str = option("", "Number or weight", "The catch, summed for each trip and species.", "number_column")

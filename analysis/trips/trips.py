@@ -1,0 +1,200 @@
+"""The trips that are left, as row numbers into columns that never change. A filter therefore copies nothing."""
+
+import difflib
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from analysis.choices import Level
+from analysis.errors import InputError, Notice, Remedy
+from analysis.grouping import Factor
+from analysis.readers.table import Table, folded
+from analysis.trips.roles import Roles
+from analysis.trips.variable import Variable, label_of
+from analysis.wording import listed
+
+MOST_YEARS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Trips:
+    """Every accessor gives the kept rows only."""
+
+    variables: Mapping[str, Variable]
+    rows: np.ndarray
+    length: int  # before any filter
+    source: str
+    place: Callable[[int], str]  # names the file and line of an original row
+    roles: Roles = field(default_factory=Roles)
+    listed_species: tuple[str, ...] = ()  # those of a long catch table
+    notices: tuple[Notice, ...] = ()
+
+    @classmethod
+    def of(cls, table: Table) -> "Trips":
+        variables = {
+            name: Variable(name, table.frame[name], table.column_notices.get(name, ()), table.doubts.get(name, ""))
+            for name in table.frame.columns
+        }
+        count = len(table.frame)
+        notices = tuple(map(Notice, table.notices))
+        return cls(variables, np.arange(count), count, table.name, table.locate, notices=notices)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def keep(self, chosen: np.ndarray) -> "Trips":
+        return replace(self, rows=self.rows[chosen])
+
+    def with_column(self, name: str, values: np.ndarray | Factor) -> "Trips":
+        """A new column, blank on the rows that are already gone. It replaces one of the same name."""
+        if not name.strip():
+            raise InputError("The new column needs a name.")
+        if isinstance(values, Factor):
+            codes = np.full(self.length, -1)
+            codes[self.rows] = values.codes
+            full = pd.Series(pd.Categorical.from_codes(codes, list(values.labels), ordered=True))
+        else:
+            spread = np.full(self.length, np.nan if values.dtype.kind == "f" else "NaT", values.dtype)
+            spread[self.rows] = values
+            full = pd.Series(spread, copy=False)
+        name = self.find(name) or name.strip()
+        return replace(self, variables={**self.variables, name: Variable(name, full)})
+
+    def doubting(self, name: str, doubt: str) -> "Trips":
+        """With a column that can no longer be used, and why."""
+        old = self.variables[name]
+        return replace(self, variables={**self.variables, name: Variable(name, old.values, old.notices, doubt)})
+
+    def locate(self, row: int) -> str:
+        return self.place(int(self.rows[row]))
+
+    def find(self, name: str) -> str | None:
+        """The heading that `name` stands for, whatever its case and outer spaces."""
+        if name in self.variables:
+            return name
+        return next((heading for heading in self.variables if folded(heading) == folded(name)), None)
+
+    def variable(self, name: str) -> Variable:
+        heading = self.find(name)
+        if heading is None:
+            if not name.strip():
+                raise InputError("Choose a column.")
+            close = difflib.get_close_matches(name, list(self.variables), 3, 0.6)
+            hint = f"Did you mean {listed((f'“{c}”' for c in close), word='or')}?" if close else "Choose another."
+            raise InputError(f"{self.source} has no column “{name}”, and no earlier step makes one. {hint}")
+        variable = self.variables[heading]
+        if variable.doubt:
+            raise InputError(variable.doubt)
+        return variable
+
+    def factor(self, name: str) -> Factor:
+        return self.variable(name).factor.take(self.rows)
+
+    def blank(self, name: str) -> np.ndarray:
+        return self.variable(name).blank[self.rows]
+
+    def numbers(self, name: str) -> np.ndarray:
+        variable = self.variable(name)
+        if variable.kind == "number":
+            return variable.values.to_numpy(float)[self.rows]
+        factor = self.factor(name)
+        numbers = factor.per_row(variable.level_numbers, np.nan)
+        for row in np.flatnonzero(np.isnan(numbers) & (factor.codes >= 0))[:1]:
+            raise InputError(
+                f"Column “{name}” must hold numbers, but has “{factor.labels[factor.codes[row]]}” in "
+                f"{self.locate(row)}. Choose another column, correct the file, or set the column's type to number."
+            )
+        return numbers
+
+    def dates(self, name: str) -> np.ndarray:
+        variable = self.variable(name)
+        if variable.kind != "date":
+            raise InputError(
+                f"Column “{name}” of {self.source} does not hold dates. Choose another column, set its type to date, "
+                "or make a date from the year, month and day."
+            )
+        return variable.values.to_numpy()[self.rows].astype("datetime64[D]")
+
+    def total(self, names: Sequence[str]) -> np.ndarray:
+        """The sum of some columns; blank where any is. A negative code shows through, to be refused or filtered."""
+        parts = np.array([self.numbers(name) for name in names])
+        lowest = parts.min(axis=0)
+        return np.where(lowest < 0, lowest, parts.sum(axis=0))
+
+    def among(self, name: str, values: Sequence[Level]) -> tuple[np.ndarray, list[str]]:
+        """Which rows hold one of `values`, and the values that no row of the file holds."""
+        variable = self.variable(name)
+        found = variable.positions(values)
+        chosen = np.zeros(len(variable.factor), bool)
+        chosen[[place for places in found for place in places]] = True
+        absent = [label_of(value) for value, places in zip(values, found, strict=True) if not places]
+        return self.factor(name).per_row(chosen, False), absent
+
+    def notices_for(self, names: Iterable[str]) -> tuple[Notice, ...]:
+        """What was noticed in reading the columns that an analysis uses."""
+        headings = filter(None, map(self.find, names))
+        return tuple(map(Notice, dict.fromkeys(text for name in headings for text in self.variables[name].notices)))
+
+    def has(self, *names: str | None) -> bool:
+        return bool(names) and all(name and self.find(name) for name in names)
+
+    @property
+    def has_catch(self) -> bool:
+        return self.has(*self.roles.targets)
+
+    @cached_property
+    def catch(self) -> np.ndarray:
+        if not self.roles.targets:
+            raise InputError("Choose the target catch (the key columns.catch).", Remedy("Choose it", "go", ("data",)))
+        return self.total(self.roles.targets)
+
+    @property
+    def positive(self) -> np.ndarray:
+        return self.catch > 0
+
+    @property
+    def effort(self) -> np.ndarray:
+        return self.numbers(self.roles.effort) if self.roles.effort else np.ones(len(self))
+
+    @property
+    def vessel(self) -> Factor:
+        if not self.roles.vessel:
+            raise InputError(
+                "This needs a vessel column (the key columns.vessel).", Remedy("Choose it", "go", ("data",))
+            )
+        return self.factor(self.roles.vessel)
+
+    @cached_property
+    def year(self) -> Factor:
+        """Has a level for every year from the first to the last, sampled or not."""
+        name = self.roles.year
+        if not name:
+            raise InputError("Choose the year column (the key columns.year).", Remedy("Choose it", "go", ("data",)))
+        if self.variable(name).kind == "date":
+            years = pd.DatetimeIndex(self.dates(name)).year.to_numpy(float)
+        else:
+            years = self.numbers(name)
+        known = np.isfinite(years)
+        if not known.any():
+            raise InputError(f"Column “{name}” of {self.source} is blank on every trip. Choose another as the year.")
+        first, last = years[known].min(), years[known].max()
+        odd = known & (years != np.round(years))
+        if last - first >= MOST_YEARS:
+            odd |= np.abs(years - np.median(years[known])) >= MOST_YEARS / 2
+        for row in np.flatnonzero(odd)[:1]:
+            raise InputError(
+                f"Column “{name}” has {label_of(float(years[row]))} in {self.locate(row)}, which "
+                "does not fit as a year. "
+                f"Years are whole numbers that span less than {MOST_YEARS}. Correct the file or filter the years."
+            )
+        codes = np.where(known, years - first, -1).astype(np.intp)
+        return Factor(codes, tuple(str(year) for year in range(int(first), int(last) + 1)))
+
+    @property
+    def other_species(self) -> tuple[str, ...]:
+        targets = {self.find(name) for name in self.roles.targets}
+        names = (self.variable(name).name for name in self.roles.species or self.listed_species)
+        return tuple(name for name in dict.fromkeys(names) if name not in targets)
