@@ -1,0 +1,1 @@
+"""From a fit to a value for each year, with its uncertainty."""

@@ -1,0 +1,209 @@
+"""The bootstrap. A replicate is a new set of weights on the same rows, and has a random stream of its own."""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis import parallel
+from analysis.errors import InputError, NotConvergedError, Notice, Remedy
+from analysis.grouping import Factor, combine, ranks, ratio
+from analysis.index.grid import Grid
+from analysis.index.options import Uncertainty
+from analysis.index.series import Index, year_status, year_values
+from analysis.models.families import fit_model
+from analysis.models.families.counts import warm_start
+from analysis.models.fit import Fit
+from analysis.models.sample import Sample
+from analysis.models.spec import Model
+from analysis.progress import Monitor
+from analysis.wording import counted
+
+_TOLERANCE = 1e-6  # within a thousandth of a standard error of the maximum
+_BATCH_ENTRIES = 100_000  # enough for numpy to spend its time outside the GIL, and few enough to stay in cache
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    values: np.ndarray  # replicates x years; a row of NaN did not converge
+    unit: str
+
+    @property
+    def good(self) -> np.ndarray:
+        return self.values[np.isfinite(self.values).any(axis=1)]
+
+    def cv(self, index: Index, count: int | None = None) -> np.ndarray:
+        """From the first `count` converged replicates."""
+        values = np.ma.masked_invalid(self.good[:count])
+        spread = np.where(values.count(axis=0) > 1, values.std(axis=0, ddof=1).filled(np.nan), np.nan)
+        return ratio(np.where(index.ok, spread, np.nan), index.index)
+
+    def applied_to(self, index: Index) -> Index:
+        cv, limits = self.cv(index), np.full((2, len(index.year)), np.nan)
+        known = np.isfinite(cv)
+        limits[:, known] = np.nanpercentile(self.good[:, known], [2.5, 97.5], axis=0)
+        return replace(index, cv=cv, lower=limits[0], upper=limits[1])
+
+    def notices(self, index: Index) -> list[Notice]:
+        texts, failed = [], len(self.values) - len(self.good)
+        if failed:
+            texts.append(
+                f"{failed:,} of {counted(len(self.values), 'bootstrap replicate')} did not converge, and went unused."
+            )
+        if gaps := int(np.isnan(self.good[:, index.ok]).any(axis=1).sum()):
+            texts.append(
+                f"In {counted(gaps, 'replicate')} some year had none of its vessels drawn, and has no value there."
+            )
+        return [Notice(text) for text in texts]
+
+
+def bootstrap(fit: Fit, index: Index, options: Uncertainty, monitor: Monitor) -> Bootstrap:
+    draws = _Draws(fit, options)
+    batches = _Batches(fit) if fit.problem and not draws.relabels else None
+    size = batches.size if batches else 1
+    quiet, near = monitor.quiet(), None if draws.relabels else fit
+
+    def run(first: int) -> np.ndarray:
+        weights = [draws.weights(number) for number in range(first, min(first + size, options.replicates))]
+        values = batches.solve(weights, quiet) if batches else [None]
+        pairs = zip(values, weights, strict=True)
+        return np.array(
+            [_rescaled(_refit(draws.sample(w), fit.model, near, quiet) if v is None else v, index) for v, w in pairs]
+        )
+
+    done: list[np.ndarray] = []
+    began, converged = time.monotonic(), 0
+    monitor.report("Bootstrap: starting", 0)
+    for values in parallel.each(run, range(0, options.replicates, size)):
+        done.extend(values)
+        converged += int(np.isfinite(values).any(axis=1).sum())
+        left = (time.monotonic() - began) * (options.replicates / len(done) - 1)
+        wait = f"{left:.0f} s" if left < 120 else f"{left / 60:.0f} min"
+        text = f"Bootstrap: {len(done):,} of {options.replicates:,}, {converged / len(done):.1%} converged, {wait} left"
+        monitor.report(text, len(done) / options.replicates)
+    if converged < max(2, options.replicates / 2):
+        raise NotConvergedError(
+            f"Only {converged} of {options.replicates} bootstrap replicates could be fitted, too few to trust. "
+            "Simplify the model.",
+            Remedy("Use analytic limits", "analytic"),
+        )
+    return Bootstrap(np.array(done), options.unit)
+
+
+def _rescaled(values: np.ndarray, index: Index) -> np.ndarray:
+    """To the point estimate's mean over its ok years; over those that were drawn, should a vessel bootstrap miss
+    one.
+    """
+    years = index.ok & np.isfinite(values)
+    if not values[years].sum():
+        return np.full(len(values), np.nan)
+    return values * (index.index[years].sum() / values[years].sum())
+
+
+def _refit(sample: Sample, model: Model, near: Fit | None, monitor: Monitor) -> np.ndarray:
+    monitor.check()
+    try:
+        if sample.positive.any():
+            return year_values(fit_model(sample, model, monitor, near), monitor)
+    except InputError:  # no maximum, or rows on which the model cannot be estimated: counted as not converged
+        pass
+    return np.full(len(sample.year), np.nan)
+
+
+class _Draws:
+    def __init__(self, fit: Fit, options: Uncertainty) -> None:
+        self.rows, self.seed = fit.sample, options.seed
+        rows = self.rows
+        self.vessel = self._vessels() if options.unit == "vessel" else None
+        self.relabels = self.vessel is not None and rows.vessel_name in rows.columns(fit.model.terms)
+        # Rows in an order of their own, so that the order of the file cannot matter.
+        keys = [rows.year.codes, ranks(rows.catch), ranks(rows.effort), rows.crossing(fit.model.terms)[0]]
+        self.order = np.argsort(combine(keys, len(rows))[0], kind="stable")
+        sizes = rows.year.totals()
+        self.sizes, self.starts = np.repeat(sizes, sizes).astype(float), np.repeat(np.cumsum(sizes) - sizes, sizes)
+
+    def _vessels(self) -> Factor:
+        vessel = self.rows.vessel
+        if vessel is None:
+            raise InputError(
+                "A bootstrap by vessel needs a vessel column (columns.vessel).", Remedy("Choose it", "go", ("data",))
+            )
+        if blanks := int((vessel.codes < 0).sum()):
+            remedy = Remedy("Drop trips with no vessel", "drop_missing", (self.rows.vessel_name,))
+            raise InputError(f"A bootstrap by vessel cannot place {counted(blanks, 'trip')} with no vessel.", remedy)
+        if len(vessel) < 3:
+            raise InputError("A bootstrap by vessel needs at least three vessels. Resample trips instead.")
+        return vessel
+
+    def weights(self, number: int) -> np.ndarray:
+        random = np.random.default_rng([self.seed, number])
+        if self.vessel is not None:
+            count = len(self.vessel)
+            return np.bincount(random.integers(count, size=count), minlength=count)[self.vessel.codes]
+        drawn = self.starts + (random.random(len(self.rows)) * self.sizes).astype(np.intp)
+        return np.bincount(self.order[drawn], minlength=len(self.rows))
+
+    def sample(self, weights: np.ndarray) -> Sample:
+        if not self.relabels:
+            return self.rows.reweighted(weights)
+        # Where the vessel is in the model, each copy of one is a new vessel.
+        rows = np.repeat(np.arange(len(weights)), weights)
+        copy = np.arange(len(rows)) - np.repeat(np.cumsum(weights) - weights, weights)
+        sample, name = self.rows.take(rows), self.rows.vessel_name
+        old = sample.factors[name]
+        copies = int(weights.max())
+        return replace(
+            sample, factors={**sample.factors, name: Factor(old.codes + copy * len(old), old.labels * copies)}
+        )
+
+
+class _Batches:
+    """Replicates solved together on the point estimate's cells. One that needs other rows or columns is passed back."""
+
+    def __init__(self, fit: Fit) -> None:
+        assert fit.problem
+        self.fit = fit
+        self.cells, self.regression = fit.problem
+        self.start = warm_start(fit, self.cells, self.regression)
+        self.size = int(np.clip(_BATCH_ENTRIES // (len(self.cells.weight) + self.regression.width**2), 1, 32))
+        self.inside = np.isin(fit.sample.rows, fit.fitted.rows)
+        self.grid = None if fit.sample.covariates or fit.model.averaging == "observed" else Grid(fit)
+        self.missing = np.where(year_status(fit.sample) == "not_sampled", np.nan, 1)
+
+    def solve(self, weights: list[np.ndarray], monitor: Monitor) -> list[np.ndarray | None]:
+        results: list[np.ndarray | None] = [None] * len(weights)
+        by_cell = np.array([np.bincount(self.cells.of_row, w[self.inside]) for w in weights])
+        usual = np.flatnonzero(self._usual(by_cell))
+        if not len(usual):
+            return results
+        best = self.regression.solve(np.tile(self.start, (len(usual), 1)), by_cell[usual].T.copy(), monitor, _TOLERANCE)
+        means = self.grid.year_means(best.parameters.T, monitor)[0] if self.grid else None
+        for place in np.flatnonzero(best.converged):
+            if means is None:  # the weights of levels, or the means of continuous terms, move with the rows
+                grid = Grid(replace(self.fit, fitted=self.fit.fitted.reweighted(weights[usual[place]][self.inside])))
+                results[usual[place]] = (
+                    grid.year_means(best.parameters[place, :, None], monitor)[0][:, 0] * self.missing
+                )
+            else:
+                results[usual[place]] = means[:, place] * self.missing
+        return results
+
+    def _usual(self, by_cell: np.ndarray) -> np.ndarray:
+        """Every year and level still has a positive trip, and every coefficient can still be told from the others."""
+        cells, caught = self.cells, self.cells.response > 0
+        usual = np.ones(len(by_cell), bool)
+        positives = by_cell[:, caught]
+        for name in dict.fromkeys(name for part in self.fit.parts.values() for name in part.design.levels):
+            codes = cells.patterns.factors[name].codes[cells.pattern[caught]]
+            usual &= (positives @ (codes[:, None] == np.unique(codes)) > 0).all(axis=1)
+        drawn = np.array([np.bincount(cells.pattern, weights) > 0 for weights in by_cell], float).T
+        for slots in filter(None, self.regression.blocks):
+            usual &= [_full_rank(gram) for gram in slots.gram(drawn)]
+        return usual
+
+
+def _full_rank(gram: np.ndarray) -> bool:
+    try:
+        return bool((np.linalg.cholesky(gram).diagonal() ** 2 > 1e-9 * gram.diagonal()).all())
+    except np.linalg.LinAlgError:
+        return False

@@ -1,0 +1,1 @@
+"""Design matrices, families, solvers, selection and fit checks."""

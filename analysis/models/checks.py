@@ -1,0 +1,134 @@
+"""Named checks of a fit, each a plain sentence with a remedy. To add one, write its function and list it in CHECKS."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import expit
+
+from analysis.errors import Remedy
+from analysis.models import tweedie
+from analysis.models.families import FAMILIES, family_of
+from analysis.models.fit import Fit, Prediction
+from analysis.wording import listed
+
+_WIDER = {"poisson": "negbin", "zip": "zinb"}
+_INFLATED = {"poisson": "zip", "negbin": "zinb", "tweedie": "delta_gamma"}
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    outcome: Literal["passed", "note", "warning"]
+    text: str
+    remedies: tuple[Remedy, ...] = ()
+
+
+def _switch(name: str | None) -> tuple[Remedy, ...]:
+    return (Remedy(f"Use {FAMILIES[name].label}", "family", (name,)),) if name else ()
+
+
+def convergence(fit: Fit, _: Prediction) -> Check:
+    if fit.converged:
+        return Check("Convergence", "passed", "The search ended at an optimum, with a vanishing gradient.")
+    return Check("Convergence", "warning", "The search did not reach an optimum. Simplify the model.")
+
+
+def information(fit: Fit, _: Prediction) -> Check:
+    each = fit.fitted.positive.sum() / max((part.design.width for part in fit.parts.values()), default=1)
+    if each >= 5:
+        return Check("Sample size", "passed", f"There are {each:,.0f} positive trips for each coefficient of a part.")
+    return Check(
+        "Sample size",
+        "warning",
+        f"There are only {each:.1f} positive trips for each coefficient. Merge levels or leave out terms.",
+    )
+
+
+def dispersion(fit: Fit, expected: Prediction) -> Check | None:
+    family, rows = family_of(fit.model), fit.fitted
+    if not family.predicts_catch or len(rows) <= fit.df:
+        return None
+    squares = (rows.catch - expected.mean) ** 2 / np.maximum(expected.variance, 1e-12)
+    ratio = float(np.nansum(squares) / (len(rows) - fit.df))
+    text = f"Catches vary {ratio:.2f} times as much as the model expects (Pearson χ² per degree of freedom)."
+    if family.name in _WIDER and ratio > max(1.15, 1 + 3 * np.sqrt(2 / len(rows))):
+        text += (
+            " The fit is overdispersed, so its analytic CVs are too small. Use a negative binomial, or the bootstrap."
+        )
+        return Check("Dispersion", "warning", text, _switch(_WIDER[family.name]))
+    if ratio > 2:
+        return Check(
+            "Dispersion",
+            "note",
+            f"{text} A few large catches can do this. Look at the residuals, and compare the bootstrap.",
+        )
+    return Check("Dispersion", "passed", text)
+
+
+def zeros(fit: Fit, expected: Prediction) -> Check | None:
+    if "binomial" not in fit.parts and not family_of(fit.model).mean_factors:
+        return None
+    seen, due = (~fit.fitted.positive).sum(), np.nansum(expected.zero)
+    spread = np.sqrt(np.nansum(expected.zero * (1 - expected.zero)))
+    text = (
+        f"Of the fitted trips, {seen / len(fit.fitted):.1%} caught nothing; "
+        f"the model expects {due / len(fit.fitted):.1%}."
+    )
+    if abs(seen - due) <= 3 * spread + 1:
+        return Check("Zeros", "passed", text)
+    remedies = _switch(_INFLATED.get(fit.model.family)) if seen > due else ()
+    return Check(
+        "Zeros",
+        "warning",
+        f"{text} A model with its own part for the zeros may fit better." if remedies else text,
+        remedies,
+    )
+
+
+def boundaries(fit: Fit, _: Prediction) -> Check:
+    found = []
+    if fit.estimates.get("theta", 0) > 1e4:
+        found.append("theta is without limit, so the counts are Poisson")
+    if not tweedie.LEAST_POWER + 1e-3 < fit.estimates.get("power", 1.5) < tweedie.MOST_POWER - 1e-3:
+        found.append(f"the Tweedie power is at its limit of {fit.estimates['power']:.2f}")
+    for name, part in fit.parts.items():
+        found += [f"the variance of {e.term} in the {name} part is zero" for e in part.random if e.variance < 1e-7]
+    if "binomial" in fit.parts and family_of(fit.model).binomial_meaning != "a positive trip":
+        none = expit(fit.parts["binomial"].predictor(fit.fitted)) < 1e-5
+        if none.any():
+            found.append("there are no excess zeros" + ("" if none.all() else f" on {none.mean():.0%} of the trips"))
+    if not found:
+        return Check("Boundaries", "passed", "No variance or probability lies at its limit.")
+    return Check(
+        "Boundaries", "note", f"At a boundary: {'; '.join(found)}. The index is that of the simpler, limiting model."
+    )
+
+
+def separation(fit: Fit, _: Prediction) -> Check | None:
+    part = fit.parts.get("binomial")
+    if part is None or family_of(fit.model).binomial_meaning != "a positive trip":
+        return None
+    errors = np.sqrt(np.abs(part.covariance.diagonal()))
+    loose = part.design.kept[(errors > 50) | ((np.abs(part.coefficients) > 15) & ~(errors > 0.01))]
+    terms = [term.name for term in part.design.terms if ((loose >= term.span.start) & (loose < term.span.stop)).any()]
+    if not terms:
+        return Check("Separation", "passed", "No term predicts presence perfectly.")
+    text = f"Together, {listed(terms)} predict presence perfectly on some trips, so the proportions cannot be trusted."
+    return Check("Separation", "warning", f"{text} Merge levels or leave out a term.")
+
+
+CHECKS: tuple[Callable[[Fit, Prediction], Check | None], ...] = (
+    convergence,
+    information,
+    dispersion,
+    zeros,
+    boundaries,
+    separation,
+)
+
+
+def check_fit(fit: Fit) -> tuple[Check, ...]:
+    expected = family_of(fit.model).predict(fit, fit.fitted)
+    return tuple(filter(None, (check(fit, expected) for check in CHECKS)))

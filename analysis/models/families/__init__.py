@@ -1,0 +1,80 @@
+"""The distributions of the catch. To add one, write its class and list it here."""
+
+from analysis.errors import InputError, NotConvergedError, Notice, Remedy
+from analysis.models.families import counts, delta, hurdle
+from analysis.models.families.base import Family
+from analysis.models.fit import Fit
+from analysis.models.sample import Sample
+from analysis.models.spec import PARTS, Model
+from analysis.progress import Monitor
+from analysis.wording import listed
+
+FAMILIES: dict[str, Family] = {
+    family.name: family()
+    for family in (
+        delta.DeltaLognormal,
+        delta.DeltaGamma,
+        counts.Poisson,
+        counts.NegativeBinomial,
+        counts.ZeroInflatedPoisson,
+        counts.ZeroInflatedNegativeBinomial,
+        hurdle.Hurdle,
+        counts.Tweedie,
+        delta.Lognormal,
+        delta.Binomial,
+    )
+}
+
+
+def family_of(model: Model) -> Family:
+    if model.family not in FAMILIES:
+        raise InputError(f"There is no family “{model.family}”. Use {listed(FAMILIES, word='or')}.")
+    return FAMILIES[model.family]
+
+
+def fit_model(sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
+    """A converged fit, or an error."""
+    fit = family_of(model).fit(sample, model, monitor, near)
+    if not fit.converged:
+        raise NotConvergedError(
+            f"The {family_of(model).label} fit did not converge, so no index is given. "
+            "Merge thin levels, leave out a term, or try a simpler family."
+        )
+    return fit
+
+
+def for_family(model: Model, name: str) -> Model:
+    """The nearest model in another family. A part that the old family lacked takes the terms of the one it had."""
+    old, new = family_of(model), FAMILIES[name]
+    changes: dict[str, object] = {"family": name}
+    for part in PARTS:
+        source = part if part in old.parts else old.parts[0]
+        changes[part] = model.fixed(source) if part in new.parts else ()
+        changes[f"{part}_random"] = model.random(part) if part in new.parts and new.takes_random else ()
+    if new.mean_factors:
+        changes["binomial_fit"] = "likelihood"
+    return model.model_copy(update=changes)
+
+
+def usable(model: Model, year: str) -> tuple[Model, list[Notice]]:
+    """With the year first in each of the family's parts, and without the terms of a part that it lacks."""
+    family, notices = family_of(model), []
+    changes: dict[str, object] = {}
+    for part in PARTS:
+        if part in family.parts:
+            changes[part] = tuple(dict.fromkeys((year, *model.fixed(part))))
+            if model.random(part) and not family.takes_random:
+                raise InputError(
+                    f"The {family.label} family takes no random terms. Leave out {listed(model.random(part))}, or use "
+                    "a Poisson, negative binomial or delta family.",
+                    Remedy("Leave out the random terms", "family", (model.family,)),
+                )
+            continue
+        changes |= {part: (), f"{part}_random": ()}
+        if unused := [term for term in (*model.fixed(part), *model.random(part)) if term != year]:
+            notices.append(
+                Notice(f"The {family.label} family has no {part} part, so {listed(unused)} there went unused.")
+            )
+    if family.mean_factors:
+        changes["binomial_fit"] = "likelihood"
+    return model.model_copy(update=changes), notices

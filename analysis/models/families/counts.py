@@ -1,0 +1,197 @@
+"""Families with one joint likelihood and a log link with the offset log(effort)."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import betainc, expit, gammaincc
+
+from analysis.models import likelihoods, tweedie
+from analysis.models.design import Design
+from analysis.models.families.base import Family, MeanFactor, chance_against, exponential, with_zeros
+from analysis.models.fit import Fit, Part, Prediction, rank_over
+from analysis.models.newton import Optimum, covariance
+from analysis.models.parts import checked_design, fit_logistic, level_start, with_random_terms
+from analysis.models.regression import Cells, Regression
+from analysis.models.sample import Sample
+from analysis.models.screening import without_empty_levels
+from analysis.models.slots import Slots
+from analysis.models.spec import PARTS, Model, PartName
+from analysis.progress import Monitor
+
+_ROUGH = 1e-2  # the tolerance of a fit that only gives starting values
+
+
+class Poisson(Family):
+    name, label = "poisson", "Poisson"
+    advice = "Counts whose variance equals their mean. Catches are seldom so tidy."
+    equation: ClassVar[tuple[str, ...]] = ("catch ~ Poisson(μ)", "log μ = {rate} + log(effort)")
+    whole_numbers = True
+    takes_random = True
+    mean_factors: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential}
+    likelihood: ClassVar[type[likelihoods.Likelihood]] = likelihoods.Poisson
+
+    def fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
+        terms = [term for part in self.parts for term in model.fixed(part)]
+        kept, notices = without_empty_levels(sample, terms)
+        rows = sample.take(kept)
+        cells = Cells.of(rows, [*terms, *model.rate_random], rows.catch, offset=True)
+        designs, slots = zip(*(checked_design(cells, model.fixed(part)) for part in self.parts), strict=True)
+        counts = self.likelihood(cells.response, cells.offset)
+        likelihood = likelihoods.ZeroInflated(counts) if len(self.parts) == 2 else counts
+        regression = Regression([slots[0], *[None] * len(counts.shapes), *slots[1:]], likelihood, cells.pattern)
+        best = regression.solve(warm_start(near, cells, regression)[None], cells.weight, monitor) if near else None
+        if best is None or not best.converged[0]:
+            best = regression.solve(self._starts(cells, designs, slots, monitor), cells.weight, monitor)
+        winner = _winner(best)
+        parameters, joint = best.parameters[winner], covariance(best.information[winner])
+        loglik, converged = float(best.value[winner]), bool(best.converged[winner])
+        shapes = parameters[designs[0].width :][: len(counts.shapes)]
+        parts, df = {}, len(shapes) + len(model.rate_random)
+        for name, design, span in zip(self.parts, designs, (regression.spans[0], regression.spans[-1]), strict=False):
+            parts[name] = Part(design, rows, parameters[span], joint[span, span])
+            notices += design.notices(name)
+            df += rank_over(sample, model.fixed(name), design, len(rows) == len(sample))
+        if model.rate_random:
+            parts["rate"], shapes, loglik, converged = with_random_terms(
+                parts["rate"], cells, counts, shapes, model.rate_random, monitor
+            )
+            joint = np.pad(parts["rate"].covariance, (0, len(shapes)))
+        problem = None if model.rate_random else (cells, regression)
+        return Fit(
+            model,
+            sample,
+            rows,
+            parts,
+            converged,
+            loglik,
+            df,
+            shapes,
+            self.estimates(shapes),
+            joint,
+            None,
+            tuple(notices),
+            problem,
+        )
+
+    def _starts(
+        self, cells: Cells, designs: tuple[Design, ...], slots: tuple[Slots, ...], monitor: Monitor
+    ) -> np.ndarray:
+        """A Poisson fit; with zero inflation, beside a logistic fit of the zeros, and again beside coefficients of
+        0.
+        """
+        rate, mu = poisson_start(designs[0], slots[0], cells, monitor)
+        counts = np.append(rate, self.first_shapes(cells, mu))
+        if len(self.parts) == 1:
+            return counts[None]
+        zeros = fit_logistic(designs[1], slots[1], cells, cells.response == 0, monitor, _ROUGH).parameters[0]
+        return np.array([np.append(counts, zeros), np.append(counts, 0 * zeros)])
+
+    def first_shapes(self, cells: Cells, mu: np.ndarray) -> np.ndarray:
+        return np.zeros(len(self.likelihood.shapes))
+
+    def estimates(self, shapes: np.ndarray) -> dict[str, float]:
+        return {}
+
+    def counts(self, mu: np.ndarray, estimates: Mapping[str, float]) -> Prediction:
+        return Prediction(mu, mu, np.exp(-mu), lambda y: gammaincc(np.floor(y) + 1, mu))
+
+    def predict(self, fit: Fit, sample: Sample) -> Prediction:
+        counts = self.counts(np.exp(fit.parts["rate"].predictor(sample)) * sample.effort, fit.estimates)
+        return with_zeros(counts, expit(-fit.parts["binomial"].predictor(sample))) if len(self.parts) == 2 else counts
+
+
+def poisson_start(design: Design, slots: Slots, cells: Cells, monitor: Monitor) -> tuple[np.ndarray, np.ndarray]:
+    """Rough Poisson coefficients, and each cell's mean. The totals of a pattern are all that this needs."""
+    catch, effort = cells.pattern_totals(cells.response), cells.pattern_totals(np.exp(cells.offset))
+    start = level_start(design, np.log(catch.sum() / effort.sum()))
+    regression = Regression([slots], likelihoods.Poisson(catch, np.log(effort)))
+    rate = regression.solve(start[None], np.ones(len(catch)), monitor, _ROUGH * max(1, catch.mean())).parameters[0]
+    return rate, np.exp((slots.matrix @ rate)[cells.pattern] + cells.offset)
+
+
+def warm_start(near: Fit, cells: Cells, regression: Regression) -> np.ndarray:
+    """An earlier optimum, drawn back from any boundary: there the gradient vanishes, and a search could not leave."""
+    pieces = []
+    for name, slots in zip(PARTS, (regression.blocks[0], regression.blocks[-1]), strict=True):
+        if name in near.parts and slots is not None:
+            eta = near.parts[name].predictor(cells.patterns)
+            eta = np.where(np.isnan(eta), np.nanmedian(eta), eta)
+            pieces.append(
+                slots.least_squares(np.clip(eta, -5, 5) if name == "binomial" else np.maximum(eta, np.median(eta) - 9))
+            )
+    shapes = near.shapes.copy()
+    shapes[-1:] = np.clip(shapes[-1:], -6, 5)
+    return np.concatenate([pieces[0], shapes, *pieces[1:]])
+
+
+def _winner(best: Optimum) -> int:
+    """The highest maximum. A search that stalled only wins if it stands clearly higher than those that converged."""
+    return int(np.argmax(np.nan_to_num(best.value, nan=-np.inf) + 1e-3 * best.converged))
+
+
+class NegativeBinomial(Poisson):
+    name, label = "negbin", "Negative binomial"
+    advice = "Counts that vary more than a Poisson allows, as schooling fish do."
+    equation: ClassVar[tuple[str, ...]] = (
+        "catch ~ negative binomial, with mean μ and variance μ + μ²/θ",
+        "log μ = {rate} + log(effort)",
+    )
+    likelihood: ClassVar[type[likelihoods.Likelihood]] = likelihoods.NegativeBinomial
+
+    def estimates(self, shapes: np.ndarray) -> dict[str, float]:
+        return {"theta": float(np.exp(shapes[0]))}
+
+    def counts(self, mu: np.ndarray, estimates: Mapping[str, float]) -> Prediction:
+        theta = estimates["theta"]
+        zero = np.exp(-theta * np.log1p(mu / theta))
+        return Prediction(
+            mu, mu + mu**2 / theta, zero, lambda y: 1 - betainc(np.floor(y) + 1, theta, mu / (mu + theta))
+        )
+
+
+class ZeroInflatedPoisson(Poisson):
+    name, label = "zip", "Zero-inflated Poisson (ZIP)"
+    advice = "Counts with more zeros than a Poisson allows, and a short tail."
+    equation = (
+        "catch = 0 with probability π, and otherwise Poisson(μ)",
+        "log μ = {rate} + log(effort)",
+        "logit π = {binomial}",
+    )
+    literature = ("lambert", "zeileis")
+    parts = ("rate", "binomial")
+    binomial_meaning = "an excess zero"
+    takes_random = False
+    mean_factors: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential, "binomial": chance_against}
+
+
+class ZeroInflatedNegativeBinomial(ZeroInflatedPoisson, NegativeBinomial):
+    name, label = "zinb", "Zero-inflated negative binomial (ZINB)"
+    advice = "Counts with very many zeros and a long tail, as for a rarely caught species."
+    equation = (
+        "catch = 0 with probability π, and otherwise negative binomial with variance μ + μ²/θ",
+        "log μ = {rate} + log(effort)",
+        "logit π = {binomial}",
+    )
+
+
+class Tweedie(Poisson):
+    name, label = "tweedie", "Tweedie"
+    advice = "Weights or rates with zeros, in one part."
+    equation = ("catch ~ Tweedie, with mean μ and variance φ μ^p", "log μ = {rate} + log(effort)")
+    literature = ("dunn2005",)
+    whole_numbers = False
+    takes_random = False
+    likelihood = tweedie.Tweedie
+
+    def first_shapes(self, cells: Cells, mu: np.ndarray) -> np.ndarray:
+        """A power of 1.5, with the dispersion that its deviance suggests."""
+        deviance = 4 * (np.sqrt(cells.response) - np.sqrt(mu)) ** 2 / np.sqrt(mu)
+        return np.array([np.log(np.average(deviance, weights=cells.weight) + 1e-12), 0])
+
+    def estimates(self, shapes: np.ndarray) -> dict[str, float]:
+        return {"dispersion": float(np.exp(shapes[0])), "power": float(tweedie.power_of(shapes[1]))}
+
+    def counts(self, mu: np.ndarray, estimates: Mapping[str, float]) -> Prediction:
+        phi, p = estimates["dispersion"], estimates["power"]
+        return Prediction(mu, phi * mu**p, tweedie.zero_chance(mu, phi, p), lambda y: tweedie.cdf(y, mu, phi, p))

@@ -1,0 +1,80 @@
+"""Presence, then a zero-truncated negative binomial (Mullahy 1986)."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from analysis.models import likelihoods
+from analysis.models.families.base import MeanFactor, chance, presence, with_zeros
+from analysis.models.families.counts import NegativeBinomial, poisson_start
+from analysis.models.fit import Fit, Part, Prediction, rank_over
+from analysis.models.newton import covariance
+from analysis.models.parts import checked_design, fit_presence
+from analysis.models.regression import Cells, Regression
+from analysis.models.sample import Sample
+from analysis.models.screening import without_empty_levels
+from analysis.models.spec import Model, PartName
+from analysis.progress import Monitor
+
+
+def _positive_mean(eta: np.ndarray, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+    """mu / (1 - f(0))."""
+    zero = likelihoods.NegativeBinomial.at_zero(eta, np.exp(shapes[0]))
+    caught = -np.expm1(zero.value)
+    mean, odds = np.exp(eta) / caught, np.exp(zero.value) / caught
+    return mean, mean * (1 + odds * zero.first[0]), [mean * odds * zero.first[1]]
+
+
+class Hurdle(NegativeBinomial):
+    name, label = "hurdle", "Hurdle negative binomial"
+    advice = "Counts, where whether any fish is caught and how many are separate questions."
+    equation = (
+        "catch > 0 with probability p, and then zero-truncated negative binomial (μ, θ)",
+        "log μ = {rate} + log(effort)",
+        "logit p = {binomial}",
+    )
+    literature = ("zeileis",)
+    parts = ("rate", "binomial")
+    takes_random = False
+    mean_factors: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": _positive_mean, "binomial": chance}
+
+    def fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
+        binomial = fit_presence(sample, model, monitor)
+        rows = sample.take(sample.positive)
+        cells = Cells.of(rows, model.rate, rows.catch, offset=True)
+        design, slots = checked_design(cells, model.rate)
+        regression = Regression(
+            [slots, None], likelihoods.TruncatedNegativeBinomial(cells.response, cells.offset), cells.pattern
+        )
+        best = regression.solve(
+            np.append(poisson_start(design, slots, cells, monitor)[0], 0)[None], cells.weight, monitor
+        )
+        joint, shapes = covariance(best.information[0]), best.parameters[0, -1:]
+        parts: dict[PartName, Part] = {"rate": Part(design, rows, best.parameters[0, :-1], joint[:-1, :-1])}
+        if binomial.part:
+            parts["binomial"], joint = binomial.part, block_diag(joint, binomial.part.covariance)
+        kept, notices = without_empty_levels(sample, [*model.rate, *model.binomial])
+        return Fit(
+            model,
+            sample,
+            sample.take(kept),
+            parts,
+            converged=bool(best.converged[0]) and binomial.converged,
+            loglik=float(best.value[0]) + binomial.loglik,
+            df=rank_over(sample, model.rate, design, False) + 1 + binomial.rank,
+            shapes=shapes,
+            estimates=self.estimates(shapes),
+            covariance=joint,
+            certain=binomial.certain,
+            notices=tuple(dict.fromkeys([*notices, *binomial.notices, *design.notices("rate")])),
+        )
+
+    def predict(self, fit: Fit, sample: Sample) -> Prediction:
+        mu, theta = np.exp(fit.parts["rate"].predictor(sample)) * sample.effort, fit.estimates["theta"]
+        counts, caught = self.counts(mu, fit.estimates), -np.expm1(-theta * np.log1p(mu / theta))
+        mean = mu / caught
+        variance = np.maximum((counts.variance + mu**2) / caught - mean**2, 0)
+        positive = Prediction(mean, variance, 0 * mu, lambda y: np.clip(1 - (1 - counts.cdf(y)) / caught, 0, 1))
+        return with_zeros(positive, presence(fit, sample))

@@ -1,0 +1,184 @@
+"""The parts of two-part models, each fitted by itself: presence, and the catch rate of positive trips."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import xlogy
+
+from analysis.errors import InputError, Notice, Remedy
+from analysis.models.design import Design, build_design, require_year_apart
+from analysis.models.fit import Part, PartFit, rank_over
+from analysis.models.likelihoods import Bernoulli, Gamma, Likelihood
+from analysis.models.mixed.laplace import fit_laplace
+from analysis.models.mixed.pseudo_likelihood import fit_pseudo_likelihood
+from analysis.models.mixed.random_terms import RandomEffect, groupings, in_order
+from analysis.models.mixed.reml import fit_reml
+from analysis.models.newton import Optimum, covariance
+from analysis.models.regression import Cells, Regression
+from analysis.models.sample import Sample
+from analysis.models.screening import all_positive_years, softened_response, without_empty_levels
+from analysis.models.slots import Slots
+from analysis.models.spec import Model
+from analysis.progress import Monitor
+
+
+def checked_design(cells: Cells, terms: Sequence[str]) -> tuple[Design, Slots]:
+    design = build_design(cells.patterns, terms)
+    require_year_apart(design)
+    return design, design.slots(cells.patterns)
+
+
+def level_start(design: Design, level: float) -> np.ndarray:
+    """Coefficients that predict `level` for every row."""
+    return np.where(np.arange(design.width) < design.terms[0].span.stop, level, 0.0)
+
+
+def fit_logistic(
+    design: Design, slots: Slots, cells: Cells, response: np.ndarray, monitor: Monitor, tolerance: float = 1e-9
+) -> Optimum:
+    """`response` is that of each cell; the fit needs only its mean in each pattern."""
+    trips = cells.pattern_totals(1.0)
+    hits = cells.pattern_totals(response)
+    start = level_start(design, np.log((hits.sum() + 0.5) / (trips.sum() - hits.sum() + 0.5)))
+    return Regression([slots], Bernoulli(hits / trips)).solve(start[None], trips, monitor, tolerance)
+
+
+def with_random_terms(
+    part: Part, cells: Cells, likelihood: Likelihood, shapes: np.ndarray, terms: Sequence[str], monitor: Monitor
+) -> tuple[Part, np.ndarray, float, bool]:
+    """Refit by Laplace: the part, its shapes, the log-likelihood and whether it converged."""
+    rows = cells.patterns.take(cells.pattern)
+    start = np.append(part.coefficients, shapes)
+    fit = fit_laplace(part.design.slots(rows).matrix, likelihood, cells.weight, groupings(rows, terms), start, monitor)
+    coefficients, shapes = np.split(fit.parameters, [part.design.width])
+    part = replace(part, coefficients=coefficients, covariance=fit.covariance, random=in_order(fit.random, terms))
+    return part, shapes, fit.loglik, fit.converged
+
+
+def fit_presence(sample: Sample, model: Model, monitor: Monitor, for_index: bool = True) -> PartFit:
+    """The binomial part. The log-likelihood is always that of the trips as they are, as Bernoulli trials."""
+    terms = model.binomial
+    kept, notices = without_empty_levels(sample, terms)
+    rows = sample.take(kept)
+    certain, more = all_positive_years(rows)
+    rows = rows.take(~certain[rows.year.codes])
+    notices += more
+    part, loglik, converged = None, 0.0, True
+    if len(rows):
+        presence = rows.positive.astype(float)
+        softened, more = softened_response(rows, terms) if for_index else (presence, [])
+        pseudo = for_index and model.binomial_fit == "pseudo_likelihood"
+        # Beside another way of fitting, only a fixed-effects likelihood is worth its time.
+        random = () if pseudo else model.binomial_random
+        part, loglik, converged = _bernoulli(rows, terms, random, softened, monitor)
+        if more:
+            loglik = _bernoulli(rows, terms, random, presence, monitor)[1]
+        if pseudo:
+            part, converged, said = _pseudo_likelihood(part, model, softened, monitor)
+            more += said
+        notices += more + part.design.notices("binomial")
+    rank = rank_over(sample, terms, part.design if part else None, len(rows) == len(sample))
+    scales = len(model.binomial_random)
+    return PartFit(part, loglik, -2 * loglik, rank, sample.weight.sum(), converged, tuple(notices), scales, certain)
+
+
+def _bernoulli(
+    rows: Sample, terms: Sequence[str], random: Sequence[str], response: np.ndarray, monitor: Monitor
+) -> tuple[Part, float, bool]:
+    cells = Cells.of(rows, [*terms, *random], response)
+    design, slots = checked_design(cells, terms)
+    best = fit_logistic(design, slots, cells, cells.response, monitor)
+    part = Part(design, rows, best.parameters[0], covariance(best.information[0]))
+    if not random:
+        return part, float(best.value[0]), bool(best.converged[0])
+    part, _, loglik, converged = with_random_terms(part, cells, Bernoulli(cells.response), np.zeros(0), random, monitor)
+    return part, loglik, converged
+
+
+def _pseudo_likelihood(
+    part: Part, model: Model, response: np.ndarray, monitor: Monitor
+) -> tuple[Part, bool, list[Notice]]:
+    cells = Cells.of(part.sample, [*model.binomial, *model.binomial_random], response)
+    strata, trips = cells.patterns, cells.pattern_totals(1.0)
+    groups = groupings(strata, model.binomial_random)
+    if len(strata) <= part.design.width:
+        random = [RandomEffect(group.term, 0.0, group.keys, np.zeros(len(group))) for group in groups]
+        text = "The binomial part has no more strata than coefficients, so its overdispersion is fixed at 1."
+        return replace(part, random=in_order(random, model.binomial_random), residual=1.0), True, [Notice(text)]
+    share = cells.pattern_totals(cells.response) / trips
+    fit, converged = fit_pseudo_likelihood(
+        part.design.slots(strata).matrix, share, trips, groups, part.coefficients, monitor
+    )
+    random_effects = in_order(fit.random, model.binomial_random)
+    return Part(part.design, part.sample, fit.coefficients, fit.covariance, random_effects, fit.residual), converged, []
+
+
+def _positive_rows(sample: Sample, model: Model) -> tuple[Sample, list[Notice]]:
+    rows = sample.take(sample.positive)
+    for group in groupings(rows, model.rate_random):
+        if len(group) >= rows.weight.sum():
+            raise InputError(
+                f"The random term {group.term} has a level for every positive trip, so it cannot be "
+                "told from the residual.",
+                Remedy(f"Leave {group.term} out", "drop_term", (group.term,)),
+            )
+    return rows, without_empty_levels(sample, model.rate)[1]
+
+
+def _require_spare_rows(rows: Sample, design: Design) -> None:
+    if rows.weight.sum() <= design.width:
+        raise InputError(
+            f"The rate part has {design.width} coefficients but only {rows.weight.sum():.0f} positive trips, so its "
+            "variance cannot be estimated. Leave out terms, or keep more trips."
+        )
+
+
+def fit_lognormal(sample: Sample, model: Model, monitor: Monitor) -> PartFit:
+    """With random terms the log-likelihood is the restricted one."""
+    rows, notices = _positive_rows(sample, model)
+    design, _ = checked_design(Cells.of(rows, model.rate, np.ones(len(rows))), model.rate)
+    _require_spare_rows(rows, design)
+    count, response = rows.weight.sum(), np.log(rows.cpue)
+    centre = rows.mean(response)  # cross-products of large numbers would lose digits
+    groups = groupings(rows, model.rate_random)
+    fit, converged = fit_reml(design.slots(rows).matrix, response - centre, rows.weight, groups, count, monitor)
+    coefficients = fit.coefficients + level_start(design, centre)
+    part = Part(design, rows, coefficients, fit.covariance, in_order(fit.random, model.rate_random), fit.residual)
+    squares = fit.residual * (count - design.width)
+    loglik = -fit.criterion / 2 if groups else -count / 2 * (1 + np.log(2 * np.pi * squares / count))
+    notices += design.notices("rate")
+    return PartFit(
+        part,
+        float(loglik),
+        squares,
+        design.width,
+        count,
+        converged,
+        tuple(notices),
+        1 + len(groups),
+        restricted=-fit.criterion / 2,
+    )
+
+
+def fit_gamma(sample: Sample, model: Model, monitor: Monitor) -> PartFit:
+    rows, notices = _positive_rows(sample, model)
+    cells = Cells.of(rows, [*model.rate, *model.rate_random], rows.cpue)
+    design, slots = checked_design(cells, model.rate)
+    _require_spare_rows(rows, design)
+    likelihood, count = Gamma(cells.response), rows.weight.sum()
+    start = np.append(slots.least_squares(np.log(cells.pattern_totals(cells.response) / cells.pattern_totals(1.0))), 0)
+    best = Regression([slots, None], likelihood, cells.pattern).solve(start[None], cells.weight, monitor)
+    coefficients, loglik, converged = best.parameters[0, :-1], float(best.value[0]), bool(best.converged[0])
+    relative = cells.response / np.exp(slots.matrix @ coefficients)[cells.pattern]
+    dispersion = float(cells.weight @ (relative - 1) ** 2 / (count - design.width))
+    expected = slots.gram(cells.pattern_totals(1.0)[:, None])[0]
+    part = Part(design, rows, coefficients, dispersion * covariance(expected), (), dispersion)
+    if model.rate_random:
+        part, shapes, loglik, converged = with_random_terms(
+            part, cells, likelihood, best.parameters[0, -1:], model.rate_random, monitor
+        )
+        part = replace(part, residual=float(np.exp(-shapes[0])))
+    deviance = float(2 * (cells.weight @ (relative - 1) - xlogy(cells.weight, relative).sum()))
+    notices += design.notices("rate")
+    return PartFit(part, loglik, deviance, design.width, count, converged, tuple(notices), 1 + len(model.rate_random))

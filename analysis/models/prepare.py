@@ -1,0 +1,85 @@
+"""The last step, `incomplete`, and the checks that trips must pass before any fit."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from analysis.errors import InputError, Notice, Remedy
+from analysis.models.covariate import Covariate
+from analysis.models.sample import Sample, split_term
+from analysis.models.spec import Model
+from analysis.trips.trips import Trips
+from analysis.trips.variable import label_of
+from analysis.wording import counted, listed
+
+
+def term_columns(trips: Trips, terms: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(trips.variable(name).name for term in terms for name in split_term(term, trips.find)))
+
+
+def spelled(trips: Trips, terms: Iterable[str]) -> tuple[str, ...]:
+    """Terms in the table's own spelling, each once whatever the order of its columns."""
+    distinct: dict[frozenset[str], str] = {}
+    for term in terms:
+        names = term_columns(trips, [term])
+        distinct.setdefault(frozenset(names), ":".join(names))
+    return tuple(distinct.values())
+
+
+def set_aside_incomplete(trips: Trips, columns: Iterable[str]) -> tuple[Trips, tuple[Notice, ...]]:
+    roles = trips.roles
+    for row in np.flatnonzero(trips.catch < 0)[:1]:
+        name = next(name for name in roles.targets if trips.numbers(name)[row] < 0)
+        raise InputError(
+            f"Column “{name}” has a negative catch, {label_of(float(trips.catch[row]))}, in {trips.locate(row)} "
+            f"({counted((trips.catch < 0).sum(), 'trip')} in all). If it is a code for “unknown”, filter it out.",
+            Remedy("Drop trips with a negative catch", "drop_negative", (name,)),
+        )
+    reasons = {f"a blank in “{roles.year}”": trips.year.codes < 0}
+    for name in dict.fromkeys([*roles.targets, *filter(None, [roles.effort]), *columns]):
+        if trips.find(name) != trips.find(roles.year):
+            reasons[f"a blank in “{name}”"] = trips.blank(name)
+    reasons[f"“{roles.effort}” of zero or less"] = trips.effort <= 0
+    gone = np.any(list(reasons.values()), axis=0)
+    if not gone.any():
+        return trips, ()
+    causes = listed(f"{rows.sum():,} with {reason}" for reason, rows in reasons.items() if rows.any())
+    if gone.all():
+        raise InputError(
+            f"No trip of {trips.source} is complete: {causes}. Leave that column out, or correct the file."
+        )
+    return trips.keep(~gone), (Notice(f"Set aside {counted(gone.sum(), 'incomplete trip')}: {causes}."),)
+
+
+def require_whole_numbers(trips: Trips) -> None:
+    for row in np.flatnonzero(trips.catch != np.round(trips.catch))[:1]:
+        raise InputError(
+            f"A count family needs whole numbers, but “{trips.roles.target_name}” has {trips.catch[row]:g} in "
+            f"{trips.locate(row)}. For weights or rates use a delta family or Tweedie.",
+            Remedy("Use delta-lognormal", "family", ("delta_lognormal",)),
+            Remedy("Use Tweedie", "family", ("tweedie",)),
+        )
+
+
+def make_sample(trips: Trips, columns: Iterable[str], model: Model) -> Sample:
+    """`trips` are complete in `columns`."""
+    roles = trips.roles
+    if not trips.positive.any():
+        raise InputError(f"No trip that is left caught “{roles.target_name}”. Check the target and the filters.")
+    year = trips.variable(roles.year).name
+    curves = {trips.find(name): df for name, df in {**dict.fromkeys(model.continuous, 1), **model.smooth}.items()}
+    if year in curves:
+        raise InputError(f"“{year}” is always a factor. Take it out of the continuous terms.")
+    factors, covariates = {year: trips.year}, {}
+    for name in columns:
+        if name in map(trips.find, roles.targets):
+            raise InputError(
+                f"“{name}” is the catch, so it cannot be a term.", Remedy("Leave it out", "drop_term", (name,))
+            )
+        if name in curves:
+            covariates[name] = Covariate.of(trips.numbers(name), curves[name])
+        elif name != year:
+            factors[name] = trips.factor(name).present()
+    vessel = (trips.variable(roles.vessel).name, trips.vessel.present()) if roles.vessel else ("", None)
+    count = len(trips)
+    return Sample(year, factors, covariates, trips.catch, trips.effort, np.ones(count), np.arange(count), *vessel)

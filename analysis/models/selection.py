@@ -1,0 +1,134 @@
+"""Stepwise choice of terms by AIC, and the record that every kind of selection leaves."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import cycle
+from math import nan
+
+from analysis import parallel
+from analysis.errors import InputError
+from analysis.models.families import family_of, fit_model
+from analysis.models.sample import Sample
+from analysis.models.spec import Model, PartName, Selection
+from analysis.progress import Monitor
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One candidate at one turn. A candidate that could not be fitted has only its verdict."""
+
+    turn: int
+    part: str
+    term: str
+    verdict: str = ""
+    chosen: bool = False
+    df: float = nan
+    loglik: float = nan
+    aic: float = nan
+    change: float = nan  # in AIC
+    reduction: float = nan  # of the deviance per degree of freedom
+    p: float = nan
+    mixed: bool = False  # the second test of an interaction with year, as a random term
+
+
+@dataclass(frozen=True)
+class Selected:
+    model: Model
+    trials: tuple[Trial, ...] = ()
+
+
+def attempt(trial: Trial, work: Callable[[], Trial]) -> Trial:
+    try:
+        return work()
+    except InputError as error:
+        return replace(trial, verdict=f"Failed. {error}")
+
+
+def select_by_aic(sample: Sample, model: Model, options: Selection, monitor: Monitor) -> Selected:
+    """The parts take turns. In both directions a term belongs if it is worth more than `min_delta_aic`."""
+    parts, forward, quiet = family_of(model).parts, options.method == "forward_aic", monitor.quiet()
+    candidates = {part: [term for term in options.candidates(part) if term not in model.fixed(part)] for part in parts}
+    trials: list[Trial] = []
+    if not forward:
+        model = _full_model(sample, model, candidates, trials, quiet)
+    current = _scored(Trial(0, "", "starting model", "Start", True), sample, model, nan, quiet)
+    trials.append(current)
+    idle = 0
+    for turn, part in enumerate(cycle(parts), 1):
+        if idle >= len(parts):
+            break
+        monitor.report(f"Selection: turn {turn}, {part} part", partial=Selected(model, tuple(trials)))
+        options_now = {t: model.adding(part, t) if forward else model.without(part, t) for t in candidates[part]}
+
+        def tried(
+            term: str,
+            turn: int = turn,
+            part: str = part,
+            models: dict[str, Model] = options_now,
+            aic: float = current.aic,
+        ) -> Trial:
+            trial = Trial(turn, part, term)
+            return attempt(trial, lambda: _scored(trial, sample, models[term], aic, quiet))
+
+        results = list(parallel.each(tried, candidates[part]))
+        good = [
+            t for t in results if (-t.change > options.min_delta_aic if forward else t.change <= options.min_delta_aic)
+        ]
+        best = min(good, key=lambda trial: trial.aic, default=None)
+        trials += [_judged(trial, best, trial in good, forward) for trial in results]
+        idle = 0 if best else idle + 1
+        if best:
+            model, current = options_now[best.term], best
+            candidates[part].remove(best.term)
+    return Selected(model, tuple(trials))
+
+
+def _scored(trial: Trial, sample: Sample, model: Model, before: float, monitor: Monitor) -> Trial:
+    family = family_of(model)
+    if family.mean_factors:
+        fit = fit_model(sample, model, monitor)
+        loglik, df, parts = fit.loglik or 0.0, fit.df, list(fit.parts.values())
+    else:  # independent parts: their likelihoods multiply. Restricted ones could not be compared, so random terms wait.
+        fixed = model.model_copy(update={"rate_random": (), "binomial_random": ()})
+        fits = [family.fit_part(part, sample, fixed, monitor, for_index=False) for part in family.parts]
+        loglik, df = sum(fit.loglik for fit in fits), sum(fit.rank + fit.scales for fit in fits)
+        parts = [fit.part for fit in fits if fit.part]
+    for part in parts:
+        part.design.require_estimable(term for term in part.design.terms if term.name == trial.term)
+    aic = -2 * loglik + 2 * df
+    return replace(trial, df=df, loglik=loglik, aic=aic, change=aic - before)
+
+
+def _judged(trial: Trial, best: Trial | None, good: bool, forward: bool) -> Trial:
+    if trial is best:
+        return replace(trial, verdict="Added" if forward else "Removed", chosen=True)
+    passed_over = "Lowers AIC too little" if forward else "Kept: it is worth its place"
+    return replace(trial, verdict=trial.verdict or ("Another did better" if good else passed_over))
+
+
+def _full_model(
+    sample: Sample, model: Model, candidates: dict[PartName, list[str]], trials: list[Trial], monitor: Monitor
+) -> Model:
+    """Every candidate that can be fitted. Those that cannot are recorded, and leave `candidates`."""
+
+    def with_all(base: Model, terms: Sequence[tuple[PartName, str]]) -> Model:
+        for part, term in terms:
+            base = base.adding(part, term)
+        return base
+
+    everything = [(part, term) for part, terms in candidates.items() for term in terms]
+    full = with_all(model, everything)
+    try:
+        fit_model(sample, full, monitor)
+        return full
+    except InputError:
+        pass
+    for part, term in everything:
+        trial, larger = Trial(0, part, term), model.adding(part, term)
+        try:
+            _scored(trial, sample, larger, nan, monitor)
+            model = larger
+        except InputError as error:
+            trials.append(replace(trial, verdict=f"Failed. {error}"))
+            candidates[part].remove(term)
+    return model

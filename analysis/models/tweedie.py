@@ -1,0 +1,108 @@
+"""The Tweedie density for powers between 1 and 2, by its series (Dunn and Smyth 2005)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import digamma, expit, gammainc, gammaln, zeta
+
+from analysis.models.likelihoods import Likelihood, Terms
+
+# For whole-number catches the likelihood grows without bound as the power nears 1, so the power keeps its distance.
+LEAST_POWER, MOST_POWER = 1.01, 1.99
+_POINTS = 48
+
+
+def power_of(shape: np.ndarray) -> np.ndarray:
+    return LEAST_POWER + (MOST_POWER - LEAST_POWER) * expit(shape)
+
+
+class Tweedie(Likelihood):
+    """log a(y, phi, p) + (y mu^(1-p) / (1-p) - mu^(2-p) / (2-p)) / phi."""
+
+    shapes = ("log dispersion", "power")
+
+    def __init__(self, response: np.ndarray, offset: np.ndarray | None = None) -> None:
+        super().__init__(response, offset)
+        self._distinct, self._which = np.unique(response[self.zeros :], return_inverse=True)
+
+    def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
+        log_mu, log_phi, p = self.log_mean(predictors[0]), predictors[1], power_of(predictors[2])
+        a, b = 1 - p, 2 - p
+        seen, expected = self.y * np.exp(a * log_mu - log_phi), np.exp(b * log_mu - log_phi)
+        kernel, slope = seen / a - expected / b, seen - expected
+        lean_a, lean_b = log_mu - 1 / a, log_mu - 1 / b
+        by_p = expected / b * lean_b - seen / a * lean_a
+        by_pp = seen / a * (lean_a**2 + a**-2) - expected / b * (lean_b**2 + b**-2)
+        second = {(0, 0): a * seen - b * expected, (0, 1): -slope, (0, 2): -log_mu * slope}
+        second |= {(1, 1): kernel.copy(), (1, 2): -by_p, (2, 2): by_pp}
+        terms = Terms(kernel, [slope, -kernel, by_p], second)
+        targets = (terms.value, terms.first[1], terms.first[2], second[1, 1], second[1, 2], second[2, 2])
+        for problem in range(log_mu.shape[1]):
+            series = _series(self._distinct, log_phi[0, problem], p[0, problem])
+            for target, part in zip(targets, series, strict=True):
+                target[self.zeros :, problem] += part[self._which]
+        share = expit(predictors[2])
+        stretch = (MOST_POWER - LEAST_POWER) * share * (1 - share)  # dp / d(shape)
+        second[2, 2] = second[2, 2] * stretch**2 + by_p * stretch * (1 - 2 * share)
+        for array in (by_p, second[0, 2], second[1, 2]):
+            array *= stretch
+        return terms
+
+
+def _window(centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The whole numbers that matter to a sum that peaks at `centre`. A wide peak is smooth, and is sampled in
+    strides.
+    """
+    reach = 8 * spread + 12
+    start = np.maximum(1, np.floor(centre - reach))
+    stride = np.where(start > 1, np.ceil(2 * reach / _POINTS), 1)
+    points = int(np.clip(np.nan_to_num(((centre + reach - start) / stride).max(initial=1)), 1, 400)) + 1
+    return start[:, None] + stride[:, None] * np.arange(points), stride
+
+
+def _series(y: np.ndarray, log_phi: float, p: float) -> tuple[np.ndarray, ...]:
+    """log a, and its derivatives in log(phi) and p: value, phi, p, phi-phi, phi-p, p-p."""
+    alpha, alpha_p, alpha_pp = (2 - p) / (p - 1), -((p - 1) ** -2), 2 * (p - 1) ** -3
+    log_y = np.log(y)
+    peak = np.exp((2 - p) * log_y - log_phi) / (2 - p)
+    j, stride = _window(peak, np.sqrt(peak * (p - 1)))
+    # Special functions are slow, and few of the j differ.
+    small = j.max(initial=0) < j.size
+    distinct = np.arange(1.0, j.max(initial=0) + 1) if small else j.ravel()
+    where = j.astype(np.intp) - 1 if small else np.arange(j.size).reshape(j.shape)
+    base = (log_y - np.log(p - 1) - log_phi)[:, None]
+    log_w = j * (alpha * base - log_phi - np.log(2 - p)) - (gammaln(distinct + 1) + gammaln(alpha * distinct))[where]
+    lean = base - digamma(alpha * distinct)[where]
+    by_phi = -j * (1 + alpha)
+    by_p = j * (alpha_p * lean - alpha / (p - 1) + 1 / (2 - p))
+    bend = alpha_pp * lean - 2 * alpha_p / (p - 1) + alpha / (p - 1) ** 2 + (2 - p) ** -2
+    by_pp = j * (bend - j * alpha_p**2 * zeta(2, alpha * distinct)[where])
+    top = log_w.max(axis=1, keepdims=True)
+    share = np.exp(log_w - top)
+    total = share.sum(axis=1, keepdims=True)
+    share /= total
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return np.einsum("ij,ij->i", share, values)
+
+    mean_phi, mean_p = mean(by_phi), mean(by_p)
+    by_phi -= mean_phi[:, None]
+    by_p -= mean_p[:, None]
+    value = top[:, 0] + np.log(total[:, 0] * stride) - log_y
+    return value, mean_phi, mean_p, mean(by_phi**2), mean(by_phi * by_p - j * alpha_p), mean(by_p**2 + by_pp)
+
+
+def zero_chance(mu: np.ndarray, phi: float, p: float) -> np.ndarray:
+    return np.exp(-(mu ** (2 - p)) / (phi * (2 - p)))
+
+
+def cdf(y: np.ndarray, mu: np.ndarray, phi: float, p: float) -> np.ndarray:
+    """A Poisson number of gamma amounts."""
+    result = zero_chance(mu, phi, p)
+    for rows in np.array_split(np.flatnonzero(y > 0), 1 + len(y) // 5000):
+        rate = mu[rows] ** (2 - p) / (phi * (2 - p))
+        j, stride = _window(rate, np.sqrt(rate))
+        chance = np.exp(j * np.log(rate)[:, None] - rate[:, None] - gammaln(j + 1))
+        amounts = gammainc(j * (2 - p) / (p - 1), (y[rows] / (phi * (p - 1) * mu[rows] ** (p - 1)))[:, None])
+        result[rows] += stride * (chance * amounts).sum(axis=1)
+    return np.minimum(result, 1)
