@@ -1,0 +1,40 @@
+"""Trimming the upper tail of self-reported values."""
+
+from typing import Literal
+
+import numpy as np
+
+from analysis.choices import option
+from analysis.grouping import combine, group_quantiles
+from analysis.progress import Monitor
+from analysis.steps.base import Outcome, Step
+from analysis.trips.trips import Trips
+from analysis.wording import listed
+
+
+class TrimUpper(Step):
+    label = "Trim outliers"
+
+    op: Literal["trim_upper"] = "trim_upper"
+    column: str = option(..., "Column", "The catch, the anglers or another number.", "number_column")
+    percentile: float = option(99.5, "Percentile", "Trips above it go. Ties with it, and blanks, stay.", gt=0, le=100)
+    among: Literal["all", "positive"] = option(
+        "all",
+        "Taken over",
+        "For a rare species, the percentile of all trips would cut off much of the catch.",
+        labels={"all": "All trips", "positive": "Trips that caught the target"},
+    )
+    by: tuple[str, ...] = option((), "Separately by", "A cut-off for each region, say.", "columns")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        values = trips.numbers(self.column)
+        group, count = combine((trips.factor(name).codes for name in self.by), len(trips))
+        counted = np.where(trips.positive, values, np.nan) if self.among == "positive" else values
+        cuts = group_quantiles(group, count, counted, [self.percentile])[:, 0]
+        facts = {"cutoff": float(cuts[0])} if count == 1 and np.isfinite(cuts[0]) else {}
+        return Outcome(trips.keep(~(values > cuts[group])), facts=facts)
+
+    def sentence(self) -> str:
+        among = "trips that caught the target" if self.among == "positive" else "all trips"
+        by = f", within each {listed(self.by)}" if self.by else ""
+        return f"Dropped trips with {self.column} above percentile {self.percentile:g} of {among}{by}"

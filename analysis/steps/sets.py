@@ -1,0 +1,55 @@
+"""From a row for each set to a row for each trip."""
+
+from typing import Literal
+
+import numpy as np
+
+from analysis.choices import option
+from analysis.errors import InputError
+from analysis.grouping import combine, first_rows
+from analysis.progress import Monitor
+from analysis.steps.base import Outcome, Step
+from analysis.trips.trips import Trips
+from analysis.wording import listed
+
+
+class SumSets(Step):
+    label = "Sum sets to trips"
+
+    op: Literal["sum_sets"] = "sum_sets"
+    trip: tuple[str, ...] = option(..., "Trip key", "The column or columns that identify a trip.", "columns")
+    sum: tuple[str, ...] = option((), "Sum", "Catches, and effort recorded for each set.", "number_columns")
+    mean: tuple[str, ...] = option((), "Average", "Such as the length of the net.", "number_columns")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        if not self.trip:
+            raise InputError("Tick the columns that identify a trip.")
+        for name in self.trip:
+            for row in np.flatnonzero(trips.blank(name))[:1]:
+                raise InputError(
+                    f"Column “{name}” is blank in {trips.locate(row)}. Drop such sets first, or correct the file."
+                )
+        trip, count = combine((trips.factor(name).codes for name in self.trip), len(trips))
+        first = first_rows(trip, count)
+        merged = {trips.variable(name).name: name in self.mean for name in (*self.sum, *self.mean)}
+        result = trips.keep(first)
+        for name, averaged in merged.items():
+            values = trips.numbers(name)
+            total = np.bincount(trip, values) / (np.bincount(trip) if averaged else 1)  # blank if any set is
+            total[trip[values < 0]] = values[values < 0]  # a code such as -999 must not vanish into a sum
+            result = result.with_column(name, total)
+        for name, variable in trips.variables.items():
+            codes = variable.values.factorize()[0][trips.rows]
+            for row in np.flatnonzero(codes != codes[first][trip])[:1] if name not in merged else ():
+                result = result.doubting(
+                    name,
+                    f"Column “{name}” differs between the sets of one trip ({trips.locate(row)}). In “{self.label}”, "
+                    "sum it, average it, or add it to the trip key.",
+                )
+        return Outcome(result)
+
+    def sentence(self) -> str:
+        parts = [
+            f"{verb} {listed(names)}" for verb, names in (("summing", self.sum), ("averaging", self.mean)) if names
+        ]
+        return ", ".join([f"Combined the sets of each {listed(self.trip) or 'trip'} into one trip", *parts])

@@ -1,0 +1,136 @@
+"""Filters on the values of a column."""
+
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from analysis.choices import Level, option
+from analysis.errors import InputError, Notice
+from analysis.grouping import combine, first_rows
+from analysis.progress import Monitor
+from analysis.steps.base import Outcome, Step
+from analysis.trips.trips import Trips
+from analysis.trips.variable import label_of
+from analysis.wording import counted, levels_of, listed
+
+
+class KeepValues(Step):
+    label = "Keep chosen levels (areas, trip types, months)"
+
+    op: Literal["keep_values"] = "keep_values"
+    column: str = option(..., "Column", "The column whose levels decide.", "column")
+    values: tuple[Level, ...] = option(..., "Keep", "Trips with any other level, or a blank, go.", "levels")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        chosen, absent = trips.among(self.column, self.values)
+        return Outcome(trips.keep(chosen), _absent(self.column, absent, trips))
+
+    def sentence(self) -> str:
+        return f"Kept trips with {levels_of(self.column, map(label_of, self.values), word='or')}"
+
+
+class DropValues(Step):
+    label = "Drop chosen levels (flagged trips)"
+
+    op: Literal["drop_values"] = "drop_values"
+    column: str = option(..., "Column", "The column whose levels decide, such as an error flag.", "column")
+    values: tuple[Level, ...] = option(..., "Drop", "Trips with any other level, or a blank, stay.", "levels")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        chosen, absent = trips.among(self.column, self.values)
+        return Outcome(trips.keep(~chosen), _absent(self.column, absent, trips))
+
+    def sentence(self) -> str:
+        if not self.values:
+            return f"Dropped no level of {self.column}"
+        return f"Dropped trips with {levels_of(self.column, map(label_of, self.values), word='or')}"
+
+
+def _absent(column: str, values: list[str], trips: Trips) -> tuple[Notice, ...]:
+    text = f"No row of {trips.source} has {levels_of(column, values, word='or')}, which a filter lists."
+    return (Notice(text),) if values else ()
+
+
+class KeepRange(Step):
+    label = "Keep a range (years, party size, depth)"
+
+    op: Literal["keep_range"] = "keep_range"
+    column: str = option(..., "Column", "A column of numbers or dates. Trips with a blank go.", "column")
+    min: int | float | date | None = option(None, "From", "The lowest value kept. Empty for no limit.", "bound")
+    max: int | float | date | None = option(None, "To", "The highest value kept. Empty for no limit.", "bound")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        dated = trips.variable(self.column).kind == "date"
+        values = trips.dates(self.column) if dated else trips.numbers(self.column)
+        kept = ~trips.blank(self.column)
+        for bound, within in ((self.min, np.greater_equal), (self.max, np.less_equal)):
+            if bound is None:
+                continue
+            if isinstance(bound, date) != dated:
+                wanted = "dates, such as 2016-06-19" if dated else "numbers"
+                raise InputError(f"The limits for column “{self.column}” of {trips.source} must be {wanted}.")
+            kept &= within(values, np.datetime64(bound) if isinstance(bound, date) else bound)
+        return Outcome(trips.keep(kept))
+
+    def sentence(self) -> str:
+        low, high = (None if bound is None else label_of(bound) for bound in (self.min, self.max))
+        span = f"from {low} to {high}" if low and high else f"of at least {low}" if low else f"of at most {high}"
+        return f"Kept trips with {self.column} {span if low or high else 'recorded'}"
+
+
+class DropMissing(Step):
+    label = "Drop trips with blanks"
+
+    op: Literal["drop_missing"] = "drop_missing"
+    columns: tuple[str, ...] = option(..., "Columns", "A trip goes if any of these is blank.", "columns")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        blank = np.zeros(len(trips), bool)
+        for name in self.columns:
+            blank |= trips.blank(name)
+        return Outcome(trips.keep(~blank))
+
+    def sentence(self) -> str:
+        return f"Dropped trips with a blank in {listed(self.columns, word='or') or 'no column'}"
+
+
+class DropDuplicates(Step):
+    label = "Drop repeated trips"
+
+    op: Literal["drop_duplicates"] = "drop_duplicates"
+    columns: tuple[str, ...] = option(
+        (), "Same in", "Of trips alike in these, the first stays. With none ticked, every column counts.", "columns"
+    )
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        variables = [trips.variable(name) for name in self.columns] or list(trips.variables.values())
+        codes = (variable.values.factorize()[0][trips.rows] for variable in variables)
+        return Outcome(trips.keep(np.sort(first_rows(*combine(codes, len(trips))))))
+
+    def sentence(self) -> str:
+        return f"Dropped trips that repeat an earlier one in {listed(self.columns) or 'every column'}"
+
+
+class DropPeriods(Step):
+    label = "Drop closed seasons"
+
+    op: Literal["drop_periods"] = "drop_periods"
+    column: str = option(..., "Date", "The date of the trip.", "date_column")
+    periods: tuple[tuple[date, date], ...] = option(..., "Closures", "The first and last day of each.", "periods")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        dates = trips.dates(self.column)
+        closed = np.zeros(len(trips), bool)
+        for first, last in self.periods:
+            if last < first:
+                raise InputError(f"The closure from {first} to {last} ends before it starts. Swap the dates.")
+            closed |= (dates >= np.datetime64(first)) & (dates <= np.datetime64(last))
+        undated = np.isnat(dates).sum()
+        text = (
+            f"{counted(undated, 'trip')} with a blank in “{self.column}” could not be checked for closures, and stayed."
+        )
+        return Outcome(trips.keep(~closed), (Notice(text),) if undated else ())
+
+    def sentence(self) -> str:
+        return f"Dropped trips in closed seasons ({listed(f'{a} to {b}' for a, b in self.periods) or 'none given'})"

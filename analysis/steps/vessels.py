@@ -1,0 +1,81 @@
+"""Filters that keep or drop whole vessels."""
+
+from typing import Literal
+
+import numpy as np
+
+from analysis.choices import option
+from analysis.errors import InputError, Notice
+from analysis.grouping import ratio
+from analysis.progress import Monitor
+from analysis.steps.base import Outcome, Step
+from analysis.trips.trips import Trips
+from analysis.wording import counted
+
+
+def _keep_vessels(trips: Trips, chosen: np.ndarray) -> Outcome:
+    vessel = trips.vessel
+    active, unnamed = vessel.totals() > 0, (vessel.codes < 0).sum()
+    text = f"{counted(unnamed, 'trip')} with a blank in “{trips.roles.vessel}” went in a filter on vessels."
+    facts = {"vessels_before": int(active.sum()), "vessels": int((chosen & active).sum())}
+    return Outcome(trips.keep(vessel.per_row(chosen, False)), (Notice(text),) if unnamed else (), facts)
+
+
+def vessel_catches(trips: Trips) -> np.ndarray:
+    return trips.vessel.totals(np.where(trips.positive, trips.catch, 0))
+
+
+def vessel_success(trips: Trips) -> np.ndarray:
+    """Each vessel's share of positive trips, among those with a known catch."""
+    return ratio(trips.vessel.totals(trips.positive), trips.vessel.totals(trips.catch >= 0))
+
+
+class MinVesselTrips(Step):
+    label = "Drop infrequent vessels"
+    needs_catch = True
+
+    op: Literal["min_vessel_trips"] = "min_vessel_trips"
+    trips: int = option(30, "Fewest trips", "Vessels with fewer trips, over all years, go.", ge=1)
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        return _keep_vessels(trips, trips.vessel.totals() >= self.trips)
+
+    def sentence(self) -> str:
+        return f"Kept vessels with at least {counted(self.trips, 'trip')}"
+
+
+class CoreVessels(Step):
+    label = "Core vessels by share of the catch"
+    needs_catch = True
+
+    op: Literal["core_vessels"] = "core_vessels"
+    share: float = option(0.9, "Share of the catch", "The fewest vessels that together reach it are kept.", gt=0, le=1)
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        catches, names = vessel_catches(trips), trips.vessel.labels
+        if not catches.sum():
+            raise InputError(f"No vessel caught “{trips.roles.target_name}”, so there are no core vessels.")
+        by_text = trips.variable(trips.roles.vessel or "").kind == "text"
+        # Rounding keeps the order of the rows, through the order of a sum, from breaking a tie.
+        order = sorted(range(len(names)), key=lambda i: (-float(f"{catches[i]:.12g}"), names[i] if by_text else i))
+        needed = np.searchsorted(np.cumsum(catches[order]), self.share * catches.sum() * (1 - 1e-12)) + 1
+        chosen = np.zeros(len(names), bool)
+        chosen[order[:needed]] = True
+        return _keep_vessels(trips, chosen)
+
+    def sentence(self) -> str:
+        return f"Kept the core vessels that together took {100 * self.share:g}% of the target catch"
+
+
+class VesselPositiveShare(Step):
+    label = "Core vessels by proportion positive"
+    needs_catch = True
+
+    op: Literal["vessel_positive_share"] = "vessel_positive_share"
+    min: float = option(0.02, "Least proportion", "Vessels that caught the target less often go.", ge=0, le=1)
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        return _keep_vessels(trips, vessel_success(trips) >= self.min)
+
+    def sentence(self) -> str:
+        return f"Kept vessels that caught the target on at least {100 * self.min:g}% of their trips"
