@@ -1,0 +1,1 @@
+"""Recreational landings before modern surveys, by the FHWAR census method."""
