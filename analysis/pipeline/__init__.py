@@ -1,0 +1,15 @@
+"""Recipes carried out. The window, the command line and the report all get their numbers from here."""
+
+from analysis.pipeline.base import Run, Sources
+from analysis.pipeline.cache import Cache
+from analysis.pipeline.discards import DiscardsRun
+from analysis.pipeline.historical import HistoricalRun
+from analysis.pipeline.index import IndexRun
+from analysis.progress import UNWATCHED, Monitor
+from analysis.recipe import Recipe
+
+RUNS: dict[str, type[Run]] = {"index": IndexRun, "discards": DiscardsRun, "historical": HistoricalRun}
+
+
+def start_run(recipe: Recipe, sources: Sources, cache: Cache | None = None, monitor: Monitor = UNWATCHED) -> Run:
+    return RUNS[recipe.kind](recipe, sources, cache, monitor)

@@ -1,0 +1,61 @@
+"""Historical landings: read any modern tables, then apply the census method."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from analysis.choices import columns_named
+from analysis.errors import Notice
+from analysis.historical.landings import Landings, ModernData, historical_landings, modern_data
+from analysis.historical.survey import survey_figures
+from analysis.pipeline.base import Chain, Run
+from analysis.recipe.historical import HistoricalRecipe
+from analysis.trips.roles import Roles
+
+
+class HistoricalRun(Run):
+    stages = ("survey", "modern", "effort", "modern_filters", "effort_filters", "landings")
+    table_name = "landings"
+    recipe: HistoricalRecipe
+
+    @cached_property
+    def chains(self) -> dict[str, Chain]:
+        modern, effort = self.recipe.modern, self.recipe.effort
+        return {
+            "modern": Chain(self, modern, Roles(year=modern.columns.year), modern.steps),
+            "effort": Chain(self, effort, Roles(year=effort.columns.year), effort.steps),
+        }
+
+    def modern(self) -> ModernData:
+        landings, effort = (chain.end() if chain.options.files else None for chain in self.chains.values())
+        return modern_data(landings, self.recipe.modern.columns.landings, effort, self.recipe.effort.columns)
+
+    def landings(self) -> Landings:
+        return historical_landings(self.recipe.estimate, survey_figures(self.recipe.survey), self.modern())
+
+    def complete(self, stage: str) -> list[Notice]:
+        name = stage.removesuffix("_filters")
+        if name in self.chains and self.chains[name].options.files:
+            chain = self.chains[name]
+            return (
+                chain.read_notices(columns_named(getattr(self.recipe, name).columns))
+                if name == stage
+                else chain.step_notices()
+            )
+        return list(self.landings().notices) if stage == "landings" else []
+
+    def columns(self) -> dict[str, np.ndarray]:
+        return self.landings().columns()
+
+    def summary(self) -> dict[str, Any]:
+        warnings, result = self.notices(), self.landings()
+        constants = {name: getattr(result, name) for name in ("retained_share", "recall_adjustment", "cpue")}
+        days = dict(zip(map(str, result.survey_years), result.adjusted_days.tolist(), strict=True))
+        seconds = {name: self.seconds[name] for name in ("read", "steps")}
+        return {
+            **constants,
+            "adjusted_days": days,
+            "warnings": [notice.text for notice in warnings],
+            "seconds": seconds,
+        }

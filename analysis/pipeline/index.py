@@ -1,0 +1,248 @@
+"""An index: read, steps, select, fit, index, review."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from analysis.choices import columns_named
+from analysis.errors import InputError, Notice
+from analysis.index.bootstrap import Bootstrap, bootstrap
+from analysis.index.options import Uncertainty
+from analysis.index.series import Index, analytic_index
+from analysis.models import prepare
+from analysis.models.checks import Check, check_fit
+from analysis.models.deviance import DevianceRow, deviance_table, select_by_deviance
+from analysis.models.families import family_of, fit_model, usable
+from analysis.models.fit import Fit
+from analysis.models.sample import Sample
+from analysis.models.selection import Selected, select_by_aic
+from analysis.models.spec import Model, Selection
+from analysis.pipeline.base import Chain, Run, counts_left
+from analysis.pipeline.cache import Cache, key_of
+from analysis.recipe.index import IndexRecipe
+from analysis.recipe.remedies import TERM_KEYS
+from analysis.review import families, influence, residuals, what_if
+from analysis.trips.trips import Trips
+
+# Raise this with any correction to the slow results, so that those saved in projects are worked out afresh.
+REVISION = 1
+
+
+class IndexRun(Run):
+    stages = ("data", "filters", "factors", "model", "diagnostics", "index", "what_if")
+    table_name = "index"
+    recipe: IndexRecipe
+
+    @cached_property
+    def chain(self) -> Chain:
+        recipe = self.recipe
+        return Chain(self, recipe.data, recipe.columns, recipe.steps, recipe.catch)
+
+    @property
+    def chains(self) -> dict[str, Chain]:
+        return {"data": self.chain}
+
+    def key(self, stage: str, *more: object) -> str:
+        """For a stage that follows from the fit."""
+        return key_of(stage, REVISION, self.chain.keys[-1], self.recipe.model, self.recipe.selection, *more)
+
+    def stated(self) -> tuple[Model, Selection | None, list[Notice]]:
+        """The model and the candidates, in the table's own spelling."""
+        trips, model, selection = self.chain.end(), self.recipe.model, self.recipe.selection
+        _ = trips.year
+        year = trips.variable(trips.roles.year).name
+        spelling: dict[str, object] = {key: prepare.spelled(trips, getattr(model, key)) for key in TERM_KEYS}
+        area = trips.variable(model.area).name if model.area else None
+        model, notices = usable(model.model_copy(update={**spelling, "area": area}), year)
+        crossings = [set(prepare.term_columns(trips, [term])) for term in (*model.rate, *model.binomial)]
+        if area and {year, area} not in crossings:
+            raise InputError(
+                f"Area weights need the fixed interaction {year}:{area} among the terms. Add it, or weight by no area."
+            )
+        if selection:
+            parts = family_of(model).parts
+            candidates: dict[str, object] = {part: prepare.spelled(trips, selection.candidates(part)) for part in parts}
+            selection = selection.model_copy(update={"rate": (), "binomial": (), **candidates})
+        return model, selection, notices
+
+    def model_columns(self) -> tuple[str, ...]:
+        model, selection, _ = self.stated()
+        candidates = (*selection.rate, *selection.binomial) if selection else ()
+        return prepare.term_columns(self.chain.end(), [*model.terms, *candidates])
+
+    def modelled(self) -> tuple[Trips, tuple[Notice, ...]]:
+        columns = self.model_columns()
+        key = key_of("step", self.chain.keys[-1], "incomplete", columns)
+        return self.cached(key, lambda: prepare.set_aside_incomplete(self.chain.end(), columns), "steps")
+
+    def sample(self) -> Sample:
+        columns, model, trips = self.model_columns(), self.recipe.model, self.modelled()[0]
+        if family_of(model).whole_numbers:
+            prepare.require_whole_numbers(trips)
+        key = key_of("sample", self.chain.keys[-1], columns, model.continuous, model.smooth)
+        return self.cached(key, lambda: prepare.make_sample(trips, columns, model), "fit")
+
+    def selected(self) -> Selected:
+        model, selection, _ = self.stated()
+        if selection is None:
+            return Selected(model)
+        select = select_by_deviance if selection.method == "forward_deviance" else select_by_aic
+        return self.cached(
+            self.key("selection"), lambda: select(self.sample(), model, selection, self.monitor), "selection"
+        )
+
+    def fit(self) -> Fit:
+        def work() -> Fit:
+            sample, model = self.sample(), self.selected().model
+            self.monitor.report("Fitting the model")
+            return fit_model(sample, model, self.monitor)
+
+        return self.cached(self.key("fit"), work, "fit")
+
+    def checks(self) -> tuple[Check, ...]:
+        return self.cached(self.key("checks"), lambda: check_fit(self.fit()))
+
+    def analytic(self) -> Index:
+        options = self.recipe.uncertainty
+        key = self.key("analytic", options.z, options.variance)
+        return self.cached(key, lambda: analytic_index(self.fit(), options, self.monitor), "uncertainty")
+
+    def _bootstrap_options(self, unit: str | None) -> Uncertainty:
+        options = self.recipe.uncertainty
+        return Uncertainty().changed(replicates=options.replicates, seed=options.seed, unit=unit or options.unit)
+
+    def bootstrap_key(self, unit: str | None = None) -> str:
+        return self.key("bootstrap", self._bootstrap_options(unit))
+
+    def replicates(self, unit: str | None = None) -> Bootstrap:
+        options = self._bootstrap_options(unit)
+        return self.cached(
+            self.bootstrap_key(unit),
+            lambda: bootstrap(self.fit(), self.analytic(), options, self.monitor),
+            "uncertainty",
+        )
+
+    @property
+    def bootstraps(self) -> bool:
+        return self.recipe.uncertainty.method == "bootstrap"
+
+    @property
+    def bootstrap_units(self) -> tuple[str, ...]:
+        return ("trip", "vessel") if self.recipe.columns.vessel else ("trip",)
+
+    def index(self) -> Index:
+        return self.replicates().applied_to(self.analytic()) if self.bootstraps else self.analytic()
+
+    def deviance(self) -> tuple[DevianceRow, ...]:
+        return self.cached(self.key("deviance"), lambda: deviance_table(self.sample(), self.selected(), self.monitor))
+
+    def count_families(self, year_only: bool) -> tuple[families.FamilyFit, ...]:
+        def work() -> tuple[families.FamilyFit, ...]:
+            year = (self.sample().year_name,)
+            model = Model(family="zinb", rate=year, binomial=year) if year_only else self.selected().model
+            return families.compare_counts(self.sample(), model, self.monitor)
+
+        return self.cached(self.key("fit", "families", year_only), work)
+
+    def residuals(self) -> residuals.Residuals:
+        return self.cached(self.key("residuals"), lambda: residuals.residuals(self.fit()))
+
+    def influences(self) -> tuple[influence.Influence, ...]:
+        return self.cached(self.key("influence"), lambda: influence.influences(self.fit()))
+
+    def step_indices(self) -> tuple[tuple[str, np.ndarray], ...]:
+        return self.cached(self.key("stepwise"), lambda: influence.step_indices(self.fit(), self.monitor))
+
+    def cross_validation(self) -> tuple[families.Score, ...]:
+        return self.cached(
+            self.key("validation"), lambda: families.cross_validate(self.sample(), self.fit().model, self.monitor)
+        )
+
+    def retrospective(self) -> what_if.Retrospective:
+        return self.cached(
+            self.key("retrospective"), lambda: what_if.retrospective(self.fit(), self.analytic(), self.monitor)
+        )
+
+    def _sensitivities_key(self) -> str:
+        return self.key("sensitivities", [step.enabled for step in self.recipe.steps])  # their labels number the steps
+
+    def sensitivities(self) -> tuple[what_if.Departure, ...]:
+        def index_of(recipe: IndexRecipe) -> Index:
+            return IndexRun(recipe, self.sources, Cache(self.cache), self.monitor.quiet()).analytic()
+
+        def work() -> tuple[what_if.Departure, ...]:
+            return what_if.sensitivities(self.recipe, self.fit(), self.analytic(), index_of, self.monitor)
+
+        return self.cached(self._sensitivities_key(), work)
+
+    def kept_keys(self) -> list[str]:
+        slow = [self.key(stage) for stage in ("selection", "validation", "retrospective")]
+        return [*slow, self._sensitivities_key(), self.bootstrap_key("trip"), self.bootstrap_key("vessel")]
+
+    def complete(self, stage: str) -> list[Notice]:
+        match stage:
+            case "data":
+                terms = [name for term in self.recipe.model.terms for name in term.split(":")]
+                return self.chain.read_notices([*columns_named(self.recipe.columns), *terms])
+            case "filters" | "factors":
+                self.chain.end()
+                return self.chain.step_notices("filter" if stage == "filters" else "column")
+            case "model":
+                checks = [Notice(check.text, check.remedies) for check in self.checks() if check.outcome == "warning"]
+                failed = dict.fromkeys(t.term for t in self.selected().trials if t.verdict.startswith("Failed"))
+                failures = [
+                    Notice(f"The candidate “{term}” could not be fitted; the selection table says why.")
+                    for term in failed
+                ]
+                read = self.chain.start().notices_for(self.model_columns())
+                return [*read, *self.stated()[2], *self.modelled()[1], *failures, *self.fit().notices, *checks]
+            case "diagnostics":
+                check = self.residuals().check()
+                return [Notice(check.text)] if check.outcome == "warning" else []
+            case "index":
+                index = self.index()
+                return index.notices() + (self.replicates().notices(index) if self.bootstraps else [])
+        return self._review()
+
+    def _review(self) -> list[Notice]:
+        review = self.recipe.review
+        if review.retrospective:
+            self.retrospective()
+        if review.cross_validation:
+            self.cross_validation()
+        for unit in self.bootstrap_units if review.bootstraps else ():
+            self.replicates(unit)
+        failed = [result for result in self.sensitivities() if result.failure] if review.sensitivities else []
+        return (
+            [Notice(f"{len(failed)} of the sensitivities could not be fitted; their table says why.")] if failed else []
+        )
+
+    def columns(self) -> dict[str, np.ndarray]:
+        return self.index().columns()
+
+    def summary(self) -> dict[str, Any]:
+        warnings, fit, trips = self.notices(), self.fit(), self.modelled()[0]
+        replicates = self.replicates() if self.bootstraps else None
+        return {
+            "rows_read": len(self.chain.start()),
+            "rows_modelled": len(trips),
+            "steps": [*self.chain.step_summaries(), counts_left("incomplete", trips)],
+            "family": fit.model.family,
+            "terms": {key: list(getattr(fit.model, key)) for key in TERM_KEYS},
+            "converged": fit.converged,
+            "loglik": fit.loglik,
+            "aic": fit.aic,
+            "theta": None,
+            **fit.estimates,
+            "variances": {
+                name: fit.parts[name].variances if name in fit.parts else {} for name in ("rate", "binomial")
+            },
+            "bootstrap": replicates and {"replicates": len(replicates.values), "converged": len(replicates.good)},
+            "checks": [
+                {"name": c.name, "outcome": c.outcome, "text": c.text}
+                for c in (*self.checks(), self.residuals().check())
+            ],
+            "warnings": [notice.text for notice in warnings],
+            "seconds": {name: self.seconds[name] for name in ("read", "steps", "selection", "fit", "uncertainty")},
+        }

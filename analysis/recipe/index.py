@@ -1,0 +1,37 @@
+"""The recipe of a standardized index."""
+
+from typing import Literal
+
+from analysis.choices import Choices, option
+from analysis.index.options import Uncertainty
+from analysis.models.spec import Model, Selection
+from analysis.readers.options import FileOptions
+from analysis.recipe.common import AnyStep, BaseRecipe
+from analysis.trips.roles import CatchTable, Roles
+
+
+class Review(Choices):
+    """The slower answers to a panel's questions. Each is worked out, and reported, once it is switched on."""
+
+    sensitivities: bool = option(
+        False,
+        "Standard sensitivities",
+        "Each filter off, each term dropped, each other family, each large vessel left out.",
+    )
+    retrospective: bool = option(False, "Retrospective", "Refit without the last one to five years.")
+    cross_validation: bool = option(
+        False, "Cross-validate the families", "How well each predicts trips that it has not seen."
+    )
+    bootstraps: bool = option(False, "Bootstrap by trip and by vessel", "Both CVs beside the analytic one.")
+
+
+class IndexRecipe(BaseRecipe):
+    kind: Literal["index"] = "index"
+    data: FileOptions = FileOptions()
+    catch: CatchTable | None = None
+    columns: Roles = Roles()
+    steps: tuple[AnyStep, ...] = ()
+    model: Model = Model()
+    selection: Selection | None = None
+    uncertainty: Uncertainty = Uncertainty()
+    review: Review = Review()

@@ -1,0 +1,85 @@
+"""The changes to an index recipe that a problem's buttons make."""
+
+from collections.abc import Callable
+
+from analysis.errors import Remedy
+from analysis.models.families import family_of, for_family
+from analysis.models.spec import PARTS, Model
+from analysis.readers.table import folded
+from analysis.recipe.index import IndexRecipe
+from analysis.steps import Step
+from analysis.steps.levels import MapValues
+from analysis.steps.values import DropDuplicates, DropMissing, KeepRange
+
+TERM_KEYS = ("rate", "binomial", "rate_random", "binomial_random")
+
+
+def _involves(term: str, name: str) -> bool:
+    return set(map(folded, name.split(":"))) <= set(map(folded, term.split(":")))
+
+
+def without_term(model: Model, name: str) -> Model:
+    """Also without the interactions that it is in."""
+    terms = {key: tuple(term for term in getattr(model, key) if not _involves(term, name)) for key in TERM_KEYS}
+    weighted = any(_involves(term, model.area or "") and ":" in term for term in (*terms["rate"], *terms["binomial"]))
+    return model.model_copy(update=terms if weighted else {**terms, "area": None, "area_weights": {}})
+
+
+def with_family(recipe: IndexRecipe, name: str) -> IndexRecipe:
+    """The terms and the way of selecting them follow as far as the family allows."""
+    model, selection = for_family(recipe.model, name), recipe.selection
+    if selection:
+        counts, both = bool(family_of(model).mean_factors), selection.rate or selection.binomial
+        same_kind = counts == bool(family_of(recipe.model).mean_factors)
+        method = selection.method if same_kind else "forward_aic" if counts else "forward_deviance"
+        old = family_of(recipe.model).parts
+        candidates: dict[str, object] = {
+            part: selection.candidates(part) if part in old else both for part in family_of(model).parts
+        }
+        selection = selection.changed(**{"method": method, "rate": (), "binomial": (), **candidates})
+    return recipe.changed(model=model, selection=selection)
+
+
+def _drop_term(recipe: IndexRecipe, name: str) -> IndexRecipe:
+    selection = recipe.selection and recipe.selection.changed(
+        **{part: [term for term in recipe.selection.candidates(part) if not _involves(term, name)] for part in PARTS}
+    )
+    return recipe.changed(model=without_term(recipe.model, name), selection=selection)
+
+
+def _make_random(recipe: IndexRecipe, name: str) -> IndexRecipe:
+    model = recipe.model
+    for part in PARTS:
+        for term in model.fixed(part):
+            if _involves(term, name) and _involves(name, term):
+                model = model.without(part, term).adding(f"{part}_random", term)
+    return recipe.changed(model=model.changed(area=None, area_weights={}))
+
+
+def _appending(recipe: IndexRecipe, step: Step) -> IndexRecipe:
+    return recipe.changed(steps=(*recipe.steps, step))
+
+
+def _merge(recipe: IndexRecipe, column: str, level: str, into: str) -> IndexRecipe:
+    merged = f"{into} + {level}"
+    return _appending(recipe, MapValues(name=column, column=column, map={into: merged, level: merged}, others="keep"))
+
+
+# The window answers "go" itself, and asks for the last argument of "merge".
+ACTIONS: dict[str, Callable[..., IndexRecipe]] = {
+    "family": with_family,
+    "drop_term": _drop_term,
+    "make_random": _make_random,
+    "merge": _merge,
+    "analytic": lambda recipe: recipe.changed(uncertainty=recipe.uncertainty.changed(method="analytic")),
+    "by_vessel": lambda recipe: recipe.changed(
+        uncertainty=recipe.uncertainty.changed(method="bootstrap", unit="vessel")
+    ),
+    "drop_negative": lambda recipe, column: _appending(recipe, KeepRange(column=column, min=0)),
+    "drop_missing": lambda recipe, *columns: _appending(recipe, DropMissing(columns=columns)),
+    "drop_duplicates": lambda recipe, *columns: recipe.changed(steps=(DropDuplicates(columns=columns), *recipe.steps)),
+}
+
+
+def apply_remedy(recipe: IndexRecipe, remedy: Remedy) -> IndexRecipe:
+    return ACTIONS[remedy.action](recipe, *remedy.subject)

@@ -1,0 +1,1 @@
+"""A review panel's questions: why the index differs from the nominal, whether the model fits, and what if."""

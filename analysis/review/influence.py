@@ -1,0 +1,101 @@
+"""Why the index differs from the nominal (Bentley et al. 2012)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import expit
+
+from analysis import parallel
+from analysis.errors import InputError
+from analysis.grouping import Factor, ratio
+from analysis.index.series import year_values
+from analysis.models.families import family_of, fit_model
+from analysis.models.fit import Fit, Part
+from analysis.models.spec import Model, PartName
+from analysis.progress import Monitor
+
+
+@dataclass(frozen=True, eq=False)
+class Influence:
+    """Signed so that more means more catch: for excess zeros, it is the influence on the odds against one."""
+
+    part: PartName
+    term: str
+    contribution: np.ndarray  # centred, for each row of the part
+    by_year: np.ndarray  # d_y
+    pull: float  # how much of d_y reaches the log of the mean catch
+
+    @property
+    def overall(self) -> float:
+        return float(np.expm1(np.nanmean(np.abs(self.by_year))))
+
+    @property
+    def trend(self) -> float:
+        years = np.flatnonzero(np.isfinite(self.by_year))
+        return float(np.expm1(np.polyfit(years, self.by_year[years], 1)[0])) if len(years) > 1 else 0.0
+
+
+def influences(fit: Fit) -> tuple[Influence, ...]:
+    """Of each fixed or random term that does not involve the year."""
+    found, year = [], fit.sample.year_name
+    for name, part in fit.parts.items():
+        rows, design = part.sample, part.design
+        sign = -1 if name == "binomial" and family_of(fit.model).binomial_meaning != "a positive trip" else 1
+        pull = 1.0 if name == "rate" else float(np.mean(expit(-sign * part.predictor(rows))))
+        effects = design.expansion @ part.coefficients
+        contributions = {term.name: design.cells_of(rows, [term]).matrix @ effects for term in design.terms}
+        contributions |= {effect.term: effect.predict(rows) for effect in part.random}
+        for term, values in contributions.items():
+            if year not in rows.split(term):
+                centred = sign * (values - values.mean())
+                found.append(Influence(name, term, centred, ratio(rows.year.totals(centred), rows.year.totals()), pull))
+    return tuple(found)
+
+
+def strongest(found: tuple[Influence, ...]) -> tuple[str, np.ndarray] | None:
+    """The term that moves the nominal most, over both parts, with its effect on the log of each year's mean."""
+    effects: dict[str, np.ndarray] = {}
+    for influence in found:
+        effects[influence.term] = effects.get(influence.term, 0) + np.nan_to_num(influence.by_year) * influence.pull
+    return max(effects.items(), key=lambda item: np.abs(item[1]).mean(), default=None)
+
+
+def step_indices(fit: Fit, monitor: Monitor) -> tuple[tuple[str, np.ndarray], ...]:
+    """The index with the year alone, and again as each term joins it, in both parts at once."""
+    model, sample = fit.model, fit.sample
+    order = sorted(model.terms, key=lambda t: (t not in (*model.rate, *model.binomial), len(sample.split(t)) > 1))
+
+    def index_with(count: int) -> tuple[str, np.ndarray]:
+        keys = ("rate", "binomial", "rate_random", "binomial_random")
+        terms = {key: tuple(term for term in getattr(model, key) if term in order[:count]) for key in keys}
+        smaller: Model = model.model_copy(update=terms)
+        try:
+            values = year_values(
+                fit if count == len(order) else fit_model(sample, smaller, monitor.quiet()), monitor.quiet()
+            )
+        except InputError:
+            values = np.full(len(sample.year), np.nan)
+        return order[count - 1], values
+
+    return tuple(parallel.each(index_with, range(1, len(order) + 1)))
+
+
+def implied_trends(fit: Fit, by: Factor) -> np.ndarray:
+    """Levels x years: what each level's trips caught, over what the model expects of those trips in one fixed year.
+
+    `by` has a code for each of `fit.fitted`. Each level's series has a mean of 1.
+    """
+    rows, family = fit.fitted, family_of(fit.model)
+    uncertain = np.ones(len(rows.year), bool) if fit.certain is None or "binomial" not in fit.parts else ~fit.certain
+    reference = Factor(np.full(len(rows), np.argmax(rows.year.totals() * uncertain)), rows.year.labels)
+
+    def lasting(part: Part) -> Part:
+        return replace(part, random=tuple(e for e in part.random if rows.year_name not in rows.split(e.term)))
+
+    steady = replace(fit, parts={name: lasting(part) for name, part in fit.parts.items()})
+    expected = family.predict(steady, replace(rows, factors={**rows.factors, rows.year_name: reference})).mean
+    seen = rows.catch if "rate" in family.parts else 1.0 * rows.positive
+    known = (by.codes >= 0) & np.isfinite(expected)
+    cell, size = (by.codes * len(rows.year) + rows.year.codes)[known], len(by) * len(rows.year)
+    trends = ratio(np.bincount(cell, seen[known], size), np.bincount(cell, expected[known], size)).reshape(len(by), -1)
+    return ratio(trends, ratio(np.nansum(trends, axis=1), np.isfinite(trends).sum(axis=1))[:, None])

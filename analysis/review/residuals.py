@@ -1,0 +1,63 @@
+"""Does the model fit? Residuals of each fitted trip, given the predicted random effects."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import kolmogorov, ndtr, ndtri
+
+from analysis.models.checks import Check
+from analysis.models.families import family_of
+from analysis.models.fit import Fit
+from analysis.progress import Monitor
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    observed: np.ndarray
+    fitted: np.ndarray
+    pearson: np.ndarray
+    quantile: np.ndarray  # randomised (Dunn and Smyth 1996): standard normal under the true model
+
+    def uniformity(self) -> tuple[float, float]:
+        """The Kolmogorov-Smirnov distance of the quantile residuals from their ideal, and its p."""
+        shares = np.sort(ndtr(self.quantile[np.isfinite(self.quantile)]))
+        steps = np.arange(len(shares) + 1) / len(shares)
+        distance = float(max((steps[1:] - shares).max(), (shares - steps[:-1]).max()))
+        return distance, float(kolmogorov(np.sqrt(len(shares)) * distance))
+
+    def check(self) -> Check:
+        distance, p = self.uniformity()
+        spread, count = float(np.nanstd(self.quantile)), np.isfinite(self.quantile).sum()
+        extremes = int((np.abs(self.quantile) > 4).sum())
+        text = (
+            f"Quantile residuals: distance from uniform {distance:.3f} (Kolmogorov-Smirnov p = {p:.2g}), SD "
+            f"{spread:.2f}, {extremes:,} beyond ±4."
+        )
+        if p < 0.001 or abs(spread - 1) > max(0.05, 4 / np.sqrt(2 * count)) or extremes > 4 + count / 4000:
+            return Check(
+                "Distribution",
+                "warning",
+                f"{text} The family does not describe these catches well. Compare others, and prefer the bootstrap.",
+            )
+        return Check("Distribution", "passed", text)
+
+
+def residuals(fit: Fit, seed: int = 1) -> Residuals:
+    family, rows = family_of(fit.model), fit.fitted
+    expected = family.predict(fit, rows)
+    observed = rows.catch if "rate" in family.parts else 1.0 * rows.positive
+    upper = expected.cdf(observed)
+    stepped = family.whole_numbers or "rate" not in family.parts
+    lower = np.where(observed == 0, 0, expected.cdf(np.maximum(observed - 1, 0)) if stepped else upper)
+    share = lower + np.random.default_rng(seed).random(len(rows)) * (upper - lower)
+    pearson = (observed - expected.mean) / np.sqrt(np.maximum(expected.variance, 1e-12))
+    return Residuals(observed, expected.mean, pearson, ndtri(np.clip(share, 1e-12, 1 - 1e-12)))
+
+
+def expected_frequencies(fit: Fit, top: int, monitor: Monitor) -> np.ndarray:
+    """How many of the fitted trips the model expects with each catch from 0 to `top`."""
+    expected, below = family_of(fit.model).predict(fit, fit.fitted), []
+    for count in range(top + 1):
+        monitor.check()
+        below.append(np.nansum(expected.cdf(np.full(len(fit.fitted), float(count)))))
+    return np.maximum(np.diff(below, prepend=0), 0)
