@@ -148,15 +148,21 @@ def _foot(grid: Grid, rows: np.ndarray, values: set[int], width: int) -> tuple[l
             if not (misplaced or bare or _sums(grid, rows[:place], row, numbers)):
                 break
             totals.append(row)
-        elif (
-            not texts[0] and len(filled) < width and place > 2 and _sums(grid, rows[:place], row, filled) == len(filled)
-        ):
+        elif not texts[0] and _is_bare_total(grid, rows[:place], row, filled):
             totals.append(row)
         elif alone and _is_note(label, len(filled), bool(numbers), width, misplaced, row >= apart):
             notes.append(row)
         else:
             break
     return notes, totals
+
+
+def _is_bare_total(grid: Grid, above: np.ndarray, row: int, filled: list[int]) -> bool:
+    """With no label, it takes more: the only gap in the first column, and nothing but sums."""
+    first = grid.columns[0]
+    if len(above) < 3 or _sums(grid, above, row, filled) < len(filled):
+        return False
+    return bool((first.forms != EMPTY)[first.codes[above]].all())
 
 
 def _is_note(label: str, filled: int, has_numbers: bool, width: int, misplaced: bool, apart: bool) -> bool:

@@ -17,7 +17,7 @@ _PATTERNS = tuple(
     )
     for mark, group in (".,", ",.")
 )
-_IDENTIFIER = re.compile(r"0\d+|\d{16,}(?:\.0+)?", re.ASCII)
+_IDENTIFIER = re.compile(r"0\d+|(?P<long>\d{16,}|\d{1,3}(?:[,. ]\d{3}){5,})(?:[.,]00?)?", re.ASCII)
 _RECTANGLE = re.compile(r"\d\dE\d")  # an ICES rectangle such as 37E5 is not 3,700,000
 _UNIT = re.compile(r"^[$€£] ?| ?[%$€£]$")
 _DIGIT = re.compile(r"\d")
@@ -35,6 +35,12 @@ class Spelled:
 def is_identifier(word: str) -> bool:
     """Digits that a number would not keep."""
     return bool(_IDENTIFIER.fullmatch(word))
+
+
+def bare_identifier(word: str) -> str:
+    """A long id without the dress of a number, such as 1511220180119001.0, so that it matches in another table."""
+    found = _IDENTIFIER.fullmatch(word)
+    return re.sub(r"\D", "", found["long"]) if found and found["long"] else word
 
 
 def spelled_number(word: str) -> Spelled | None:

@@ -80,7 +80,7 @@ def _distinct_short(
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """Fields of one or two bytes, as most counts are, need no hash table."""
     data = np.frombuffer(block, np.uint8)
-    keys = data.take(starts) * (sizes > 0)
+    keys: np.ndarray = data.take(starts) * (sizes > 0)
     if longest == 2:
         keys = (data[1:].take(starts) * (sizes > 1)).astype(np.uint16) << 8 | keys
     keys = keys.astype(np.intp)

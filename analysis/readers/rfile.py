@@ -34,14 +34,14 @@ _LATIN1 = 4  # a flag on a string
 
 
 def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
-    from rdata.parser import parse_data
+    from analysis.readers.r_parser import parse  # late, since rdata is slow to import
 
     content = _unpacked(source, monitor)
     workspace = content.startswith(_WORKSPACES)
     monitor.report(f"Reading {source.name}")
-    parsed = parse_data(content, extension=".rda" if workspace else ".rds")
+    tree = parse(content, workspace, monitor)
     walker = _Walker(grid, checked_encoding(options.encoding) if options.encoding else None, monitor)
-    objects = dict(walker.pairs(parsed.object)) if workspace else {"": parsed.object}
+    objects = dict(walker.pairs(tree)) if workspace else {"": tree}
     tables = dict(table for name, node in objects.items() for table in walker.tables(name, node))
     if not tables:
         raise InputError(
@@ -90,15 +90,20 @@ class _Walker:
         self.grid, self.encoding, self.monitor = grid, encoding, monitor
         self.assumed = False
 
-    def text(self, node: Any) -> str:
-        node = _real(node)
-        if node.value is None:
-            return ""
+    def text(self, item: Any) -> str:
+        """A string node, or an item of a long character vector."""
+        if item is None or isinstance(item, str):
+            return item or ""
+        if not isinstance(item, bytes):
+            node = _real(item)
+            if node.value is None or node.info.gp & _LATIN1:
+                return str((node.value or b"").decode("cp1252", "replace"))
+            item = node.value
         try:
-            return str(node.value.decode("cp1252" if node.info.gp & _LATIN1 else self.encoding or "utf-8"))
+            return str(item.decode(self.encoding or "utf-8"))
         except UnicodeError:
             self.assumed = True
-            return str(node.value.decode("cp1252", "replace"))
+            return str(item.decode("cp1252", "replace"))
 
     def texts(self, node: Any) -> list[str]:
         items = _real(node).value if node is not None and _type(node) == "STR" else []

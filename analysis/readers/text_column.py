@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.progress import Monitor
 from analysis.readers.cells import EMPTY, WORD, hashes_of, spans
-from analysis.readers.numbers import is_identifier
+from analysis.readers.numbers import bare_identifier
 from analysis.readers.survey import Column, Part
 from analysis.wording import levels_of
 
@@ -19,8 +19,8 @@ def to_levels(column: Column, monitor: Monitor) -> tuple[list[np.ndarray], pd.Ca
     used = [np.flatnonzero((part.cells.forms != EMPTY) & (part.cells.counts > 0)) for part in column.parts]
     for part, entries in zip(column.parts, used, strict=True):
         _spell_numbers(part, entries, monitor)
-        if any(part.cells.words[entry].endswith(".0") for entry in part.identifiers):
-            _drop_points(part, entries, monitor)
+        if not all(part.cells.words[entry].isdigit() for entry in part.identifiers):
+            _bare_identifiers(part, entries, monitor)
     words, hashes, counts, padded = (
         np.concatenate([getattr(part.cells, name)[entries] for part, entries in zip(column.parts, used, strict=True)])
         for name in ("words", "hashes", "counts", "padded")
@@ -51,13 +51,9 @@ def _spell_numbers(part: Part, entries: np.ndarray, monitor: Monitor) -> None:
         part.cells.words[numbers[span]], part.cells.hashes[numbers[span]] = words, hashes_of(words)
 
 
-def _drop_points(part: Part, entries: np.ndarray, monitor: Monitor) -> None:
-    """A long id that was written as a float, 1511220180119001.0, must still match the same id in another table."""
+def _bare_identifiers(part: Part, entries: np.ndarray, monitor: Monitor) -> None:
     for span in spans(len(entries), monitor, 10_000):
-        words = part.cells.words[entries[span]]
-        part.cells.set_words(
-            entries[span], [word.removesuffix(".0") if is_identifier(word) else word for word in words]
-        )
+        part.cells.set_words(entries[span], [bare_identifier(word) for word in part.cells.words[entries[span]]])
 
 
 def _merge(

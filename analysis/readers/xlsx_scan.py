@@ -34,8 +34,10 @@ class Package:
             )
         links = ElementTree.fromstring(self._zip.read(members["xl/_rels/workbook.xml.rels"]))
         targets = {link.get("Id"): link.get("Target", "").lower().lstrip("/").removeprefix("xl/") for link in links}
+        book = ElementTree.fromstring(self._zip.read(members["xl/workbook.xml"]))
+        self._uncalculated = any(node.get("fullCalcOnLoad") in ("1", "true") for node in book.iterfind("{*}calcPr"))
         self._sheets = {}
-        for sheet in ElementTree.fromstring(self._zip.read(members["xl/workbook.xml"])).iterfind(".//{*}sheet"):
+        for sheet in book.iterfind(".//{*}sheet"):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
             if member := members.get("xl/" + targets.get(link, "")):
                 self._sheets[sheet.get("name", "")] = member
@@ -43,6 +45,7 @@ class Package:
 
     def faults(self, sheet: str, monitor: Monitor) -> dict[tuple[int, int], str]:
         faults: dict[tuple[int, int], str] = {}
+        results: dict[bool, list[tuple[int, int]]] = {True: [], False: []}
         row, height, width = -1, 0, 26
         for text in self._whole_rows(sheet, monitor):
             width = max([width, *(_column(letters) + 1 for letters in set(_FAR_COLUMN.findall(text)))])
@@ -51,7 +54,9 @@ class Package:
                 height = max(height, int(place[2]))
             limits.check_sheet(self._name, height, width)
             if b"<f" in text or b":f" in text or b'"e"' in text or b"'e'" in text or not place:
-                row = _scan(text, row, faults)
+                row = _scan(text, row, faults, results)
+        if self._uncalculated and not results[False]:  # some programs save 0 for every formula, for Excel to work out
+            faults.update(dict.fromkeys(results[True], UNSAVED))
         if faults:
             limits.check_sheet(self._name, *(max(place[axis] for place in faults) + 1 for axis in (0, 1)))
         return faults
@@ -68,8 +73,11 @@ class Package:
                 rest = text[cut:]
 
 
-def _scan(text: bytes, row: int, faults: dict[tuple[int, int], str]) -> int:
-    """Add the faults in these rows, and return the last row. Positions may be left out, and then count on."""
+def _scan(text: bytes, row: int, faults: dict[tuple[int, int], str], results: dict[bool, list[tuple[int, int]]]) -> int:
+    """Add the faults in these rows, and return the last row. Positions may be left out, and then count on.
+
+    `results` collects the formulas that have a value, by whether it is zero.
+    """
     column = -1
     for found in _CELL.finditer(text):
         tag, attributes, content = found[1], found[2] or found[3] or b"", found[4]
@@ -85,6 +93,8 @@ def _scan(text: bytes, row: int, faults: dict[tuple[int, int], str]) -> int:
                 faults[row, column] = error if error.casefold() in ERRORS else "#ERROR!"
             elif not value and _FORMULA.search(content) and not (kind and kind[1] == b"str" and b"v" in content[-6:]):
                 faults[row, column] = UNSAVED  # but a formula that gave an empty text has its value
+            elif value and _FORMULA.search(content):
+                results[value[1] == b"0"].append((row, column))
     return row
 
 

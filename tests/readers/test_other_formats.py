@@ -72,6 +72,7 @@ def test_errors_and_unsaved_formulas_are_blank_and_told():
     assert "row 4: x has a formula with no saved value" in told(table)
     saved = with_sheet_xml(content, lambda xml: xml.replace(b"<v></v>", b"<v>4</v>").replace(b"<v/>", b"<v>4</v>"))
     assert values(read(saved)) == [None, 4, 0]
+    assert values(read(with_sheet_xml(saved, lambda xml: xml.replace(b"<v>4</v>", b"<v>0</v>")))) == [None, None, 0]
     old = read((FIXTURES / "errors.xls").read_bytes())
     assert values(old, "fish") == [3, None, 0]
     assert "row 3: fish “#DIV/0!”" in told(old, "fish")
@@ -150,6 +151,7 @@ def damaged(content, draw):
     return bytes(content[: draw.choice([None] * 5 + [place])])
 
 
+@pytest.mark.filterwarnings("ignore:Tag not implemented")
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_damaged_file_is_read_or_refused(kind):
     draw, whole = random.Random(kind), (SAMPLES / f"trips.{kind}").read_bytes()
@@ -176,9 +178,7 @@ def test_real_files(shared):
             "pcod.rda",
         )
     )
-    assert medits.frame.equals(
-        pd.read_csv(shared / "data/medits.csv", sep=";", decimal=",", float_precision="round_trip").dropna(how="all")
-    )
+    assert medits.frame.equals(pd.read_csv(shared / "data/medits.csv", sep=";", decimal=",").dropna(how="all"))
     assert (sport.frame.shape, sport.frame["catch"][0], sport.detected[0].header_row) == ((4426, 6), 570, 2)
     assert (values(query, "PSE")[0], values(query, "PSE (2)")[0], len(query.frame)) == (99, None, 548)
     assert "None" in values(seatrout, "Shore")

@@ -86,6 +86,7 @@ def test_a_sparse_record_is_kept(row, last):
         ("a,b,\nx,p,note\ny,r,\n", {"a": ["x", "y"], "b": ["p", "r"], "column 3": ["note", None]}),
         ('"a"\t"b"\n"1"\t5\t6\n"2"\t7\t8\n', {"row name": [1, 2], "a": [5, 7], "b": [6, 8]}),
         ("a,a,A (2)\n1,2,3\n", {"a": [1], "a (3)": [2], "A (2)": [3]}),
+        ("a,b\n,1\n,2\n,0\n,3\n", {"a": [None] * 4, "b": [1, 2, 0, 3]}),
         ("port\nKey West\nCedar Key\n", {"port": ["Key West", "Cedar Key"]}),
         ("port name\nKey West\nCedar Key\n", {"port name": ["Key West", "Cedar Key"]}),
         ("a,b\n1,x;y\n2,z;w\n", {"a": [1, 2], "b": ["x;y", "z;w"]}),
