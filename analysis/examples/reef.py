@@ -35,7 +35,7 @@ def logbook(seed: int = 42, count: int = 139_000, vessels: int = 60) -> tuple[pd
         random.integers(len(YEARS), size=count),
         random.integers(12, size=count),
     )
-    area = np.where(vessel % 30 == 29, 2, vessel % 3 == 2)
+    area = np.where(vessel % 20 == 19, 2, vessel % 3 == 2)
     season = (month + 1) % 12 // 3
     kind = random.choice(5, count, p=[0.2, 0.1, 0.34, 0.34, 0.02])
     kind = np.where((kind == 3) & (random.random(count) < place / 45), 2, kind)  # full days give way to shorter ones

@@ -72,7 +72,7 @@ class Tiles:
     x_edges: ArrayLike
     y_edges: ArrayLike
     counts: ArrayLike
-    label: str = "Trips"
+    label: str = "Trips (deeper where there are more)"
 
 
 @dataclass(frozen=True)

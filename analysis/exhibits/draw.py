@@ -1,4 +1,4 @@
-"""Charts to pictures. matplotlib is not thread-safe, so this is the only module that touches it, under one lock."""
+"""Charts to pictures. matplotlib is not thread-safe, so all drawing passes through here, under one lock."""
 
 import io
 import math
@@ -13,25 +13,20 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgba
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from PIL import Image
 
-from analysis.exhibits.charts import GREY, Band, Bars, Boxes, Chart, ErrorBars, Line, Mark, Panel, Points, Rule, Tiles
+from analysis.exhibits.charts import Chart, Panel
+from analysis.exhibits.marks import DARK, LIGHT, draw_mark
 
 PAGE_WIDTH = 6.5
 Format = Literal["png", "svg", "pdf"]
 Limits = tuple[float, float, float, float]  # x from, x to, y from, y to
 
 _LOCK = threading.Lock()
-# Okabe and Ito's colours; dashes, markers and hatches tell series apart in grey too.
-_LIGHT = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_DARK = ("#56B4E9", "#F0883E", "#2FC79B", "#E19BC4", "#F0E442", "#8C9EFF", "#FFFFFF")
-_DASHES = ("-", "--", "-.", ":")
-_MARKERS = "os^DvPX*"
-_HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx")
 _MOST_TICKS = 40
 
 
@@ -57,21 +52,19 @@ class Picture:
 
 def page_height(chart: Chart) -> float:
     rows = math.ceil(len(chart.panels) / chart.columns)
-    return chart.height or (3.4 if rows == 1 and chart.columns == 1 else min(0.6 + 2.2 * rows, 7.6))
+    return chart.height or (3.1 if chart.columns == rows == 1 else min(max(0.3 + 1.8 * rows, 2.6), 7.4))
 
 
-def render(chart: Chart, format: Format = "png", dpi: int = 200, stamp: str = "") -> bytes:
+def render(chart: Chart, format: Format = "png", dpi: int = 180, stamp: str = "") -> bytes:
     """The chart at page size, as a file's bytes. `stamp` is printed above it."""
     stream = io.BytesIO()
     with _LOCK, matplotlib.rc_context(_style(dark=False, font=8.5)), warnings.catch_warnings(action="ignore"):
-        figure, _ = _figure(chart, PAGE_WIDTH, page_height(chart), dpi, dark=False)
-        if stamp:
-            figure.suptitle(stamp, color="#B3261E", fontsize=8)
+        figure, _ = _figure(chart, (PAGE_WIDTH, page_height(chart)), dpi, LIGHT, {}, stamp)
         if format != "png":
             figure.savefig(stream, format=format, metadata={"Date" if format == "svg" else "CreationDate": None})
             return stream.getvalue()
         canvas = FigureCanvasAgg(figure)
-        canvas.draw()  # savefig would lay the figure out twice
+        canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     image.save(stream, "png", compress_level=3, dpi=(dpi, dpi))
     return stream.getvalue()
@@ -81,9 +74,7 @@ def picture(chart: Chart, width: int, height: int, scale: float, dark: bool, zoo
     """The chart for a screen area of that many logical pixels."""
     font = 9.5 if len(chart.panels) < 3 else 8.5
     with _LOCK, matplotlib.rc_context(_style(dark, font)), warnings.catch_warnings(action="ignore"):
-        figure, panels = _figure(chart, width / 96, height / 96, 96 * scale, dark)
-        for place, (x0, x1, y0, y1) in zoom.items():
-            panels[place].set(xlim=(x0, x1), ylim=(y0, y1))
+        figure, panels = _figure(chart, (width / 96, height / 96), 96 * scale, DARK if dark else LIGHT, zoom)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         pixels = np.asarray(canvas.buffer_rgba())
@@ -119,111 +110,117 @@ def _style(dark: bool, font: float) -> Any:
     }
 
 
-def _figure(chart: Chart, width: float, height: float, dpi: float, dark: bool) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(width, height), dpi=dpi, layout="constrained")
-    grid = figure.add_gridspec(max(1, math.ceil(len(chart.panels) / chart.columns)), chart.columns)
-    panels, legend = [], {}
+def _figure(
+    chart: Chart,
+    size: tuple[float, float],
+    dpi: float,
+    colours: Sequence[str],
+    zoom: Mapping[int, Limits],
+    stamp: str = "",
+) -> tuple[Figure, list[Axes]]:
+    """Margins are worked out here, from the labels: matplotlib's own layout takes longer than all of the drawing."""
+    (width, height), line = size, 1.25 * matplotlib.rcParams["font.size"] / 72
+    figure = Figure(figsize=size, dpi=dpi)
+    rows = max(1, math.ceil(len(chart.panels) / chart.columns))
+    panels, margins, legend = [], [], {}
     for place, panel in enumerate(chart.panels):
-        axes = figure.add_subplot(grid[place // chart.columns, place % chart.columns])
+        axes = figure.add_axes((0, 0, 1, 1))
         for mark in panel.marks:
-            handle = _draw(axes, mark, _DARK if dark else _LIGHT)
+            handle = draw_mark(axes, mark, colours)
             if mark.label and handle is not None:
-                legend[_short(mark.label, 44)] = handle
-        _dress(axes, panel, width / chart.columns, height / grid.nrows)
+                legend[_short(mark.label, int(width * 13))] = handle
+        margins.append(_dress(axes, panel, width / chart.columns, (height - 0.3) / rows, line, zoom.get(place)))
         panels.append(axes)
+    floor, ceiling = 0.0, height - 0.22 * bool(stamp)
     if legend:
-        across = max(1, int(width / (0.55 + 0.078 * max(map(len, legend)))))
-        figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=min(across, len(legend)))
+        across = int(np.clip(width / (4 * line + max(map(_text_width, legend))), 1, len(legend)))
+        figure.legend(list(legend.values()), list(legend), loc="lower center", ncols=across, borderaxespad=0.1)
+        floor = (1.3 * math.ceil(len(legend) / across) + 0.5) * line
+    if stamp:
+        figure.text(0.5, 1 - 0.05 / height, stamp, color="#B3261E", fontsize=8, ha="center", va="top")
+    cell_width, cell_height = width / chart.columns, (ceiling - floor) / rows
+    for place, axes in enumerate(panels):
+        row, column = divmod(place, chart.columns)
+        left = max(margin[0] for margin in margins[column :: chart.columns])
+        _, bottom, top = np.max(margins[row * chart.columns : (row + 1) * chart.columns], axis=0)
+        box = column * cell_width + left, ceiling - (row + 1) * cell_height + bottom
+        inner = max(cell_width - left - 0.2, 0.1), max(cell_height - bottom - top, 0.1)
+        axes.set_position((box[0] / width, box[1] / height, inner[0] / width, inner[1] / height))
+        axes.yaxis.set_label_coords((0.09 - left) / inner[0], 0.5)
+        axes.xaxis.set_label_coords(0.5, (0.05 - bottom) / inner[1])
     return figure, panels
 
 
-def _draw(axes: Axes, mark: Mark, colours: Sequence[str]) -> Any:
-    ink, paper = matplotlib.rcParams["text.color"], matplotlib.rcParams["axes.facecolor"]
-    if isinstance(mark, Rule):
-        look: dict[str, Any] = {"color": ink, "linewidth": 0.9, "linestyle": "--" if mark.label else "-"}
-        return axes.axvline(mark.x, **look) if mark.x is not None else axes.axhline(mark.y or 0, alpha=0.6, **look)
-    if isinstance(mark, Tiles):
-        return _tiles(axes, mark, colours[0], ink)
-    series = max(mark.series, 0)
-    colour = "#A5ABB3" if mark.series == GREY else colours[series % len(colours)]
-    x = np.asarray(mark.x, float)
-    match mark:
-        case Line():
-            marker = _MARKERS[series % len(_MARKERS)] if mark.markers else ""
-            dash = _DASHES[series % len(_DASHES)]
-            return axes.plot(x, mark.y, color=colour, linestyle=dash, marker=marker, markersize=3.5, linewidth=1.5)[0]
-        case Band():
-            lower, upper = np.asarray(mark.lower, float), np.asarray(mark.upper, float)
-            known = np.pad(np.isfinite(lower), 1)
-            alone = known[1:-1] & ~known[:-2] & ~known[2:]  # a band needs neighbours; a lone year gets a bar
-            axes.vlines(x[alone], lower[alone], upper[alone], color=colour, alpha=0.25, linewidth=6)
-            return axes.fill_between(x, lower, upper, color=colour, alpha=0.2, linewidth=0)
-        case ErrorBars():
-            return axes.vlines(x, np.asarray(mark.lower, float), np.asarray(mark.upper, float), color=colour, lw=1.2)
-        case Points():
-            marker = _MARKERS[series % len(_MARKERS)]
-            return axes.scatter(x, mark.y, s=mark.size, color=colour, marker=marker, linewidths=0, zorder=3)
-        case Bars():
-            base = np.broadcast_to(np.asarray(mark.base, float), x.shape)
-            look = {"facecolor": colour, "edgecolor": paper, "linewidth": 0, "hatch": _HATCHES[series % len(_HATCHES)]}
-            return _rectangles(axes, x, mark.width, base, base + np.asarray(mark.height, float), mark.horizontal, look)
-        case Boxes():
-            low, first, median, third, high = np.asarray(mark.quantiles, float).reshape(-1, 5).T
-            axes.vlines(x, low, high, color=colour, linewidth=1, zorder=1)
-            axes.hlines(median, x - 0.32, x + 0.32, color=ink, linewidth=1.3, zorder=3)
-            look = {"facecolor": (colour, 0.45), "edgecolor": colour, "linewidth": 0.8, "zorder": 2}
-            return _rectangles(axes, x, 0.64, first, third, False, look)
+def _text_width(text: str) -> float:
+    """In inches."""
+    font = FontProperties(size=matplotlib.rcParams["font.size"])
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72 if text else 0.0
 
 
-def _rectangles(
-    axes: Axes, x: np.ndarray, width: float, low: np.ndarray, high: np.ndarray, horizontal: bool, look: dict[str, Any]
-) -> PolyCollection:
-    """One collection draws many times faster than a patch for each bar."""
-    left, right = x - width / 2, x + width / 2
-    corners = np.array([[left, low], [left, high], [right, high], [right, low]]).transpose(2, 0, 1)
-    corners = corners[np.isfinite(corners).all(axis=(1, 2))]
-    shapes = PolyCollection(list(corners[:, :, ::-1] if horizontal else corners), **look)
-    axes.add_collection(shapes)
-    axes.autoscale_view()
-    return shapes
-
-
-def _tiles(axes: Axes, mark: Tiles, colour: str, ink: str) -> None:
-    counts = np.ma.masked_less(np.nan_to_num(np.asarray(mark.counts, float)), 1).T
-    if counts.count():
-        shades = LinearSegmentedColormap.from_list("", [to_rgba(colour, 0.35), to_rgba(colour), to_rgba(ink)])
-        mesh = axes.pcolormesh(mark.x_edges, mark.y_edges, counts, cmap=shades, norm=LogNorm(1, max(counts.max(), 10)))
-        bar = axes.figure.colorbar(mesh, ax=axes, label=mark.label, format=FuncFormatter(_tick), aspect=30, pad=0.02)
-        bar.minorticks_off()
-
-
-def _dress(axes: Axes, panel: Panel, width: float, height: float) -> None:
-    axes.set_xlabel(textwrap.fill(_short(panel.x_label, 90), int(width * 12)))
-    axes.set_ylabel(textwrap.fill(_short(panel.y_label, 70), max(14, int(height * 9))))
-    axes.set_title(_short(panel.title, int(width * 11)))
+def _dress(
+    axes: Axes, panel: Panel, width: float, height: float, line: float, zoom: Limits | None
+) -> tuple[float, float, float]:
+    """Labels and ticks for a panel in a cell of that size. Gives the margins that they need: left, bottom and top."""
+    letter = 0.45 * line
+    x_label = textwrap.wrap(_short(panel.x_label, 90), max(12, int((width - 0.5) / letter)))
+    y_label = textwrap.wrap(_short(panel.y_label, 70), max(12, int((height - 3 * line) / letter)))
+    axes.set_xlabel("\n".join(x_label), va="bottom")
+    axes.set_ylabel("\n".join(y_label), va="top")
+    axes.set_title(_short(panel.title, max(8, int((width - 0.6) / (1.12 * letter)))), y=1, pad=5)
     axes.grid(axis="x" if panel.y_levels else "y")
     if panel.log_y:
         axes.set_yscale("log", nonpositive="clip")
-        axes.yaxis.set_minor_formatter(NullFormatter())
+        axes.yaxis.set_minor_locator(NullLocator())
     elif panel.from_zero:
         axes.set_ylim(bottom=0)
     if panel.y_levels:
-        places = _spaced(len(panel.y_levels), int(height * 6.5))
+        places = _spaced(len(panel.y_levels), int((height - 3 * line) / (0.85 * line)))
         axes.set_yticks(places, [_short(panel.y_levels[i], 30) for i in places])
         axes.set_ylim(len(panel.y_levels) - 0.4, -0.6)
+    if zoom:
+        axes.set(xlim=zoom[:2], ylim=zoom[2:])
+    left = _y_ticks(axes, panel, height) + len(y_label) * line + 0.26
+    bottom = _x_ticks(axes, panel, width - left - 0.2, line, zoom) + len(x_label) * line + 0.2
+    return left, bottom, 1.7 * line if panel.title else 0.7 * line
+
+
+def _y_ticks(axes: Axes, panel: Panel, height: float) -> float:
+    """Gives the width of the widest label."""
+    if panel.y_levels:
+        return max(_text_width(label.get_text()) for label in axes.get_yticklabels())
+    low, high = sorted(axes.get_ylim())
+    if panel.log_y:
+        powers = np.arange(math.ceil(np.log10(low)), np.log10(high))
+        places = 10 ** powers[_spaced(len(powers), 6)] if len(powers) > 1 else np.array([low, high]).round(1)
     else:
-        axes.yaxis.set_major_formatter(FuncFormatter(_tick))
-    if panel.x_levels:
-        places = _spaced(len(panel.x_levels), min(_MOST_TICKS, int(width * 4.5)))
-        labels = [_short(panel.x_levels[i], 20) for i in places]
-        crowded = (max(map(len, labels)) + 1) * len(labels) > (width - 0.7) * 13
-        slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-        axes.set_xticks(places, labels, **slant)
-        axes.set_xlim(-0.6, len(panel.x_levels) - 0.4)
-    else:
-        steps = [1, 2, 5, 10]
-        axes.xaxis.set_major_locator(MaxNLocator(max(3, int(width * 1.4)), integer=panel.whole_x, steps=steps))
+        places = np.asarray(MaxNLocator(int(np.clip(height * 2, 3, 7)), steps=[1, 2, 5, 10]).tick_values(low, high))
+    places = places[(places >= low - 1e-9 * (high - low)) & (places <= high)]
+    labels = [f"{place:,.0f}" if high >= 10_000 and place % 1 == 0 else _tick(place) for place in places]
+    axes.set_yticks(places, labels)
+    return _text_width(max(labels, key=len, default=""))
+
+
+def _x_ticks(axes: Axes, panel: Panel, width: float, line: float, zoom: Limits | None) -> float:
+    """Gives the height of the labels."""
+    if not panel.x_levels:
+        digits = len(_tick(float(f"{max(map(abs, axes.get_xlim())):.2g}")))
+        count = int(np.clip(width / (max(digits, 3) * 0.55 * line + 0.22), 2, 9))
+        axes.xaxis.set_major_locator(MaxNLocator(count, integer=panel.whole_x, steps=[1, 2, 5, 10]))
         axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+        return line
+    places = _spaced(len(panel.x_levels), min(_MOST_TICKS, int(width / (1.25 * line))))
+    labels = [_short(panel.x_levels[i], 18) for i in places]
+    room = width / len(labels) - 0.05
+    wrapped = [
+        textwrap.wrap(label, max(1, int(room / (0.45 * line))), break_long_words=False) or [""] for label in labels
+    ]
+    crowded = max(map(len, wrapped)) > 3 or max(_text_width(part) for parts in wrapped for part in parts) > room
+    widest = _text_width(max(labels, key=len))
+    labels = labels if crowded else ["\n".join(parts) for parts in wrapped]
+    slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    axes.set_xticks(places, labels, **slant)
+    axes.set_xlim(*(zoom[:2] if zoom else (-0.6, len(panel.x_levels) - 0.4)))
+    return 0.65 * widest + 0.7 * line if crowded else line * max(map(len, wrapped))
 
 
 def _spaced(count: int, most: int) -> list[int]:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
+from analysis.choices import Choices, columns_named
 from analysis.errors import InputError, Notice
 from analysis.pipeline.cache import Cache, key_of
 from analysis.progress import UNWATCHED, Monitor
@@ -22,6 +23,7 @@ from analysis.steps.base import Outcome
 from analysis.trips.catch_table import collapse_catch, join_catch
 from analysis.trips.roles import CatchTable, Roles
 from analysis.trips.trips import Trips
+from analysis.wording import listed
 
 Result = TypeVar("Result")
 Sources = Mapping[str, Source]  # by the name that the recipe uses
@@ -34,7 +36,9 @@ def load_source(path: Path) -> Source:
                 f"{path.name} has {size / 1e9:.1f} GB, and the limit is {MAX_BYTES / 1e9:.1f} GB. "
                 "Leave out years or columns."
             )
-        return Source(path.name, path.read_bytes())
+        source = Source(path.name, path.read_bytes())
+        _ = source.checksum  # now, in whichever thread is waiting for the disk anyway
+        return source
     except FileNotFoundError as error:
         raise InputError(f"The file {path} was not found. Paths in a recipe are relative to the recipe.") from error
     except (OSError, ValueError) as error:
@@ -108,6 +112,10 @@ class Run:
         """The main output."""
         raise NotImplementedError
 
+    def point_estimates(self) -> dict[str, np.ndarray]:
+        """The same, without waiting for a bootstrap."""
+        return self.columns()
+
     def summary(self) -> dict[str, Any]:
         raise NotImplementedError
 
@@ -174,9 +182,13 @@ class Chain:
             self.outcome(place)
         return self.before(len(self.steps))
 
-    def read_notices(self, columns: Iterable[str | None]) -> list[Notice]:
+    def read_notices(self, roles: Choices, needed: Sequence[str], more: Iterable[str] = ()) -> list[Notice]:
+        """`needed` are the roles that must be filled; `more` the other columns that the analysis uses."""
         start = self.start()
-        used = [*filter(None, columns), *(name for step in self.steps if step.enabled for name in step.uses)]
+        if unfilled := [name for name in needed if not getattr(roles, name)]:
+            titles = listed(str(type(roles).model_fields[name].title).lower() for name in unfilled)
+            raise InputError(f"Choose the {titles} among the columns of {start.source}.")
+        used = [*columns_named(roles), *more, *(name for step in self.steps if step.enabled for name in step.uses)]
         return [*start.notices, *start.notices_for(used)]
 
     def step_notices(self, purpose: str = "") -> list[Notice]:

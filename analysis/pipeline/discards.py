@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from analysis.choices import columns_named
 from analysis.discards import matching
 from analysis.discards.estimate import Discards, estimate_discards
 from analysis.errors import InputError, Notice
@@ -18,7 +17,7 @@ from analysis.trips.roles import Roles
 
 
 class DiscardsRun(Run):
-    stages = ("observer", "logbook", "observer_filters", "logbook_filters", "matching", "estimate")
+    stages = ("observer", "observer_filters", "logbook", "logbook_filters", "matching", "estimate")
     table_name = "discards"
     recipe: DiscardsRecipe
 
@@ -85,8 +84,9 @@ class DiscardsRun(Run):
             if name == "observer" and not recipe.observer.files and recipe.estimate.rate is not None:
                 return []
             measures = [getattr(measure, name) for measure in recipe.matching.measures]
-            used = [*columns_named(getattr(recipe, name).columns), *recipe.estimate.by, *measures]
-            return self.chains[name].read_notices(used) if name == stage else self.chains[name].step_notices()
+            chain, needed = self.chains[name], ("year", "effort", *["discards"] * (name == "observer"))
+            read = chain.read_notices(getattr(recipe, name).columns, needed, [*recipe.estimate.by, *measures])
+            return read if name == stage else chain.step_notices()
         if stage == "estimate":
             return list(self.discards().notices)
         if not recipe.matching.measures:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from analysis.choices import columns_named
 from analysis.errors import Notice
 from analysis.historical.landings import Landings, ModernData, historical_landings, modern_data
 from analysis.historical.survey import survey_figures
@@ -15,7 +14,7 @@ from analysis.trips.roles import Roles
 
 
 class HistoricalRun(Run):
-    stages = ("survey", "modern", "effort", "modern_filters", "effort_filters", "landings")
+    stages = ("survey", "modern", "modern_filters", "effort", "effort_filters", "landings")
     table_name = "landings"
     recipe: HistoricalRecipe
 
@@ -37,12 +36,9 @@ class HistoricalRun(Run):
     def complete(self, stage: str) -> list[Notice]:
         name = stage.removesuffix("_filters")
         if name in self.chains and self.chains[name].options.files:
-            chain = self.chains[name]
-            return (
-                chain.read_notices(columns_named(getattr(self.recipe, name).columns))
-                if name == stage
-                else chain.step_notices()
-            )
+            chain, needed = self.chains[name], ("year", "effort" if name == "effort" else "landings")
+            read = chain.read_notices(getattr(self.recipe, name).columns, needed)
+            return read if name == stage else chain.step_notices()
         return list(self.landings().notices) if stage == "landings" else []
 
     def columns(self) -> dict[str, np.ndarray]:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from analysis.choices import columns_named
 from analysis.errors import InputError, Notice
 from analysis.index.bootstrap import Bootstrap, bootstrap
 from analysis.index.options import Uncertainty
@@ -103,10 +102,14 @@ class IndexRun(Run):
     def checks(self) -> tuple[Check, ...]:
         return self.cached(self.key("checks"), lambda: check_fit(self.fit()))
 
+    def _analytic_key(self) -> str:
+        return self.key("analytic", self.recipe.uncertainty.z, self.recipe.uncertainty.variance)
+
     def analytic(self) -> Index:
         options = self.recipe.uncertainty
-        key = self.key("analytic", options.z, options.variance)
-        return self.cached(key, lambda: analytic_index(self.fit(), options, self.monitor), "uncertainty")
+        return self.cached(
+            self._analytic_key(), lambda: analytic_index(self.fit(), options, self.monitor), "uncertainty"
+        )
 
     def _bootstrap_options(self, unit: str | None) -> Uncertainty:
         options = self.recipe.uncertainty
@@ -178,13 +181,19 @@ class IndexRun(Run):
 
     def kept_keys(self) -> list[str]:
         slow = [self.key(stage) for stage in ("selection", "validation", "retrospective")]
-        return [*slow, self._sensitivities_key(), self.bootstrap_key("trip"), self.bootstrap_key("vessel")]
+        return [
+            *slow,
+            self._analytic_key(),
+            self._sensitivities_key(),
+            self.bootstrap_key("trip"),
+            self.bootstrap_key("vessel"),
+        ]
 
     def complete(self, stage: str) -> list[Notice]:
         match stage:
             case "data":
                 terms = [name for term in self.recipe.model.terms for name in term.split(":")]
-                return self.chain.read_notices([*columns_named(self.recipe.columns), *terms])
+                return self.chain.read_notices(self.recipe.columns, ("year", "catch"), terms)
             case "filters" | "factors":
                 self.chain.end()
                 return self.chain.step_notices("filter" if stage == "filters" else "column")
@@ -220,6 +229,9 @@ class IndexRun(Run):
 
     def columns(self) -> dict[str, np.ndarray]:
         return self.index().columns()
+
+    def point_estimates(self) -> dict[str, np.ndarray]:
+        return self.analytic().columns()
 
     def summary(self) -> dict[str, Any]:
         warnings, fit, trips = self.notices(), self.fit(), self.modelled()[0]

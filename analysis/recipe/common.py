@@ -49,7 +49,7 @@ class Earlier(Choices):
     label: str = option("Earlier", "Name", "As in the figure's legend.")
     values: dict[int, float] = option({}, "Values", "", "hidden")
     splits: tuple[int, ...] = option(
-        (), "New periods start in", "Each period is rescaled by itself, as when a size limit changed.", "numbers"
+        (), "Split at years", "Each period is rescaled by itself, as when a size limit changed.", "numbers"
     )
 
 
@@ -63,6 +63,7 @@ class BaseRecipe(Choices):
     title: str = ""
     report: ReportOptions = ReportOptions()
     earlier: tuple[Earlier, ...] = ()
+    compare: tuple[str, ...] = ()  # titles of a project's other analyses, or paths of other recipes
 
     @property
     def tables(self) -> dict[str, FileOptions]:

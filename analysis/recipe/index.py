@@ -25,12 +25,19 @@ class Review(Choices):
     bootstraps: bool = option(False, "Bootstrap by trip and by vessel", "Both CVs beside the analytic one.")
 
 
+class Explore(Choices):
+    by: str | None = option(
+        None, "Split figures by", "A region, say: exploratory figures get a panel for each level.", "column"
+    )
+
+
 class IndexRecipe(BaseRecipe):
     kind: Literal["index"] = "index"
     data: FileOptions = FileOptions()
     catch: CatchTable | None = None
     columns: Roles = Roles()
     steps: tuple[AnyStep, ...] = ()
+    explore: Explore = Explore()
     model: Model = Model()
     selection: Selection | None = None
     uncertainty: Uncertainty = Uncertainty()
