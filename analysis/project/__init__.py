@@ -1,0 +1,1 @@
+"""A project: analyses with their data and their slow results."""

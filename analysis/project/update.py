@@ -1,0 +1,137 @@
+"""Next year's update, or another user's data: the same recipe on a new file."""
+
+import difflib
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.choices import columns_named
+from analysis.errors import InputError, Notice
+from analysis.historical.landings import yearly_totals
+from analysis.pipeline import Cache, Run
+from analysis.progress import Monitor
+from analysis.project.analysis import Analysis
+from analysis.readers.table import folded
+from analysis.recipe import DiscardsRecipe, IndexRecipe, Recipe
+from analysis.recipe.common import Earlier
+from analysis.trips.roles import Roles
+from analysis.trips.trips import Trips
+from analysis.trips.variable import level_key
+from analysis.wording import levels_of, listed
+
+PREVIOUS = "Before the update"
+_MOST_LEVELS = 300
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """What the recipe needs that the new file lacks."""
+
+    missing: dict[str, str]  # each column, and the likeliest heading for it ("" if none)
+    spare: tuple[str, ...]  # the headings that the recipe does not use
+
+
+def needed_columns(recipe: Recipe, table: str) -> list[str]:
+    """The columns that the table's own file must have: not those that steps make, nor the species of a catch table."""
+    species: set[str] = set()
+    if isinstance(recipe, IndexRecipe):
+        catch, steps = recipe.catch, recipe.steps
+        if table == "catch":
+            return list(columns_named(catch)) if catch else []
+        selection = (*recipe.selection.rate, *recipe.selection.binomial) if recipe.selection else ()
+        names = [
+            *columns_named(recipe.columns),
+            *(name for term in (*recipe.model.terms, *selection) for name in term.split(":")),
+        ]
+        if catch:
+            names += catch.trip if catch.files else columns_named(catch)
+            lists = [getattr(step, key, ()) for step in steps for key in ("species", "exclude", "aggregate")]
+            species = {*recipe.columns.targets, *recipe.columns.species, *(name for listed in lists for name in listed)}
+    else:
+        steps, names = getattr(recipe, table).steps, list(columns_named(getattr(recipe, table).columns))
+        names += (
+            [getattr(measure, table) for measure in recipe.matching.measures]
+            if isinstance(recipe, DiscardsRecipe)
+            else []
+        )
+    needed, made = [], set(map(folded, species))
+    for step in (step for step in steps if step.enabled):
+        needed += [name for name in step.uses if folded(name) not in made]
+        made.add(folded(step.makes))
+    return list(dict.fromkeys([*(name for name in names if folded(name) not in made), *needed]))
+
+
+def mismatch(new: Analysis, table: str, cache: Cache, monitor: Monitor) -> Mismatch:
+    trips = new.run(cache, monitor).read(new.recipe.tables[table])[1]
+    needed = needed_columns(new.recipe, table)
+    spare = {folded(name): name for name in trips.variables if name not in map(trips.find, needed)}
+    guesses = {name: difflib.get_close_matches(folded(name), spare, 1, 0.5) for name in needed if not trips.find(name)}
+    return Mismatch({name: spare[close[0]] if close else "" for name, close in guesses.items()}, tuple(spare.values()))
+
+
+def renamed(analysis: Analysis, table: str, headings: dict[str, str]) -> Analysis:
+    """`headings` gives the file's heading for each column of the recipe."""
+    options = analysis.recipe.tables[table]
+    rename = options.rename | {heading: name for name, heading in headings.items() if heading}
+    return replace(analysis, recipe=analysis.recipe.changed(**{table: options.changed(rename=rename)}))
+
+
+def finish_update(
+    old: Analysis, new: Analysis, table: str, cache: Cache, monitor: Monitor
+) -> tuple[Analysis, list[str]]:
+    """Keeps the old result to draw under the new one, and tells of levels that came or went."""
+    before, after = old.run(cache, monitor), new.run(cache, monitor)
+    recipe, was_simulated = new.recipe, old.recipe.report.simulated
+    earlier = () if was_simulated else tuple(series for series in recipe.earlier if series.label != PREVIOUS)
+    try:
+        changes = _level_changes(
+            before.read(old.recipe.tables[table])[1], after.read(recipe.tables[table])[1], needed_columns(recipe, table)
+        )
+        earlier += () if was_simulated else (_as_earlier(before),)
+    except InputError:  # there were no data before, or no result
+        changes, earlier = [], () if was_simulated else recipe.earlier
+    title = recipe.title.removesuffix(" (simulated)")
+    return replace(
+        new, recipe=recipe.changed(earlier=earlier, title=title, report=recipe.report.changed(simulated=False))
+    ), changes
+
+
+def series_from(rows: Trips, year: str, values: str, label: str) -> tuple[Earlier, list[Notice]]:
+    """An earlier series from a table with one row a year, and what was noticed in reading it."""
+    rows = replace(rows, roles=Roles(year=year))
+    if (repeated := rows.year.totals() > 1).any():
+        raise InputError(
+            f"{rows.source} has several rows for {listed(rows.year.named(repeated), 3)}. A series has one row a year."
+        )
+    totals, notices = yearly_totals(rows, values)
+    known = {year: value for year, value in totals.items() if np.isfinite(value)}
+    return Earlier(label=label, values=known), [*rows.notices_for([year, values]), *notices]
+
+
+def _as_earlier(run: Run) -> Earlier:
+    columns = run.point_estimates()
+    values = columns[run.table_name]
+    return Earlier(
+        label=PREVIOUS,
+        values=dict(
+            zip(columns["year"][np.isfinite(values)].tolist(), values[np.isfinite(values)].tolist(), strict=True)
+        ),
+    )
+
+
+def _level_changes(old: Trips, new: Trips, columns: list[str]) -> list[str]:
+    changes = []
+    for name in (name for name in columns if old.has(name) and new.has(name)):
+        kind = old.variable(name).kind
+        if kind == "date" or max(trips.variable(name).values.nunique() for trips in (old, new)) > (
+            _MOST_LEVELS * 10 if kind == "text" else 60
+        ):
+            continue
+        before, after = (
+            {level_key(label): label for label in trips.factor(name).present().labels} for trips in (old, new)
+        )
+        if added := [label for key, label in after.items() if key not in before]:
+            changes.append(f"New: {levels_of(name, added)}.")
+        if gone := [label for key, label in before.items() if key not in after]:
+            changes.append(f"Gone: {levels_of(name, gone)}.")
+    return changes

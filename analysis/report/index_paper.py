@@ -1,0 +1,424 @@
+"""The working paper of an index. Every sentence is made from what was run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.figures import catalog, steps
+from analysis.figures.entry import Entry
+from analysis.figures.review import influence_sentence
+from analysis.index.advice import interval_advice
+from analysis.models.families import family_of
+from analysis.models.fit import Fit
+from analysis.models.spec import PartName, Selection
+from analysis.pipeline import IndexRun, Run
+from analysis.report.document import Equation
+from analysis.report.outline import Outline, by_key
+from analysis.review.influence import strongest
+from analysis.review.what_if import RECENT_YEARS, recent_trend
+from analysis.wording import counted, listed
+
+# The figures of a step that a reader needs; the window has more.
+_REPORTED = (
+    "outliers",
+    "fleet",
+    "success",
+    "participation",
+    "threshold",
+    "species",
+    "share",
+    "limits",
+    "rates",
+    "bins",
+    "groups",
+)
+
+
+def write_index(out: Outline, run: IndexRun, others: Sequence[Run]) -> None:
+    fit, index, trips = run.fit(), run.index(), run.modelled()[0]
+    target, terms = run.recipe.columns.target_name, [term for term in fit.model.terms if term != fit.sample.year_name]
+    counts = (
+        f"{len(trips):,} trips, of which {trips.positive.mean():.1%} were positive"
+        if not out.privacy.too_few(trips)
+        else "the trips"
+    )
+    out.abstract(
+        f"An index of relative abundance of {target} was estimated for {index.year[0]} to "
+        f"{index.year[-1]} from {counts}.",
+        f"The model was {_named(fit)}, with {listed(['the year', *terms])} as its {'terms' if terms else 'only term'}.",
+        *_findings(out, run),
+    )
+    if out.wants("data"):
+        _data(out, run)
+    if out.wants("model"):
+        _model(out, run)
+    _results(out, run)
+    if out.wants("review"):
+        _review(out, run)
+    out.comparison(others)
+    factors = fit.sample.factor_names([*fit.model.rate, *fit.model.binomial])[1:]
+    names = [name for name in factors if len(fit.sample.factors[name]) <= 12 and not out.privacy.identifies(name)]
+    sizes = catalog.sample_size_entries(trips, names)
+    coefficients = by_key(catalog.model_entries(run))["coefficients"]
+    out.ending(
+        "The trips that reached the model were counted by year and factor." * bool(sizes),
+        *sizes,
+        "The model's coefficients are given with their standard errors.",
+        coefficients,
+    )
+
+
+def _named(fit: Fit) -> str:
+    label = family_of(fit.model).label
+    return label if label.startswith(("Poisson", "Tweedie")) else label[0].lower() + label[1:]
+
+
+def _findings(out: Outline, run: IndexRun) -> list[str]:
+    index = run.index()
+    shown = index.ok & ~out.privacy.among_years(index.year)
+    if shown.sum() < 2:
+        return []
+    years, values, cvs = index.year[shown], index.index[shown], index.cv[shown & np.isfinite(index.cv)]
+    sentences = [
+        f"The index was highest in {years[values.argmax()]} ({values.max():.2f}) and lowest in "
+        f"{years[values.argmin()]} ({values.min():.2f}), against a mean of 1."
+    ]
+    if shown[index.ok][-RECENT_YEARS:].all() and index.ok.sum() > RECENT_YEARS:
+        trend = recent_trend(index, index.index)
+        sentences.append(
+            f"Over the last {RECENT_YEARS} years with a catch it {'rose' if trend > 0 else 'fell'} by "
+            f"{abs(trend):.1%} a year on average."
+        )
+    return sentences + ([f"Its CVs lie between {cvs.min():.2f} and {cvs.max():.2f}."] if len(cvs) else [])
+
+
+def _step_exhibits(run: IndexRun, purpose: str) -> list[tuple[int, list[Entry]]]:
+    found = []
+    for place, step in enumerate(run.recipe.steps):
+        if step.enabled and step.purpose == purpose and step.op != "min_vessel_trips":
+            entries = [
+                e
+                for e in steps.step_entries(run.chain, place, run.recipe.explore.by)
+                if e.key.partition("-")[2] in _REPORTED
+            ]
+            found += [(place, entries[:1] if purpose == "column" else entries)] * bool(entries)
+    return found
+
+
+def _data(out: Outline, run: IndexRun) -> None:
+    recipe, trips = run.recipe, run.modelled()[0]
+    roles, catch = recipe.columns, recipe.catch
+    layout = (
+        ""
+        if catch is None
+        else (
+            f"Catches by species came from {out.files('catch')}, joined on {listed(catch.trip)}; "
+            "a trip with no row for a species caught none."
+            if catch.files
+            else f"Rows for each species were summed to trips by {listed(catch.trip)}; "
+            "a trip with no row for a species caught none."
+        )
+    )
+    out.heading("Data")
+    out.say(
+        f"The trips were read from {out.files('data')}.",
+        layout,
+        f"The catch is {'the sum of ' * (len(roles.targets) > 1)}{listed(roles.targets)}.",
+        f"Effort is {roles.effort}, and the catch per unit of effort (CPUE) is their ratio."
+        if roles.effort
+        else "Each trip counts as one unit of effort.",
+    )
+    out.heading("Exclusions", 2)
+    by_year = by_key(catalog.filter_entries(run, "data")).get("raw-and-kept")
+    last = (
+        "Last, any trip with a blank in a column that the model or its candidates use, or with no "
+        "effort, was set aside."
+    )
+    out.filters(
+        "data", "trips", last, "The raw and the kept trips were also counted by year." if by_year else "", by_year
+    )
+    for place, entries in _step_exhibits(run, "filter") if out.wants("exploration") else ():
+        out.say(_step_finding(out, run, place), *entries)
+    out.heading("Factors", 2)
+    if made := out.step_texts("data", "column"):
+        out.say("These columns were derived from the data:")
+        out.bullets(made)
+    if out.wants("exploration"):
+        for place, entries in _step_exhibits(run, "column"):
+            name = recipe.steps[place].makes
+            out.say(
+                f"The factor {name} has "
+                f"{counted(len(run.chain.outcome(place).trips.factor(name).present()), 'level')}.",
+                *entries,
+            )
+        overview = by_key(catalog.overview_entries(trips, catalog.factor_names(run)))
+        share = (
+            ""
+            if out.privacy.too_few(trips)
+            else f"Of the trips that reached the model, {trips.positive.mean():.1%} caught {roles.target_name}."
+        )
+        out.say(
+            share,
+            "They were examined by year, by factor and by their catch.",
+            *(overview.get(key) for key in ("trips-by-year", "trips-by-factor", "catches")),
+        )
+
+
+def _step_finding(out: Outline, run: IndexRun, place: int) -> str:
+    step, facts = run.recipe.steps[place], run.chain.outcome(place).facts
+    match step.op:
+        case "stephens_maccall":
+            chosen = (
+                "as the analyst chose"
+                if getattr(step, "threshold", None)
+                else "where the predicted number of positive trips is nearest to the observed"
+            )
+            return (
+                f"In step {place + 1} the target's presence was regressed on that of other "
+                f"species{out.cite('stephens')}. The threshold was {facts['threshold']:g}, {chosen}."
+            )
+        case "core_vessels" | "vessel_positive_share":
+            return f"Step {place + 1} kept {facts['vessels']} of {counted(facts['vessels_before'], 'vessel')}."
+        case "bag_limit":
+            return f"Step {place + 1} counted the trips whose catch reached the bag limit times their anglers."
+        case "trim_upper":
+            return f"Step {place + 1} trimmed the upper tail of {step.uses[0]}."
+    return f"Catch rates by year were examined before step {place + 1} chose the years."
+
+
+def _formula(fit: Fit, part: PartName) -> str:
+    def named(term: str) -> str:
+        covariate = fit.sample.covariates.get(term)
+        return f"spline({term}, {covariate.width} df)" if covariate and covariate.width > 1 else term
+
+    return " + ".join([*map(named, fit.model.fixed(part)), *(f"random({term})" for term in fit.model.random(part))])
+
+
+def _model(out: Outline, run: IndexRun) -> None:
+    fit, selection = run.fit(), run.recipe.selection
+    model, family, exhibits = fit.model, family_of(fit.model), by_key(catalog.model_entries(run))
+    out.heading("Model")
+    out.say(
+        f"Catch rates were standardized{out.cite('maunder')} with this model, of the {_named(fit)} "
+        f"family{out.cite(*family.literature)}:"
+    )
+    lines = [line.format(rate=_formula(fit, "rate"), binomial=_formula(fit, "binomial")) for line in family.equation]
+    out.add(Equation([line if run.recipe.columns.effort else line.removesuffix(" + log(effort)") for line in lines]))
+    curves = [name for name in fit.sample.columns(model.terms) if name in fit.sample.covariates]
+    out.say(
+        f"Every term is a factor but {listed(curves)}, which {'is' if len(curves) == 1 else 'are'} continuous."
+        if curves
+        else "Every term is a factor.",
+        _fitting(out, fit),
+        _averaging(out, fit),
+        "The index, and the nominal CPUE, are each divided by their mean over the years with a catch.",
+    )
+    if not out.wants("selection"):
+        return
+    out.heading("Choice of terms" + " and family" * family.whole_numbers, 2)
+    if selection:
+        out.say(_selection(out, selection, family.parts), exhibits["selection"])
+    else:
+        out.say("The terms were stated by the analyst, and not selected.")
+    if not family.mean_factors:
+        out.say(
+            "The deviance that each term explains was tabulated in order of entry.",
+            exhibits.get("deviance-binomial"),
+            exhibits.get("deviance-rate"),
+        )
+    if family.whole_numbers:
+        fitted = [result.fit for result in run.count_families(False) if result.fit]
+        best = (
+            f"With the model's terms, the lowest AIC is that of the {_named(min(fitted, key=lambda f: f.aic or 0))}."
+            if fitted
+            else ""
+        )
+        out.say(
+            "The count families were compared by AIC and by likelihood ratio.",
+            exhibits["families-year"],
+            exhibits["families"],
+            best,
+            *[exhibits["zip-zinb"]] * (family.binomial_meaning != "a positive trip"),
+        )
+
+
+def _fitting(out: Outline, fit: Fit) -> str:
+    model, family = fit.model, family_of(fit.model)
+    if family.mean_factors:
+        return (
+            "It was fitted by maximum likelihood"
+            + ", with the Laplace approximation over the random intercepts" * bool(model.rate_random)
+            + "."
+        )
+    laplace = "maximum likelihood with the Laplace approximation"
+    ways = {
+        "rate": ("restricted maximum likelihood" if model.rate_random else "least squares")
+        if family.lognormal
+        else laplace
+        if model.rate_random
+        else "maximum likelihood",
+        "binomial": laplace if model.binomial_random else "maximum likelihood",
+    }
+    if model.binomial_fit == "pseudo_likelihood" and "binomial" in fit.parts:
+        ways["binomial"] = (
+            f"pseudo-likelihood{out.cite('wolfinger')}, on trips summed into strata, with an overdispersion"
+        )
+    return " ".join(f"The {part} part was fitted by {ways[part]}." for part in fit.parts)
+
+
+def _averaging(out: Outline, fit: Fit) -> str:
+    model, family = fit.model, family_of(fit.model)
+    weights = "weighted equally" if model.averaging == "equal" else "weighted by their share of the trips"
+    weights += f", except that {model.area} is weighted by its stated sizes" if model.area else ""
+    held = ["continuous terms at their means"] * bool(fit.sample.covariates) + ["random effects at zero"] * bool(
+        model.rate_random or model.binomial_random
+    )
+    held_at = f", with {listed(held)}" * bool(held)
+    if family.mean_factors:
+        return (
+            "A year's value is the predicted catch at the mean effort, averaged over every combination of the "
+            f"factors' levels, {weights}{held_at}."
+        )
+    corrected = (
+        f" The rate was back-transformed with a correction for bias{out.cite('lo')}."
+        if family.lognormal and "rate" in fit.parts
+        else ""
+    )
+    product = " The index is the product of the two." * (len(fit.parts) == 2)
+    return (
+        f"Each part's value for a year is its least-squares mean, levels being {weights}{held_at}.{corrected}{product}"
+    )
+
+
+def _selection(out: Outline, options: Selection, parts: Sequence[str]) -> str:
+    turns = ", the two parts taking turns" * (len(parts) == 2)
+    if options.method == "forward_aic":
+        return (
+            f"Terms were added one at a time{turns}, while one lowered AIC{out.cite('akaike')} by more than "
+            f"{options.min_delta_aic:g}."
+        )
+    if options.method == "backward_aic":
+        return (
+            f"From the full model, terms were removed one at a time{turns}, unless that raised "
+            f"AIC{out.cite('akaike')} by more than {options.min_delta_aic:g}."
+        )
+    text = (
+        f"In each part, terms were added one at a time while one lowered AIC{out.cite('akaike')} and cut the deviance "
+        f"per degree of freedom by at least {options.min_deviance_percent:g}%."
+    )
+    more = (
+        f" Two-way interactions were then tried, and also needed a likelihood-ratio p below {options.interaction_p:g}. "
+        "Those with the year became random terms if they passed that test again between mixed models."
+    )
+    return text + more * options.interactions
+
+
+def _results(out: Outline, run: IndexRun) -> None:
+    fit, recipe = run.fit(), run.recipe
+    results, fitted = by_key(catalog.index_entries(run)), by_key(catalog.model_entries(run))
+    out.heading("Results")
+    out.heading("The index", 2)
+    out.say(
+        f"The standardized index of {recipe.columns.target_name} is given for each year, beside the nominal CPUE.",
+        results["index"],
+        results["index-table"],
+        *_findings(out, run),
+    )
+    if run.bootstraps:
+        replicates = run.replicates()
+        out.say(
+            f"The model was refitted to {len(replicates.values):,} bootstrap samples{out.cite('efron')}, of which "
+            f"{len(replicates.good):,} converged and were used.",
+            results["cv-replicates"],
+        )
+    elif not family_of(fit.model).mean_factors:
+        out.cite("lo")  # the captions name it
+    out.say(interval_advice(fit, recipe.uncertainty).text)
+    if recipe.earlier:
+        out.say(
+            f"The index was set beside {listed(out.privacy.scrub_free(earlier.label) for earlier in recipe.earlier)}.",
+            results["earlier"],
+        )
+    if out.wants("diagnostics"):
+        out.heading("The fit", 2)
+        shapes = listed(f"{name} was {value:.3g}" for name, value in fit.estimates.items())
+        likelihood = (
+            f", with a log-likelihood of {fit.loglik:,.1f} and an AIC of {fit.aic:,.1f}"
+            if fit.loglik is not None
+            else ""
+        )
+        interactions = [entry for key, entry in fitted.items() if key.startswith("interaction-")]
+        out.say(
+            f"The fit converged{likelihood}{'; ' + shapes if shapes else ''}.",
+            fitted.get("variances"),
+            fitted.get("effects"),
+            *interactions,
+        )
+        warned = [
+            check.name.lower() for check in (*run.checks(), run.residuals().check()) if check.outcome == "warning"
+        ]
+        verdict = (
+            f"Among the checks of the fit, there {'is a warning' if len(warned) == 1 else 'are warnings'} "
+            f"on {listed(warned)}."
+            if warned
+            else "No check of the fit gave a warning."
+        )
+        rootogram = f", and a rootogram{out.cite('kleiber')}," if family_of(fit.model).whole_numbers else ""
+        out.say(
+            verdict,
+            fitted["checks"],
+            f"Pearson and randomised quantile residuals{out.cite('dunn1996')}{rootogram} were examined.",
+            *catalog.diagnostic_entries(run),
+        )
+    out.warnings()
+
+
+def _review(out: Outline, run: IndexRun) -> None:
+    fit, asked, influences = run.fit(), run.recipe.review, run.influences()
+    exhibits = by_key([*catalog.influence_entries(run), *catalog.what_if_entries(run)])
+    out.heading("Influence and sensitivity")
+    out.heading("Why the index differs from the nominal", 2)
+    if best := strongest(influences):
+        own = [entry for key, entry in exhibits.items() if key in (f"cdi-rate-{best[0]}", f"cdi-binomial-{best[0]}")]
+        out.say(
+            f"The influence of the terms{out.cite('bentley')} was measured, and the model refitted as each joined it.",
+            exhibits["step-plot"],
+            exhibits["influence-table"],
+            exhibits["influence"],
+            influence_sentence(fit, influences, out.privacy),
+            *own,
+        )
+    if implied := next((entry for key, entry in exhibits.items() if key.startswith("implied-")), None):
+        out.say(
+            f"The trend that each {implied.key.removeprefix('implied-')} implies was compared with the index.", implied
+        )
+    out.heading("Sensitivities", 2)
+    if asked.sensitivities:
+        done = [result for result in run.sensitivities() if not result.failure]
+        most = (
+            f"The one that matters most shifts the index by {done[0].typical:.1%} in an average year." if done else ""
+        )
+        out.say(
+            f"The analysis was repeated with {counted(len(run.sensitivities()), 'change')}, one at a time.",
+            exhibits["sensitivities"],
+            exhibits["sensitivity-lines"],
+            most,
+        )
+    if asked.retrospective:
+        found = run.retrospective()
+        out.say(
+            f"Without the last 1 to {len(found.peels)} years, Mohn's rho{out.cite('mohn')} is {found.rho:+.3f}.",
+            exhibits["retrospective"],
+        )
+    if asked.cross_validation:
+        best_family = family_of(fit.model.changed(family=run.cross_validation()[0].family)).label
+        out.say(
+            f"In cross-validation, the family that predicted the mean catch best was {best_family}.",
+            exhibits["cross-validation"],
+        )
+    if asked.bootstraps:
+        out.say(
+            f"The analytic CV was compared with that of a bootstrap{out.cite('efron')} by "
+            f"{listed(run.bootstrap_units)}.",
+            exhibits["cvs"],
+        )
