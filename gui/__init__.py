@@ -1,0 +1,1 @@
+"""The window. It edits recipes and shows what `analysis` makes of them."""

@@ -1,0 +1,67 @@
+"""Starting the application, and keeping it alive through anything unexpected."""
+
+import gc
+import sys
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from analysis import __version__
+from gui import faults, theme
+from gui.window import MainWindow
+
+
+def application() -> QApplication:
+    app = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(app, QApplication)
+    app.setApplicationName("CPUE Workbench")
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("cpue-workbench")
+    theme.follow_settings(app)
+    # The window's thread waits this long for the GIL each time that Qt calls Python while a worker runs.
+    sys.setswitchinterval(0.0005)
+    return app
+
+
+def collect_garbage_on_a_timer(app: QApplication) -> QTimer:
+    """Left to itself, the collector may run in a worker and destroy widgets there."""
+
+    def collect() -> None:
+        counts, thresholds = gc.get_count(), gc.get_threshold()
+        if counts[0] > thresholds[0]:
+            gc.collect(2 if counts[2] > 20 else 1 if counts[1] > 2 else 0)
+
+    gc.disable()
+    timer = QTimer(app, interval=250)
+    timer.timeout.connect(collect)
+    timer.start()
+    return timer
+
+
+def open_window(file: Path | None = None) -> int:
+    app = application()
+    faults.catch_all()
+    collect_garbage_on_a_timer(app)
+    window = MainWindow()
+    window.show()
+    QTimer.singleShot(0, lambda: window.start(file))
+    return app.exec()
+
+
+def try_window() -> None:
+    """For the self-test: open an example in the real window, and wait for its figure."""
+    app = application()
+    window = MainWindow(remember=False)
+    window.show()
+    window.files.open_example("historical")
+    deadline = time.monotonic() + 90
+    try:
+        while not (window.workspace and not window.jobs.busy and window.workspace.page.pane.chart.has_picture):
+            if time.monotonic() > deadline:
+                raise TimeoutError("the example's figure did not appear")
+            app.processEvents()
+            time.sleep(0.01)
+    finally:
+        window.close()

@@ -1,0 +1,153 @@
+"""The open project. Every change goes through one door, with the description that Undo shows."""
+
+import uuid
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from analysis.pipeline import Cache
+from analysis.project.analysis import Analysis
+from analysis.project.file import Project, with_results
+
+_MOST_UNDONE = 300
+
+
+@dataclass(frozen=True, eq=False)
+class _Entry:
+    analyses: tuple[Analysis, ...]
+    description: str  # of the change that led here
+    place: tuple[str, str]  # the analysis and stage in which it was made
+
+
+class Document(QObject):
+    changed = Signal()
+    revisited = Signal(str)  # the stage of a change that was undone or redone
+
+    def __init__(
+        self, analyses: Sequence[Analysis], results: Mapping[str, object], path: Path | None, parent: QObject
+    ) -> None:
+        super().__init__(parent)
+        self.cache, self.path = Cache(), path
+        self.cache.hold(dict(results))
+        self.stage = ""
+        self._current = analyses[0].identity
+        self._history, self._at = [_Entry(tuple(analyses), "", (self._current, ""))], 0
+        self._saved: tuple[Sequence[Analysis], set[str]] = (self.analyses, set(results))
+
+    @property
+    def analyses(self) -> tuple[Analysis, ...]:
+        return self._history[self._at].analyses
+
+    @property
+    def analysis(self) -> Analysis:
+        return next((each for each in self.analyses if each.identity == self._current), self.analyses[-1])
+
+    @property
+    def recipe(self) -> Any:
+        """Of whichever kind the current analysis is."""
+        return self.analysis.recipe
+
+    def select(self, identity: str) -> None:
+        if identity != self.analysis.identity:
+            self._current = identity
+            self.changed.emit()
+
+    def edit(self, description: str, **changes: object) -> None:
+        """Replace parts of the current recipe."""
+        self.set_recipe(description, self.recipe.changed(**changes))
+
+    def set_recipe(self, description: str, recipe: Any) -> None:
+        if recipe != self.recipe:
+            self.put(description, replace(self.analysis, recipe=recipe))
+
+    def put(self, description: str, analysis: Analysis) -> None:
+        """Replace the analysis of the same identity."""
+        self._push(description, self._with(analysis), analysis.identity)
+
+    def amend(self, **changes: object) -> None:
+        """Complete the last change with what was guessed, so that one Undo takes back both."""
+        entry, clean = self._history[self._at], self._saved[0] is self.analyses and not self.path
+        self._history[self._at] = replace(
+            entry, analyses=self._with(replace(self.analysis, recipe=self.recipe.changed(**changes)))
+        )
+        self._saved = (self.analyses, self._saved[1]) if clean else self._saved
+        self.changed.emit()
+
+    def add(self, analysis: Analysis, description: str = "Add an analysis") -> None:
+        titles, title = {each.recipe.title for each in self.analyses}, analysis.recipe.title
+        title = next(t for t in (title, *(f"{title} ({n})" for n in range(2, len(titles) + 3))) if t not in titles)
+        analysis = replace(analysis, recipe=analysis.recipe.changed(title=title))
+        self._push(description, (*self.analyses, analysis), analysis.identity)
+
+    def duplicate(self) -> None:
+        """The copy starts out compared with its original."""
+        recipe = self.recipe.changed(compare=(self.recipe.title,))
+        self.add(replace(self.analysis, recipe=recipe, identity=uuid.uuid4().hex), "Duplicate the analysis")
+
+    def remove(self) -> None:
+        if len(self.analyses) > 1:
+            self._push(
+                "Remove the analysis", tuple(each for each in self.analyses if each is not self.analysis), self._current
+            )
+
+    def rename(self, title: str) -> None:
+        old = self.recipe.title
+
+        def renamed(analysis: Analysis) -> Analysis:
+            compare = [title if name == old else name for name in analysis.recipe.compare]
+            return replace(
+                analysis,
+                recipe=analysis.recipe.changed(
+                    compare=compare, title=title if analysis is self.analysis else analysis.recipe.title
+                ),
+            )
+
+        if title != old:
+            self._push("Rename the analysis", tuple(map(renamed, self.analyses)), self.analysis.identity)
+
+    def _with(self, analysis: Analysis) -> tuple[Analysis, ...]:
+        return tuple(analysis if each.identity == analysis.identity else each for each in self.analyses)
+
+    def _push(self, description: str, analyses: tuple[Analysis, ...], identity: str) -> None:
+        self._history = [*self._history[: self._at + 1], _Entry(analyses, description, (identity, self.stage))][
+            -_MOST_UNDONE:
+        ]
+        self._at, self._current = len(self._history) - 1, identity
+        self.changed.emit()
+
+    @property
+    def undoable(self) -> str:
+        return self._history[self._at].description if self._at else ""
+
+    @property
+    def redoable(self) -> str:
+        return self._history[self._at + 1].description if self._at + 1 < len(self._history) else ""
+
+    def undo(self) -> None:
+        if self.undoable:
+            self._travel(self._at - 1, self._history[self._at])
+
+    def redo(self) -> None:
+        if self.redoable:
+            self._travel(self._at + 1, self._history[self._at + 1])
+
+    def _travel(self, at: int, change: _Entry) -> None:
+        self._at, self._current = at, change.place[0]
+        self.changed.emit()
+        self.revisited.emit(change.place[1])
+
+    def project(self) -> Project:
+        return with_results(self.analyses, self.cache)
+
+    @property
+    def modified(self) -> bool:
+        """A bootstrap that finished since the last save is unsaved work too."""
+        analyses, results = self._saved
+        return analyses is not self.analyses or bool(self.path and set(self.project().results) - results)
+
+    def mark_saved(self, project: Project, path: Path | None) -> None:
+        self._saved, self.path = (project.analyses, set(project.results)), path
+        self.changed.emit()

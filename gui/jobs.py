@@ -1,0 +1,152 @@
+"""Work in background threads. A new job in a lane supersedes the old, whose result can then never land."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from analysis.errors import CancelledError, InputError
+from analysis.progress import Monitor
+from gui import faults
+
+
+@dataclass(eq=False)
+class _Job:
+    """Held by the window's thread until the worker ends, so that nothing it refers to is freed in the worker."""
+
+    lane: str
+    work: Callable[[Monitor], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[InputError], object] | None
+    partial: Callable[[Any], object] | None
+    monitor: Monitor
+    thread: threading.Thread
+    began: float
+    silent: bool
+    text: str = ""
+    fraction: float | None = None
+
+
+class Jobs(QObject):
+    changed = Signal()  # in what is running, or how far it is
+    stopped = Signal()  # by the user
+    refused = Signal(str)  # an InputError that the job's owner has no place for
+    _posted = Signal(int, str, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._jobs: dict[int, _Job] = {}
+        self._numbers = count()
+        self._closed = False
+        self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    def start(
+        self,
+        lane: str,
+        work: Callable[[Monitor], Any],
+        done: Callable[[Any], object] = lambda _: None,
+        failed: Callable[[InputError], object] | None = None,
+        partial: Callable[[Any], object] | None = None,
+        silent: bool = False,
+    ) -> None:
+        """`work` runs in a thread and must not touch a widget; the rest are called in the window's thread.
+
+        A silent job is housekeeping: it shows no progress, and Cancel leaves it alone.
+        """
+        if self._closed:
+            return
+        self.cancel(lane)
+        number, last = next(self._numbers), [0.0]
+
+        def listen(text: str, fraction: float | None, shown: object) -> None:
+            if shown is not None or time.monotonic() - last[0] > 0.08:
+                last[0] = time.monotonic()
+                self._posted.emit(number, "progress", (text, fraction, shown))
+
+        thread = threading.Thread(target=self._run, args=(number,), name=f"job-{lane}", daemon=True)
+        self._jobs[number] = _Job(lane, work, done, failed, partial, Monitor(listen), thread, time.monotonic(), silent)
+        thread.start()
+        self.changed.emit()
+
+    def _run(self, number: int) -> None:
+        try:
+            outcome = "done", self._jobs[number].work(self._jobs[number].monitor)
+        except CancelledError:
+            outcome = "cancelled", None
+        except InputError as error:
+            outcome = "failed", error
+        except MemoryError:
+            outcome = (
+                "failed",
+                InputError("There is not enough memory. Close other programs, or use fewer rows or levels."),
+            )
+        except Exception as error:
+            outcome = "crashed", error
+        self._posted.emit(number, *outcome)
+
+    def _receive(self, number: int, kind: str, payload: Any) -> None:
+        job = self._jobs.get(number)
+        if job is None:
+            return
+        if kind != "progress":
+            job.thread.join()
+            del self._jobs[number]
+        if not job.monitor.cancelled:
+            self._deliver(job, kind, payload)
+        self.changed.emit()
+
+    def _deliver(self, job: _Job, kind: str, payload: Any) -> None:
+        if kind == "progress":
+            job.text, job.fraction, shown = payload
+            if shown is not None and job.partial:
+                job.partial(shown)
+        elif kind == "done":
+            job.done(payload)
+        elif kind == "crashed":
+            faults.report(payload)
+            if job.failed:
+                job.failed(
+                    InputError("An unexpected problem stopped this. Undo the last change, or try other choices.")
+                )
+        elif kind == "failed":
+            (job.failed or (lambda error: self.refused.emit(str(error))))(payload)
+
+    def cancel(self, *lanes: str) -> None:
+        for job in self._jobs.values():
+            if job.lane in lanes:
+                job.monitor.cancel()
+
+    def stop(self) -> None:
+        """The user's Cancel."""
+        self.cancel(*(job.lane for job in self._jobs.values() if not job.silent))
+        self.stopped.emit()
+        self.changed.emit()
+
+    def running(self, lane: str) -> bool:
+        return any(job.lane == lane and not job.monitor.cancelled for job in self._jobs.values())
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
+    def progress(self) -> tuple[str, float | None] | None:
+        """What to show: the newest job that has something to say and has taken long enough to notice."""
+        shown = [
+            j
+            for j in self._jobs.values()
+            if not (j.silent or j.monitor.cancelled) and time.monotonic() - j.began > 0.15
+        ]
+        job = max(shown, key=lambda job: (bool(job.text), job.lane != "report", job.began), default=None)
+        return (job.text or "Working", job.fraction) if job else None
+
+    def close(self) -> None:
+        self._closed = True
+        for job in self._jobs.values():
+            job.monitor.cancel()
+        for job in self._jobs.values():
+            job.thread.join(20)
+        self._jobs = {number: job for number, job in self._jobs.items() if job.thread.is_alive()}

@@ -1,0 +1,78 @@
+"""Factors: new columns, and the trips in each cell of year and factor."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QMenu
+
+from analysis.figures import catalog, steps
+from analysis.figures.entry import Entry
+from analysis.recipe.drafts import ready_factors
+from analysis.steps import STEPS, Step
+from gui.stages.step_list import StepsPage, split_form
+from gui.widgets.basics import Combo
+from gui.widgets.form import labelled
+from gui.widgets.pane import Source
+
+
+def _entries(place: int, name: str | None, run: Any) -> list[Entry]:
+    by = run.recipe.explore.by
+    found = steps.step_entries(run.chain, place, by) if place >= 0 else []
+    trips = run.chain.end()
+    cells = catalog.factor_entries(trips, name, by) if name and trips.has(name) else []
+    return [*found, *cells[1:2], *cells[:1], *cells[2:], *catalog.overview_entries(trips, catalog.factor_names(run))]
+
+
+class FactorsPage(StepsPage):
+    topic = "Factors"
+    nothing_yet = "Columns of the file can be factors as they are. Add a column to group levels, or to bin a number."
+
+    def build(self) -> None:
+        listing = self.build_list("Add a column")
+        listing.setSizes([190, 360])
+        self.examined = Combo("Factor to examine", self._examine)
+        self.split, self._sync_split = split_form(self)
+        self._name: str | None = None
+        self.lay_out((listing, 1), labelled("Examine by year", self.examined), self.split, scroll=False)
+
+    def lists(self, step: Step) -> bool:
+        return step.purpose == "column"
+
+    def fill_menu(self, menu: QMenu) -> None:
+        for title, made in ready_factors(self.columns, self.roles).items():
+            if isinstance(made, str):
+                menu.addAction(f"{title} (needs {made})").setEnabled(False)
+            else:
+                menu.addAction(title, partial(self.add_steps, f"Add “{title}”", made))
+        menu.addSeparator()
+        for kind in (kind for kind in STEPS if kind.purpose == "column"):
+            self.offer(menu, kind)
+
+    def _choices(self) -> list[str]:
+        """Columns with few enough levels to be factors; those that steps made first."""
+        roles, made = self.roles, [step.makes for step in self.steps]
+        others = {roles.year, roles.effort, *roles.targets, *roles.species}
+        names = [name for name, profile in self.columns.items() if 1 < profile.distinct <= 100 and name not in others]
+        return sorted(
+            names, key=lambda name: (self.columns[name].kind != "text", name not in made, name == roles.vessel)
+        )
+
+    def _examined(self) -> str | None:
+        made, choices = self.steps[self.selected].makes if self.selected >= 0 else "", self._choices()
+        is_factor = made in choices and self.columns[made].kind == "text"
+        return made if is_factor else self._name if self._name in choices else next(iter(choices), None)
+
+    def _examine(self, name: str) -> None:
+        self._name = name
+        self.select(-1)
+
+    def sync(self) -> None:
+        super().sync()
+        self._sync_split()
+        shown, name = self.examined.value, self._examined()
+        self.examined.offer([(each, each) for each in self._choices()], name)
+        if shown != name:  # the columns have only now become known
+            self.show_exhibits()
+
+    def exhibits(self) -> Source:
+        return partial(_entries, self.selected, self._examined())

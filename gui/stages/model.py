@@ -1,0 +1,142 @@
+"""Model: the family, the terms of each part, and their selection."""
+
+from typing import Any
+
+from analysis.figures import catalog
+from analysis.figures.model import selection_table
+from analysis.figures.privacy import OPEN
+from analysis.models.families import FAMILIES, family_of
+from analysis.models.selection import Selected
+from analysis.models.spec import Model
+from analysis.pipeline import IndexRun
+from analysis.recipe import terms
+from analysis.recipe.remedies import with_family
+from gui.stages.page import Page
+from gui.stages.terms import TermGrid
+from gui.widgets.basics import Combo, Disclosure, button, group, label, row, scrolling
+from gui.widgets.form import labelled
+from gui.widgets.pane import Source
+
+_METHODS = {
+    None: "Use those ticked",
+    "forward_aic": "Select forward, by AIC",
+    "backward_aic": "Select backward, by AIC",
+}
+
+
+def _entries(run: Any) -> Any:
+    """With no selection to show, the index itself says most about a change of terms."""
+    found = catalog.model_entries(run)
+    found.insert(int(bool(run.recipe.selection)), catalog.index_entries(run, analytic_only=True)[0])
+    return found
+
+
+class ModelPage(Page):
+    topic = "Model"
+    choices_width = 440
+
+    def build(self) -> None:
+        self.family, self._advice = Combo("Family", self._set_family), label(tone="muted")
+        self.method, self._how = Combo("Terms", self._set_method), label(tone="muted")
+        self.grid = TermGrid(self.document.set_recipe)
+        self.grid.setMinimumHeight(190)
+        self.crossed = Combo("First term of the interaction"), Combo("Second term of the interaction")
+        self.cross = button("Add", self._add_interaction, "Add the interaction of these two terms")
+        self.selection, self.options = self.form("selection"), self.form("model")
+        self.more = Disclosure(
+            "Interactions and options",
+            group(row((self.crossed[0], 1), label("×"), (self.crossed[1], 1), self.cross), self.options),
+        )
+        choices = scrolling(
+            labelled("Family", self.family),
+            self._advice,
+            labelled("Terms", self.method),
+            self._how,
+            (self.grid, 1),
+            self.selection,
+            self.more,
+        )
+        self.lay_out((choices, 1), scroll=False)
+
+    def exhibits(self) -> Source:
+        return _entries
+
+    def _chosen(self) -> Model | None:
+        found = self.document.cache.peek(IndexRun(self.recipe, self.document.analysis.sources).key("selection"))
+        return found.model if isinstance(found, Selected) else None
+
+    def sync(self) -> None:
+        recipe, columns = self.recipe, self.workspace.tables["data"].columns
+        self.family.offer([(name, family.label) for name, family in FAMILIES.items()], recipe.model.family)
+        family = family_of(recipe.model)
+        self._advice.setText(family.advice)
+        method = recipe.selection and recipe.selection.method
+        deviance: dict[str | None, str] = (
+            {"forward_deviance": "Select forward, by deviance"}
+            if method == "forward_deviance" or not family.mean_factors
+            else {}
+        )
+        self.method.offer({None: _METHODS[None], **deviance, **_METHODS}.items(), method)
+        self._how.setText(
+            "Click once to try a term, twice to keep it always."
+            if method
+            else "Click a term's name to tick it in every part."
+        )
+        self.grid.show_terms(recipe, columns, self._chosen())
+        self.selection.setVisible(bool(method))
+        if method:
+            self.selection.show_choices(recipe.selection)
+        mains = [(name, name) for name in self.grid.names if name in columns]
+        for place, combo in enumerate(self.crossed):
+            combo.offer(
+                mains,
+                combo.value if combo.value in columns else mains[min(place, len(mains) - 1)][0] if mains else None,
+            )
+        weightable = {name: columns[name] for name in terms.weightable(recipe) if name in columns}
+        hidden = ["binomial_fit"] * bool(family.mean_factors or "binomial" not in family.parts) + ["area"] * (
+            not weightable and not recipe.model.area
+        )
+        self.options.show_choices(recipe.model, weightable, hidden)
+
+    def stage_changed(self, stage: str) -> None:
+        super().stage_changed(stage)
+        if stage == "model":
+            self.sync()
+
+    def show_partial(self, shown: object) -> None:
+        if isinstance(shown, Selected) and shown.trials and self.recipe.selection:
+            self.pane.show_unfinished(selection_table(shown, self.recipe.selection.method == "forward_deviance", OPEN))
+
+    def _set_family(self, name: str) -> None:
+        self.document.set_recipe("Change the family", with_family(self.recipe, name))
+
+    def _set_method(self, method: str | None) -> None:
+        self.pane.prefer("")
+        self.document.set_recipe(
+            "Change how terms are chosen", terms.with_selection(self.recipe, method, self._chosen())
+        )
+
+    def _add_interaction(self) -> None:
+        first, second = (combo.value for combo in self.crossed)
+        if not first or first == second:
+            self.workspace.main.tell("Choose two different terms to cross.", "attention")
+            return
+        recipe, columns = self.recipe, self.workspace.tables["data"].columns
+        name = ":".join(sorted((first, second), key=lambda each: each != recipe.columns.year))
+        treated = terms.usual_treatment(recipe, name, columns)
+        part = family_of(recipe.model).parts[0]
+        for main in (first, second) if treated != "random" else ():  # a fixed interaction needs its main effects
+            if main != recipe.columns.year:
+                recipe = terms.with_state(
+                    recipe,
+                    part,
+                    main,
+                    "in",
+                    terms.treatment(recipe, main) or terms.usual_treatment(recipe, main, columns),
+                )
+        self.document.set_recipe(f"Add {name}", terms.with_state(recipe, part, name, "in", treated))
+        self.grid.scrollToItem(self.grid.item(self.grid.names.index(name), 0))  # type: ignore[arg-type]
+
+    def forget(self) -> None:
+        super().forget()
+        self.grid.treatments.clear()

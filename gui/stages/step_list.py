@@ -1,0 +1,272 @@
+"""The editable list of steps, which the Filters and Factors pages share."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QPushButton, QSplitter
+
+from analysis.errors import InputError
+from analysis.pipeline import Run
+from analysis.pipeline.base import positives
+from analysis.progress import Monitor
+from analysis.recipe.drafts import adjusted, draft, in_working_order, placed
+from analysis.steps import Step
+from analysis.trips.roles import Roles
+from gui import theme
+from gui.stages.page import Page
+from gui.widgets.basics import Item, group, heading, icon_button, label, literal, row, scrolling, tip
+from gui.widgets.editors import Columns
+from gui.widgets.form import Form
+
+Counts = tuple[int, int | None]  # trips, and positive trips
+
+
+def count_steps(run: Run, table: str) -> None:
+    """Reports what each step leaves as soon as it is known, so that a slow step does not hold back the rest."""
+    chain = run.chains[table]
+    with suppress(InputError):
+        for place in range(len(chain.steps) + 1):
+            trips = chain.before(place)
+            run.monitor.report("", partial=(place, (len(trips), positives(trips))))
+
+
+class _List(QListWidget):
+    moved = Signal(int, int)
+    deleted = Signal()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """The recipe is changed, and the list follows it."""
+        target = self.indexAt(event.position().toPoint()).row()
+        event.setDropAction(Qt.DropAction.IgnoreAction)
+        event.accept()
+        self.moved.emit(self.currentRow(), target if target >= 0 else self.count() - 1)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        by = {int(Qt.Key.Key_Up): -1, int(Qt.Key.Key_Down): 1}.get(event.key())
+        if by and event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            self.moved.emit(self.currentRow(), self.currentRow() + by)
+        elif event.key() == Qt.Key.Key_Delete:
+            self.deleted.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class StepsPage(Page):
+    choices_width = 420
+    nothing_yet = ""
+
+    def lists(self, step: Step) -> bool:
+        return True
+
+    def fill_menu(self, menu: QMenu) -> None:
+        raise NotImplementedError
+
+    def build_list(self, add: str, *first: Item) -> QSplitter:
+        self.selected = -1  # a place among all of the steps
+        self.counts: dict[int, Counts] = {}
+        self._counted: list[str] = []
+        self.list, self.add = _List(), QPushButton(add)
+        self.list.setAccessibleName("Steps")
+        self.list.setAlternatingRowColors(True)
+        self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.list.currentRowChanged.connect(lambda line: self.select(self._places()[line] if line >= 0 else -1))
+        self.list.itemChanged.connect(self._switched, Qt.ConnectionType.QueuedConnection)
+        self.list.moved.connect(self._move, Qt.ConnectionType.QueuedConnection)
+        self.list.deleted.connect(self._remove)
+        menu = QMenu(self.add)
+        menu.aboutToShow.connect(menu.clear)
+        menu.aboutToShow.connect(lambda: self.fill_menu(menu))
+        self.add.setMenu(menu)
+        self.up = icon_button(
+            "up", "Move up (Alt+Up)", lambda: self._move(self.list.currentRow(), self.list.currentRow() - 1)
+        )
+        self.down = icon_button(
+            "down", "Move down (Alt+Down)", lambda: self._move(self.list.currentRow(), self.list.currentRow() + 1)
+        )
+        self.remove = icon_button("remove", "Remove the step (Delete)", self._remove)
+        self.title, self.editor, self._hint = heading("", 1.0), Form(self.edit_selected), label(tone="muted")
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(
+            group(row(*first, self.add, None, self.up, self.down, self.remove, spacing=4), (self.list, 1))
+        )
+        splitter.addWidget(scrolling(self.title, self._hint, self.editor, None))
+        splitter.setSizes([270, 310])
+        return splitter
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(self.recipe.steps if self.stage.table == "data" else self.recipe.tables[self.stage.table].steps)
+
+    @property
+    def columns(self) -> Columns:
+        return self.workspace.tables[self.stage.table].columns
+
+    @property
+    def roles(self) -> Roles:
+        return self.document.analysis.run().chains[self.stage.table].roles
+
+    @property
+    def needs(self) -> str:
+        return ""
+
+    def _places(self) -> list[int]:
+        return [place for place, step in enumerate(self.steps) if self.lists(step)]
+
+    def set_steps(self, description: str, steps: Sequence[Step], chosen: Step | None = None, **more: Any) -> None:
+        key = self.stage.table
+        self.selected = next(
+            (place for place, step in enumerate(steps) if step is chosen), min(self.selected, len(steps) - 1)
+        )
+        self.document.edit(
+            description,
+            **({"steps": steps} if key == "data" else {key: self.recipe.tables[key].changed(steps=steps)}),
+            **more,
+        )
+
+    def add_steps(self, description: str, new: Sequence[Step], old: Sequence[Step] | None = None) -> None:
+        steps = self.steps if old is None else old
+        for step in new:
+            steps = placed(steps, step)
+        effort = (
+            {"columns": self.recipe.columns.changed(effort=new[-1].makes)}
+            if new[-1].op == "effort_hours" and self.stage.table == "data"
+            else {}
+        )
+        self.pane.prefer("")
+        self.set_steps(description, steps, new[-1], **effort)
+
+    def offer(self, menu: QMenu, kind: type[Step]) -> None:
+        menu.addAction(
+            literal(kind.label), lambda: self.add_steps(f"Add “{kind.label}”", [draft(kind, self.columns, self.roles)])
+        )
+
+    def adjusted(self, step: Step) -> Step:
+        return adjusted(self.steps[self.selected], step, self.columns)
+
+    def edit_selected(self, step: Step, description: str) -> None:
+        steps = list(self.steps)
+        steps[self.selected] = step = self.adjusted(step)
+        self.set_steps(description, in_working_order(steps), step)
+
+    def _switched(self, item: QListWidgetItem) -> None:
+        place, enabled = self._places()[self.list.row(item)], item.checkState() == Qt.CheckState.Checked
+        steps = list(self.steps)
+        if steps[place].enabled != enabled:
+            steps[place] = steps[place].changed(enabled=enabled)
+            self.set_steps(f"Switch step {place + 1} {'on' if enabled else 'off'}", steps, steps[place])
+
+    def _move(self, line: int, to: int) -> None:
+        places, steps = self._places(), list(self.steps)
+        if line != to and min(line, to) >= 0 and max(line, to) < len(places):
+            steps.insert(places[to], step := steps.pop(places[line]))
+            self.set_steps("Move a step", steps, step)
+
+    def _remove(self) -> None:
+        if self.selected in self._places():
+            self.set_steps(
+                f"Remove step {self.selected + 1}", [s for place, s in enumerate(self.steps) if place != self.selected]
+            )
+
+    def select(self, place: int) -> None:
+        self.selected = place
+        self.pane.prefer("")
+        self.sync()
+        self.show_exhibits()
+
+    def select_last(self) -> None:
+        self.select(len(self.steps) - 1)
+
+    def sync(self) -> None:
+        places, steps = self._places(), self.steps
+        if self.selected not in places:
+            self.selected = -1
+        self._count()
+        self._write_list()
+        chosen = self.selected >= 0
+        for widget in (self.title, self.editor):
+            widget.setVisible(chosen)
+        self._hint.setVisible(not chosen)
+        self._hint.setText("Select a step to change it." if places else self.nothing_yet)
+        self.add.setEnabled(bool(self.columns))
+        self.up.setEnabled(chosen and self.selected != places[0])
+        self.down.setEnabled(chosen and self.selected != places[-1])
+        self.remove.setEnabled(chosen)
+        if chosen:
+            self.title.setText(f"Step {self.selected + 1}: {steps[self.selected].label.partition(' (')[0]}")
+            self.editor.show_choices(steps[self.selected], self.columns, hints={"threshold": "Automatic"})
+
+    def _count(self) -> None:
+        start_run, table = self.start_run(), self.stage.table
+        keys = start_run(Monitor()).chains[table].keys
+        if keys != self._counted:
+            same = next(
+                (i for i, pair in enumerate(zip(keys, self._counted, strict=False)) if pair[0] != pair[1]),
+                len(self._counted),
+            )
+            self.counts, self._counted = {place: each for place, each in self.counts.items() if place < same}, keys
+            self.jobs.start(
+                f"counts-{self.stage.key}",
+                lambda monitor: count_steps(start_run(monitor), table),
+                partial=self._counted_one,
+                silent=True,
+            )
+
+    def _counted_one(self, found: tuple[int, Counts]) -> None:
+        self.counts[found[0]] = found[1]
+        self._write_list()
+
+    def count_text(self, place: int) -> str:
+        if not self.steps[place].enabled:
+            return "Switched off"
+        if place not in self.counts or place + 1 not in self.counts:
+            return "…"
+        (trips, hits), (left, hits_left) = self.counts[place], self.counts[place + 1]
+        return f"{trips:,} → {left:,} trips" + (
+            f",  {hits:,} → {hits_left:,} positive" if hits is not None and hits_left is not None else ""
+        )
+
+    def _write_list(self) -> None:
+        places, steps = self._places(), self.steps
+        self.list.blockSignals(True)
+        while self.list.count() > len(places):
+            self.list.takeItem(self.list.count() - 1)
+        for line, place in enumerate(places):
+            item, step = self.list.item(line) or QListWidgetItem(self.list), steps[place]
+            text = f"{place + 1}. {step.sentence()}" + (
+                f"\n     {self.count_text(place)}" if step.purpose == "filter" else ""
+            )
+            if item.text() != text:
+                item.setText(text)
+                item.setToolTip(tip(step.sentence()))
+            item.setCheckState(Qt.CheckState.Checked if step.enabled else Qt.CheckState.Unchecked)
+            item.setData(Qt.ItemDataRole.ForegroundRole, None if step.enabled else theme.colour("faint"))
+        self.list.setCurrentRow(places.index(self.selected) if self.selected in places else -1)
+        self.list.blockSignals(False)
+
+    def forget(self) -> None:
+        super().forget()
+        self.selected, self.counts, self._counted = -1, {}, []
+
+    def release(self) -> None:
+        super().release()
+        self.jobs.cancel(f"counts-{self.stage.key}")
+        self._counted, self.counts = [], {}
+
+
+def split_form(page: Page) -> tuple[Form, Callable[[], None]]:
+    """The choice of a column by which exploratory figures get panels, and how to bring it up to date."""
+    form = page.form("explore")
+
+    def sync() -> None:
+        columns = page.workspace.tables["data"].columns
+        form.show_choices(
+            page.recipe.explore,
+            {name: p for name, p in columns.items() if 1 < p.distinct <= 6 and name not in page.recipe.columns.species},
+        )
+
+    return form, sync

@@ -1,0 +1,130 @@
+"""The grid in which terms are ticked for each part of the model."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from analysis.models.families import family_of
+from analysis.models.spec import PARTS, Model
+from analysis.recipe import terms
+from analysis.recipe.index import IndexRecipe
+from gui import theme
+from gui.widgets.basics import Combo, tip
+from gui.widgets.editors import Columns
+
+_STATES = {"": Qt.CheckState.Unchecked, "try": Qt.CheckState.PartiallyChecked, "in": Qt.CheckState.Checked}
+
+
+class TermGrid(QTableWidget):
+    def __init__(self, edit: Callable[[str, IndexRecipe], object]) -> None:
+        super().__init__(0, 4)
+        self._edit = edit
+        self.names: list[str] = []
+        self.recipe = IndexRecipe()
+        self._columns: Columns = {}
+        self.treatments: dict[str, str] = {}  # of terms that are not ticked, which the recipe knows nothing of
+        self.setAccessibleName("Terms")
+        self.setHorizontalHeaderLabels(["Term", "Rate", "Binomial", "Treated as"])
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setHighlightSections(False)
+        for place, text in enumerate(("always", "always", "Spline, 4 df"), 1):
+            self.setColumnWidth(place, self.fontMetrics().horizontalAdvance(text) + 40)
+        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.cellClicked.connect(self._toggle)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        combo = self.cellWidget(self.currentRow(), self.currentColumn())
+        if event.key() != Qt.Key.Key_Space:
+            super().keyPressEvent(event)
+        elif isinstance(combo, Combo):
+            combo.showPopup()
+        else:
+            self._toggle(self.currentRow(), self.currentColumn())
+
+    def _treatment(self, name: str) -> str:
+        usual = terms.usual_treatment(self.recipe, name, self._columns)
+        remembered = self.treatments.get(name, usual)
+        return terms.treatment(self.recipe, name) or (
+            remembered if remembered in terms.treatments(self.recipe, name, self._columns) else usual
+        )
+
+    def _toggle(self, line: int, place: int) -> None:
+        """A click on the name ticks every part at once."""
+        if line < 1 or place > 2:
+            return
+        name, recipe = self.names[line], self.recipe
+        parts = [PARTS[place - 1]] if place else family_of(recipe.model).parts
+        treatment = self.treatments[name] = self._treatment(name)
+        order = ["", "try", "in"] if recipe.selection and treatment != "random" else ["", "in"]
+        state = order[(order.index(terms.state(recipe, parts[0], name)) + 1) % len(order)]
+        for part in parts:
+            recipe = terms.with_state(recipe, part, name, state, treatment)
+        self._edit(f"{'Tick' if state else 'Untick'} {name}", recipe)
+
+    def _treat(self, name: str, treatment: str) -> None:
+        self.treatments[name] = treatment
+        self._edit(f"Change how {name} is treated", terms.with_treatment(self.recipe, name, treatment))
+
+    def show_terms(self, recipe: IndexRecipe, columns: Columns, chosen: Model | None) -> None:
+        """`chosen` is the model that selection arrived at, once it is known."""
+        self.recipe, self._columns, family = recipe, columns, family_of(recipe.model)
+        names = terms.offered(recipe, columns, self.treatments)
+        if names != self.names:
+            self._rebuild(names)
+        for place, part in enumerate(PARTS, 1):
+            self.setColumnHidden(place, part not in family.parts)
+            if heading := self.horizontalHeaderItem(place):
+                heading.setToolTip(
+                    "How many are caught" if part == "rate" else f"The chance of {family.binomial_meaning}"
+                )
+            for line, name in enumerate(names):
+                state, item = terms.state(recipe, part, name) if line else "in", self.item(line, place)
+                assert item
+                outcome = "try" if chosen is None else "kept" if name in chosen.fixed(part) else "out"
+                item.setText(outcome if state == "try" else "always" * (state == "in" and bool(recipe.selection)))
+                item.setCheckState(_STATES[state])
+                kept = state == "try" and outcome == "kept"
+                item.setData(Qt.ItemDataRole.BackgroundRole, theme.colour("chosen") if kept else None)
+                item.setData(
+                    Qt.ItemDataRole.AccessibleTextRole,
+                    f"{name}, {part} part, {item.text() or ('in' if state else 'not in')}",
+                )
+        for line, name in enumerate(names):
+            if isinstance(combo := self.cellWidget(line, 3), Combo):
+                combo.offer(terms.treatments(recipe, name, columns).items(), self._treatment(name))
+
+    def _rebuild(self, names: list[str]) -> None:
+        self.names = names
+        self.setRowCount(0)
+        self.setRowCount(len(names))
+        for line, name in enumerate(names):
+            for place in range(4):
+                item = QTableWidgetItem({0: name.replace(":", " × "), 3: " Factor" * (not line)}.get(place, ""))
+                item.setFlags(
+                    Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable if line else Qt.ItemFlag.NoItemFlags
+                )
+                item.setToolTip(
+                    tip(
+                        f"{name}: click to tick it in every part"
+                        if line
+                        else "The year is always a factor, in every part"
+                    )
+                    * (place == 0)
+                )
+                self.setItem(line, place, item)
+            if line:
+                combo = Combo(f"Treat {name} as", partial(self._treat, name))
+                combo.setFrame(False)
+                combo.setFocusPolicy(
+                    Qt.FocusPolicy.NoFocus
+                )  # reached by the arrows and Space, so that Tab leaves the grid
+                self.setCellWidget(line, 3, combo)

@@ -1,0 +1,197 @@
+"""Labels, buttons and layouts. A user's text goes through these, so that Qt never reads it as markup."""
+
+import html
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gui import theme
+
+# A widget or layout, one with its stretch, a gap in pixels, or None for a spring.
+Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | int | None
+
+
+def literal(text: str) -> str:
+    """For a button or menu, where & would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def tip(text: str) -> str:
+    """For a tooltip, which Qt would take as HTML if it looked like it. As HTML it also wraps."""
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
+
+
+def label(text: str = "", tone: str = "") -> QLabel:
+    made = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    made.setProperty("tone", tone)
+    made.setMinimumWidth(1)  # a long word must not widen its panel
+    return made
+
+
+def heading(text: str, scale: float = 1.08) -> QLabel:
+    made = label(text)
+    font = made.font()
+    font.setBold(True)
+    font.setPointSizeF(font.pointSizeF() * scale)
+    made.setFont(font)
+    return made
+
+
+def button(text: str, act: Callable[[], object], about: str = "", primary: bool = False) -> QPushButton:
+    made = QPushButton(literal(text))
+    made.setToolTip(tip(about))
+    made.setProperty("primary", primary)
+    made.setAutoDefault(True)  # so that Enter presses it, as Space does
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def icon_button(icon: str, name: str, act: Callable[[], object]) -> QToolButton:
+    made = QToolButton()
+    made.setIcon(theme.icon(icon))
+    made.setToolTip(name)
+    made.setAccessibleName(name)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def _filled(box: QBoxLayout, items: Iterable[Item], into: QWidget | None, margin: int, spacing: int) -> QBoxLayout:
+    box.setContentsMargins(margin, margin, margin, margin)
+    box.setSpacing(spacing)
+    if into is not None:
+        into.setLayout(box)
+    for item in items:
+        part, stretch = item if isinstance(item, tuple) else (item, 0)
+        if part is None:
+            box.addStretch(1)
+        elif isinstance(part, int):
+            box.addSpacing(part)
+        elif isinstance(part, QLayout):
+            box.addLayout(part, stretch)
+        else:
+            box.addWidget(part, stretch)
+    return box
+
+
+def column(*items: Item, into: QWidget | None = None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items, into, margin, spacing)
+
+
+def row(*items: Item, into: QWidget | None = None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QHBoxLayout(), items, into, margin, spacing)
+
+
+def group(*items: Item) -> QWidget:
+    """Items that are shown and hidden together."""
+    made = QWidget()
+    column(*items, into=made)
+    return made
+
+
+def scrolling(*items: Item) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(QWidget())
+    column(*items, into=area.widget()).setContentsMargins(0, 0, 6, 0)
+    return area
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear(inner)
+
+
+class Combo(QComboBox):
+    """Holds values, never positions. The wheel scrolls the page past it, and does not change it."""
+
+    def __init__(self, name: str = "", picked: Callable[[Any], object] | None = None) -> None:
+        super().__init__()
+        self._options: list[tuple[Any, str]] = []
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setMaxVisibleItems(24)
+        self.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls, however long
+        if picked:
+            self.activated.connect(lambda _: picked(self.value))
+
+    def offer(self, options: Iterable[tuple[Any, str]], value: object) -> None:
+        options = list(options)
+        if options != self._options:
+            self._options = options
+            self.clear()
+            self.addItems([text for _, text in options])
+        self.setCurrentIndex(next((place for place, (each, _) in enumerate(options) if each == value), -1))
+
+    @property
+    def value(self) -> Any:
+        return self._options[self.currentIndex()][0] if 0 <= self.currentIndex() < len(self._options) else None
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 600))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class ElidedLabel(QLabel):
+    """One line, however long its text."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.full = ""
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def set_text(self, text: str) -> None:
+        self.full = text
+        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
+        self.setToolTip(tip(text))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.set_text(self.full)
+
+
+class Disclosure(QWidget):
+    """A heading that opens to show what is seldom needed."""
+
+    def __init__(self, title: str, body: QWidget) -> None:
+        super().__init__()
+        self.toggle = QToolButton(autoRaise=True)
+        self.toggle.setCheckable(True)
+        self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toggle.toggled.connect(self._open)
+        self.body = body
+        self.toggle.setMinimumWidth(80)  # a long title is cut short, and does not widen its panel
+        self.set_title(title)
+        column(self.toggle, body, into=self, spacing=2)
+        self._open(False)
+
+    def set_title(self, title: str) -> None:
+        self.toggle.setText(literal(title))
+
+    def _open(self, opened: bool) -> None:
+        self.toggle.setIcon(theme.icon("down" if opened else "next"))
+        self.body.setVisible(opened)

@@ -1,0 +1,252 @@
+"""Tables on screen. Cells are made only as they come into view, so a million rows scroll as easily as ten."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
+
+from analysis.exhibits import Cell, Column, TableExhibit, cell_text
+from analysis.exhibits.tables import plain
+from analysis.readers.table import Table, kind_of
+from analysis.report.writers.plain import table_html, table_tsv
+from gui import theme
+from gui.widgets.basics import tip
+
+Role = Qt.ItemDataRole
+_RIGHT, _LEFT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignRight, Qt.AlignmentFlag.AlignLeft)
+)
+MOST_COPIED = 20_000  # cells
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, columns: Sequence[Column], rows: int) -> None:
+        super().__init__()
+        self.columns, self.order = columns, np.arange(rows)
+        self.headings = [column.heading for column in columns]
+
+    def cell(self, row: int, place: int) -> Cell:
+        raise NotImplementedError
+
+    def look(self, row: int, place: int, role: int) -> Any:
+        return None
+
+    def ordering(self, place: int, descending: bool) -> np.ndarray:
+        raise NotImplementedError
+
+    def rowCount(self, parent: QModelIndex | QPersistentModelIndex | None = None) -> int:
+        return len(self.order)
+
+    def columnCount(self, parent: QModelIndex | QPersistentModelIndex | None = None) -> int:
+        return len(self.columns)
+
+    def text(self, line: int, place: int) -> str:
+        return cell_text(self.cell(self.order[line], place), self.columns[place])
+
+    def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> Any:
+        if role == Role.DisplayRole:
+            return self.text(index.row(), index.column())
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if self.columns[index.column()].format else _LEFT
+        if role == Role.ToolTipRole:
+            return tip(text) if len(text := self.text(index.row(), index.column())) > 30 else None
+        return (
+            self.look(self.order[index.row()], index.column(), role)
+            if role in (Role.BackgroundRole, Role.FontRole)
+            else None
+        )
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == Role.TextAlignmentRole:
+            return _RIGHT if self.columns[section].format else _LEFT
+        return self.headings[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+
+    def arrange(self, order: np.ndarray) -> None:
+        self.beginResetModel()
+        self.order = order
+        self.endResetModel()
+
+
+class _ExhibitModel(_Model):
+    def __init__(self, table: TableExhibit) -> None:
+        super().__init__(table.columns, len(table.rows))
+        self.table = table
+
+    def cell(self, row: int, place: int) -> Cell:
+        return self.table.rows[row][place]
+
+    def look(self, row: int, place: int, role: int) -> Any:
+        flag = self.table.flags.get((row, place))
+        if flag is None or role == Role.BackgroundRole:
+            return theme.colour(flag) if flag and flag != "total" else None
+        font = QFont()
+        font.setBold(flag != "thin")
+        font.setItalic(flag in ("thin", "empty"))
+        return font
+
+    def ordering(self, place: int, descending: bool) -> np.ndarray:
+        cells = [row[place] for row in self.table.rows]
+        numbers = sorted(
+            ((cell, row) for row, cell in enumerate(cells) if isinstance(cell, int | float)), reverse=descending
+        )
+        texts = sorted(
+            ((cell.casefold(), row) for row, cell in enumerate(cells) if isinstance(cell, str)), reverse=descending
+        )
+        return np.array(
+            list(dict.fromkeys([*(row for _, row in numbers), *(row for _, row in texts), *range(len(cells))]))
+        )
+
+
+class _DataModel(_Model):
+    def __init__(self, table: Table) -> None:
+        frame = table.frame
+        self.series = [frame[name] for name in frame.columns]
+        kinds = list(map(kind_of, self.series))
+        super().__init__(
+            [Column(name, ".15g" * (kind == "number")) for name, kind in zip(frame.columns, kinds, strict=True)],
+            len(frame),
+        )
+        self.table, self._arrays = table, [series.array for series in self.series]
+
+    def cell(self, row: int, place: int) -> Cell:
+        value = self._arrays[place][row]
+        return (
+            None
+            if value is pd.NaT
+            else str(value).removesuffix(" 00:00:00")
+            if isinstance(value, pd.Timestamp)
+            else plain(value)
+        )
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical and role == Role.DisplayRole:
+            return str(self.table.line_of_row[self.order[section]])
+        return super().headerData(section, orientation, role)
+
+    def ordering(self, place: int, descending: bool) -> np.ndarray:
+        series = self.series[place]
+        if kind_of(series) == "text":
+            series = series.cat.reorder_categories(sorted(series.cat.categories, key=str.casefold))
+        return series.sort_values(ascending=not descending, kind="stable").index.to_numpy()
+
+
+class TableView(QTableView):
+    copied = Signal(str)  # what to tell the user
+
+    def __init__(
+        self, name: str, in_background: Callable[[Callable[[], Any], Callable[[Any], None]], None] | None = None
+    ) -> None:
+        super().__init__()
+        self.stamp, self._in_background = "", in_background or (lambda work, done: done(work()))
+        self.may_copy = True
+        self.source: _Model | None = None
+        self._sorted: tuple[int, bool] | None = None
+        self.setAccessibleName(name)
+        self.setObjectName("figures")
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().sectionClicked.connect(self._sort)
+
+    def show_table(self, table: TableExhibit | Table | None) -> None:
+        if table is getattr(self.source, "table", None):
+            return
+        model = None if table is None else _DataModel(table) if isinstance(table, Table) else _ExhibitModel(table)
+        self.setModel(model)
+        self.source, self._sorted = model, None
+        self.verticalHeader().setVisible(isinstance(table, Table))
+        self.horizontalHeader().setSortIndicatorShown(False)
+        self._fit()
+
+    def _fit(self) -> None:
+        """Numbers get the room that they need, and headings break in two. Long text takes what is left, and wraps."""
+        model, measure = self.source, self.fontMetrics().horizontalAdvance
+        if model is None:
+            return
+        widths = []
+        lines = range(
+            min(len(model.order), 150 if isinstance(model, _ExhibitModel) else 600 // max(len(model.columns), 20))
+        )
+        for place, column in enumerate(model.columns):
+            cells = measure(max((model.text(line, place) for line in lines), key=len, default="")) * 1.12
+            words = column.heading.split(" ")
+            halves = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words) + 1)]
+            best = (
+                min(halves, key=lambda pair: max(map(measure, pair)))
+                if measure(column.heading) > max(cells, 70)
+                else (column.heading, "")
+            )
+            model.headings[place] = "\n".join(filter(None, best))
+            widths.append(max(cells, *map(measure, best)) + 22)
+        model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(widths) - 1)
+        long = [place for place, width in enumerate(widths) if width > 220]
+        spare = self.width() - 24 - sum(width for place, width in enumerate(widths) if place not in long)
+        for place, width in enumerate(widths):
+            self.setColumnWidth(place, round(min(width, max(spare / len(long), 190)) if place in long else width))
+        if long and len(model.order) <= 150:
+            self.resizeRowsToContents()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if isinstance(self.source, _ExhibitModel) and abs(event.size().width() - event.oldSize().width()) > 30:
+            self._fit()
+
+    def _sort(self, place: int) -> None:
+        """Rising, then falling, then as it was."""
+        model = self.source
+        if model is None:
+            return
+        wanted = self._sorted = {(place, False): (place, True), (place, True): None}.get(
+            self._sorted or (-1, False), (place, False)
+        )
+        self.horizontalHeader().setSortIndicatorShown(wanted is not None)
+        self.horizontalHeader().setSortIndicator(
+            place, Qt.SortOrder.DescendingOrder if wanted and wanted[1] else Qt.SortOrder.AscendingOrder
+        )
+
+        def arranged(order: np.ndarray) -> None:
+            if model is self.source:
+                model.arrange(order)
+                self._fit()
+
+        self._in_background(lambda: model.ordering(*wanted) if wanted else np.arange(len(model.order)), arranged)
+
+    def copy(self, whole: bool = False) -> None:
+        """As a table for Word and Excel, with its headings."""
+        model = self.source
+        if model is None or not self.may_copy:
+            return
+        ranges = [] if whole else list(self.selectionModel().selection())  # type: ignore[call-overload]
+        rows = sorted(
+            {line for r in ranges for line in range(r.top(), min(r.bottom() + 1, r.top() + MOST_COPIED + 1))}
+        ) or range(len(model.order))
+        places = sorted({place for r in ranges for place in range(r.left(), r.right() + 1)}) or range(
+            len(model.columns)
+        )
+        if len(rows) * len(places) > MOST_COPIED:
+            self.copied.emit(f"That is more than {MOST_COPIED:,} cells, too many to copy. Select fewer.")
+            return
+        cells = tuple(tuple(model.cell(model.order[line], place) for place in places) for line in rows)
+        base = model.table if isinstance(model, _ExhibitModel) else TableExhibit("", "", "", (), ())
+        table, content = (
+            replace(base, columns=tuple(model.columns[p] for p in places), rows=cells, flags={}),
+            QMimeData(),
+        )
+        content.setText(table_tsv(table, self.stamp))
+        content.setHtml(table_html(table, self.stamp))
+        QApplication.clipboard().setMimeData(content)
+        self.copied.emit("Copied the table." + " It is marked confidential." * bool(self.stamp))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)

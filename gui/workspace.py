@@ -1,0 +1,251 @@
+"""An open project: its analyses and their stages on the left, and the current stage's page."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import (
+    QFrame,
+    QInputDialog,
+    QListWidget,
+    QListWidgetItem,
+    QMenu,
+    QStackedWidget,
+    QToolButton,
+    QWidget,
+)
+
+from analysis.errors import Remedy
+from analysis.project.update import PREVIOUS
+from analysis.recipe.remedies import apply_remedy
+from gui import dialogs, theme
+from gui.document import Document
+from gui.runner import Runner
+from gui.stages import STAGES, Stage
+from gui.stages.page import Page
+from gui.tables import Tables
+from gui.widgets.basics import button, column, label, literal, row, tip
+from gui.widgets.editors import profile_of
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+_STATES = {  # icon, and words for a tooltip and a screen reader
+    "done": ("done", "done"),
+    "attention": ("attention", "needs attention"),
+    "failed": ("failed", "has a problem"),
+    "waiting": ("idle", "waiting for an earlier stage"),
+    "stale": ("stale", "out of date"),
+    "stopped": ("stale", "stopped, and out of date"),
+    "optional": ("idle", "optional"),
+}
+
+
+class Workspace(QWidget):
+    def __init__(self, window: "MainWindow", document: Document) -> None:
+        super().__init__()
+        self.main, self.document, self.jobs = window, document, window.jobs
+        self.runner, self.tables = Runner(document, self.jobs), Tables(document, self.jobs, self)
+        self._pages: dict[tuple[str, str], Page] = {}
+        self._stack, self._identity = QStackedWidget(), document.analysis.identity
+        self.back = button("Back", lambda: self.step(-1), "The stage before (Alt+Left)")
+        self.next = button("Next", lambda: self.step(1), "The next stage (Alt+Right)", primary=True)
+        rule = QFrame(frameShape=QFrame.Shape.VLine, frameShadow=QFrame.Shadow.Sunken)
+        row(self._sidebar(), rule, (self._stack, 1), into=self, margin=8, spacing=8)
+        document.changed.connect(self._follow)
+        document.revisited.connect(self.go)
+        self.runner.changed.connect(self._stage_changed)
+        self.runner.partial.connect(lambda shown: self.page.show_partial(shown))
+        self.tables.changed.connect(lambda: self.page.sync())
+        self.tables.updated.connect(self._updated)
+        self.runner.follow()
+        self.tables.follow()
+
+    def _sidebar(self) -> QWidget:
+        self.analyses, self.stages, self.more = QListWidget(), QListWidget(), QToolButton()
+        self.analyses.setAccessibleName("Analyses")
+        self.analyses.setWordWrap(True)
+        self.analyses.setSpacing(1)
+        self.analyses.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.analyses.currentRowChanged.connect(
+            lambda place: self.document.select(self.document.analyses[place].identity)
+        )
+        self.analyses.itemDoubleClicked.connect(lambda _: self.rename())
+        self.analyses.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.analyses.addActions(self.main.menus.analysis_actions)
+        menu = QMenu(self.more)
+        menu.addActions(self.main.menus.analysis_actions)
+        menu.addMenu(self.main.menus.new)
+        self.more.setMenu(menu)
+        self.more.setIcon(theme.icon("add"))
+        self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.more.setToolTip("Duplicate, rename or remove this analysis, or add another")
+        self.more.setAccessibleName("Analysis menu")
+        self.stages.setObjectName("stages")
+        self.stages.setAccessibleName("Stages")
+        self.stages.setIconSize(QSize(18, 18))
+        self.stages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.stages.currentRowChanged.connect(lambda place: self.go(self.listed[place].key))
+        side = QWidget()
+        side.setFixedWidth(max(176, self.fontMetrics().horizontalAdvance("Observer filters") + 70))
+        column(
+            row(label("Analyses", "muted"), None, self.more),
+            self.analyses,
+            6,
+            label("Stages", "muted"),
+            (self.stages, 1),
+            row(self.back, self.next),
+            into=side,
+            spacing=4,
+        )
+        return side
+
+    @property
+    def listed(self) -> tuple[Stage, ...]:
+        return STAGES[self.document.recipe.kind]
+
+    @property
+    def stage(self) -> Stage:
+        return next((stage for stage in self.listed if stage.key == self.document.stage), self.listed[0])
+
+    @property
+    def page(self) -> Page:
+        """Made when it is first needed."""
+        key = (self.document.recipe.kind, self.stage.key)
+        if key not in self._pages:
+            self._pages[key] = self.stage.page(self, self.stage)
+            self._stack.addWidget(self._pages[key])
+        return self._pages[key]
+
+    def begin(self, finished: bool) -> None:
+        """A finished analysis opens at its result, unless its data are missing."""
+        analysis = self.document.analysis
+        whole = all(name in analysis.sources for name in analysis.recipe.files) and analysis.recipe.files
+        self.go(next(stage.key for stage in self.listed if stage.result or not (finished and whole)))
+        self.stages.setFocus()
+
+    def go(self, key: str, exhibit: str = "") -> None:
+        dialogs.finish_typing()
+        self.document.stage = key
+        if exhibit:
+            self.page.pane.prefer(exhibit)
+        self._follow()
+
+    def step(self, by: int) -> None:
+        if target := self._neighbour(by):
+            self.go(target.key)
+
+    def turn(self, by: int) -> None:
+        self.page.pane.turn(by)
+
+    def _neighbour(self, by: int) -> Stage | None:
+        """Back and Next pass over stages that the ordinary path does not need."""
+        place = self.listed.index(self.stage)
+        others = self.listed[place + 1 :] if by > 0 else self.listed[:place][::-1]
+        return next((stage for stage in others if not stage.optional(self.document.recipe)), None)
+
+    def _follow(self) -> None:
+        if self.document.analysis.identity != self._identity:
+            self._identity = self.document.analysis.identity
+            for page in self._pages.values():
+                page.forget()
+        old = self._stack.currentWidget()
+        self.document.stage = self.stage.key
+        if isinstance(old, Page) and old is not self.page:
+            old.release()
+        self._stack.setCurrentWidget(self.page)
+        self._list_analyses()
+        self._list_stages()
+        self.page.refresh()
+
+    def _list_analyses(self) -> None:
+        titles = [analysis.recipe.title or "Untitled" for analysis in self.document.analyses]
+        self.analyses.blockSignals(True)
+        if titles != [self.analyses.item(place).text() for place in range(self.analyses.count())]:
+            self.analyses.clear()
+            for title in titles:
+                QListWidgetItem(title, self.analyses).setToolTip(tip(title))
+            self.analyses.setFixedHeight(min(len(titles), 4) * (2 * self.fontMetrics().lineSpacing() + 6) + 22)
+        self.analyses.setCurrentRow(self.document.analyses.index(self.document.analysis))
+        self.analyses.blockSignals(False)
+
+    def _list_stages(self) -> None:
+        self.stages.blockSignals(True)
+        if [stage.title for stage in self.listed] != [
+            self.stages.item(place).text() for place in range(self.stages.count())
+        ]:
+            self.stages.clear()
+            self.stages.addItems([stage.title for stage in self.listed])
+        for place, stage in enumerate(self.listed):
+            status = self.runner.state(stage.follows or stage.key).status
+            status = (
+                "done"
+                if stage.follows and status == "attention"
+                else "waiting"
+                if stage.follows and status == "failed"
+                else status
+            )
+            icon, words = _STATES["optional" if status == "done" and stage.optional(self.document.recipe) else status]
+            item = self.stages.item(place)
+            item.setIcon(theme.icon(icon))
+            item.setToolTip(f"{stage.title}: {words}")
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, item.toolTip())
+        self.stages.setCurrentRow(self.listed.index(self.stage))
+        self.stages.blockSignals(False)
+        self.back.setEnabled(self._neighbour(-1) is not None)
+        self.next.setEnabled(self._neighbour(1) is not None)
+
+    def _stage_changed(self, stage: str) -> None:
+        if self._stack.count() and self._identity == self.document.analysis.identity:
+            self._list_stages()
+            self.page.stage_changed(stage)
+
+    def _updated(self, changes: list[str]) -> None:
+        compared = any(series.label == PREVIOUS for series in self.document.recipe.earlier)
+        news = ["The analysis now uses the new data.", *changes, "No level came or went." * (compared and not changes)]
+        advice = " Check the filters and groups that list these levels." * bool(changes)
+        if compared:
+            self.go(next(stage.key for stage in self.listed if stage.result), "earlier")
+        self.main.tell(" ".join(filter(None, news)) + advice, "attention" if changes else "info")
+
+    def rename(self) -> None:
+        title, accepted = QInputDialog.getText(self, "Rename the analysis", "Title:", text=self.document.recipe.title)
+        if accepted and title.strip():
+            self.document.rename(title.strip())
+
+    def remedy(self, remedy: Remedy) -> None:
+        if remedy.action == "go":
+            self.go(
+                remedy.subject[0]
+                if any(stage.key == remedy.subject[0] for stage in self.listed)
+                else self.listed[0].key
+            )
+        elif remedy.action == "resume":
+            self.runner.restart()
+            self.tables.follow()
+            self.page.refresh()
+        elif remedy.action == "merge" and len(remedy.subject) == 2:
+            self._offer_merges(remedy)
+        else:
+            self.document.set_recipe(remedy.label, apply_remedy(self.document.recipe, remedy))
+
+    def _offer_merges(self, remedy: Remedy) -> None:
+        name, level = remedy.subject
+        profile, menu = profile_of(name, self.tables["data"].columns), QMenu(self)
+        for other in (each for each in (profile.levels if profile else ()) if each != level):
+            chosen = Remedy(f"Merge {level} into {other}", "merge", (name, level, other))
+            menu.addAction(literal(chosen.label), partial(self.remedy, chosen))
+        menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        origin = self.focusWidget() or self
+        menu.popup(origin.mapToGlobal(origin.rect().bottomLeft()))
+
+    def restyle(self) -> None:
+        self._list_stages()
+        self.page.pane.chart.redraw()
+
+    def release(self) -> None:
+        self.document.blockSignals(True)
+        self.runner.blockSignals(True)
+        for page in self._pages.values():
+            page.release()
