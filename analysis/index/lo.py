@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal, localcontext
 
 import numpy as np
 from scipy.special import expit
@@ -22,7 +23,20 @@ def finney(t: np.ndarray, m: float) -> np.ndarray:
         total += term
         if not (np.abs(term) > 1e-17 * np.abs(total)).any():
             break
+    for place in np.flatnonzero(np.asarray(t) < -5):  # the terms alternate, and are far larger than their sum
+        total.flat[place] = _long_series(argument.flat[place], m)
     return total
+
+
+def _long_series(argument: float, m: float) -> float:
+    with localcontext(prec=120):
+        term = total = Decimal(1)
+        for k in range(400):
+            term *= Decimal(argument) / (Decimal(m / 2 + k) * (k + 1))
+            total += term
+            if abs(term) < Decimal("1e-60"):
+                return float(total)
+    return np.nan
 
 
 def lognormal_mean(

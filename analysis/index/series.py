@@ -51,8 +51,14 @@ class Index:
         ]
         if (unsure := self.ok & np.isnan(self.cv)).any():
             found.append(
-                f"The variance estimate is negative in {listed(self.year[unsure])}, so there is no CV. "
+                "The variance estimate is negative or without limit in "
+                f"{listed(self.year[unsure])}, so there is no CV. "
                 "Use the bootstrap."
+            )
+        if (lost := self.ok & (self.index < self.nominal / 100)).any():
+            found.append(
+                f"In {listed(self.year[lost])} the index is under a hundredth of the nominal. The model is probably "
+                "predicting far outside its data, so trust neither the index nor its CVs. Simplify the model."
             )
         if self.ok.sum() == 1:
             found.append("Only one year has positive trips, so the index is 1 by construction and shows no trend.")
@@ -75,6 +81,7 @@ def nominal(sample: Sample) -> np.ndarray:
     return scaled(means, year_status(sample))
 
 
+@np.errstate(all="ignore")  # coefficients that ran away give NaN
 def year_values(fit: Fit, monitor: Monitor) -> np.ndarray:
     """The scaled index alone."""
     status = year_status(fit.sample)
@@ -88,6 +95,7 @@ def lognormal_limits(index: np.ndarray, cv: np.ndarray, z: float) -> tuple[np.nd
     return index / factor, index * factor
 
 
+@np.errstate(all="ignore")  # what overflows is refused below
 def analytic_index(fit: Fit, options: Uncertainty, monitor: Monitor) -> Index:
     sample = fit.sample
     status = year_status(sample)
@@ -99,11 +107,12 @@ def analytic_index(fit: Fit, options: Uncertainty, monitor: Monitor) -> Index:
         variance = np.maximum(((slopes @ fit.covariance) * slopes).sum(axis=1), 0)
     else:
         values, variance = delta_years(fit, options.variance, ok)
-    if not (np.isfinite(values[ok]).all() and values[ok].sum() > 0):
+    if not (np.isfinite(values[ok]).all() and (values[ok] > 0).all()):
         raise NotConvergedError(
             "The fit gives no finite index: some coefficients ran away. Merge thin levels or leave out a term."
         )
     cv = ratio(np.sqrt(np.where(ok & (variance >= 0), variance, np.nan)), values)
+    cv[np.isinf(cv**2)] = np.nan
     index = scaled(values, status)
     trips, positives = sample.year.totals(), sample.year.totals(sample.positive).astype(int)
     limits = lognormal_limits(index, cv, options.z)

@@ -11,7 +11,7 @@ from analysis.errors import Remedy
 from analysis.models import tweedie
 from analysis.models.families import FAMILIES, family_of
 from analysis.models.fit import Fit, Prediction
-from analysis.wording import listed
+from analysis.wording import counted, listed
 
 _WIDER = {"poisson": "negbin", "zip": "zinb"}
 _INFLATED = {"poisson": "zip", "negbin": "zinb", "tweedie": "delta_gamma"}
@@ -108,8 +108,15 @@ def boundaries(fit: Fit, _: Prediction) -> Check:
 
 def separation(fit: Fit, _: Prediction) -> Check | None:
     part = fit.parts.get("binomial")
-    if part is None or family_of(fit.model).binomial_meaning != "a positive trip":
+    if part is None:
         return None
+    if family_of(fit.model).binomial_meaning != "a positive trip":
+        certain = int((part.predictor(fit.fitted) > 12).sum())
+        text = (
+            f"The binomial terms make an excess zero certain on {counted(certain, 'trip')}, so their coefficients "
+            "have no limit and the CVs may be too small. Merge levels or leave out a binomial term."
+        )
+        return Check("Separation", "warning", text) if certain else None
     errors = np.sqrt(np.abs(part.covariance.diagonal()))
     loose = part.design.kept[(errors > 50) | ((np.abs(part.coefficients) > 15) & ~(errors > 0.01))]
     terms = [term.name for term in part.design.terms if ((loose >= term.span.start) & (loose < term.span.stop)).any()]

@@ -26,7 +26,8 @@ class Part:
     def predictor(self, sample: Sample) -> np.ndarray:
         """With the predicted random effects and no offset; NaN for a level that was not fitted."""
         eta = self.design.cells_of(sample).matrix @ (self.design.expansion @ self.coefficients)
-        return sum((effect.predict(sample) for effect in self.random), eta)
+        # Coefficients that ran to a boundary must not overflow a mean or its square.
+        return np.clip(sum((effect.predict(sample) for effect in self.random), eta), -150, 150)
 
     @property
     def variances(self) -> dict[str, float]:

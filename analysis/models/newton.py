@@ -92,6 +92,8 @@ def _step(information: np.ndarray, gradient: np.ndarray, damping: float) -> tupl
 
 def covariance(information: np.ndarray) -> np.ndarray:
     """The inverse information, leaving out flat directions such as those that run to a boundary."""
+    if not np.isfinite(information).all():
+        return np.full(information.shape, np.nan)
     curvatures, directions = np.linalg.eigh(information)
     curved = curvatures > max(_FLAT, 1e-14 * curvatures[-1])
     return (directions[:, curved] / curvatures[curved]) @ directions[:, curved].T

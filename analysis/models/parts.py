@@ -22,6 +22,8 @@ from analysis.models.slots import Slots
 from analysis.models.spec import Model
 from analysis.progress import Monitor
 
+LEAST_RESIDUAL = 1e-12  # a variance of log CPUE below this is rounding
+
 
 def checked_design(cells: Cells, terms: Sequence[str]) -> tuple[Design, Slots]:
     design = build_design(cells.patterns, terms)
@@ -134,11 +136,39 @@ def _require_spare_rows(rows: Sample, design: Design) -> None:
         )
 
 
+def _exact_fit(
+    rows: Sample, model: Model, design: Design, cells: Cells, slots: Slots, notices: Sequence[Notice]
+) -> PartFit | None:
+    """Where the terms leave nothing over, as when every positive trip caught one fish, a likelihood has no maximum.
+
+    Its limit has no variance. All such fits get one log-likelihood, so that selection does not chase rounding.
+    """
+    logs = np.log(cells.patterns.cpue)
+    if np.abs(np.log(rows.cpue) - logs[cells.pattern[cells.of_row]]).max() > LEAST_RESIDUAL**0.5:
+        return None
+    coefficients = slots.least_squares(logs - logs.mean())
+    if np.abs(slots.matrix @ coefficients + logs.mean() - logs).max() > LEAST_RESIDUAL**0.5:
+        return None
+    random = [RandomEffect(g.term, 0.0, g.keys, np.zeros(len(g))) for g in groupings(rows, model.rate_random)]
+    coefficients += level_start(design, logs.mean())
+    part = Part(design, rows, coefficients, np.zeros((design.width,) * 2), in_order(random, model.rate_random), 0.0)
+    text = (
+        "The rate part fits the catch rate of every positive trip exactly, so it adds nothing to the CVs. "
+        "If the catch records presence alone, use the binomial family."
+    )
+    count, said = rows.weight.sum(), (*notices, *design.notices("rate"), Notice(text))
+    loglik = float(-count / 2 * np.log(2 * np.pi * LEAST_RESIDUAL))
+    return PartFit(part, loglik, 0.0, design.width, count, True, said, 1 + len(random))
+
+
 def fit_lognormal(sample: Sample, model: Model, monitor: Monitor) -> PartFit:
     """With random terms the log-likelihood is the restricted one."""
     rows, notices = _positive_rows(sample, model)
-    design, _ = checked_design(Cells.of(rows, model.rate, np.ones(len(rows))), model.rate)
+    cells = Cells.of(rows, model.rate, np.ones(len(rows)))
+    design, slots = checked_design(cells, model.rate)
     _require_spare_rows(rows, design)
+    if exact := _exact_fit(rows, model, design, cells, slots, notices):
+        return exact
     count, response = rows.weight.sum(), np.log(rows.cpue)
     centre = rows.mean(response)  # cross-products of large numbers would lose digits
     groups = groupings(rows, model.rate_random)
@@ -166,6 +196,8 @@ def fit_gamma(sample: Sample, model: Model, monitor: Monitor) -> PartFit:
     cells = Cells.of(rows, [*model.rate, *model.rate_random], rows.cpue)
     design, slots = checked_design(cells, model.rate)
     _require_spare_rows(rows, design)
+    if exact := _exact_fit(rows, model, design, cells, slots, notices):
+        return exact
     likelihood, count = Gamma(cells.response), rows.weight.sum()
     start = np.append(slots.least_squares(np.log(cells.pattern_totals(cells.response) / cells.pattern_totals(1.0))), 0)
     best = Regression([slots, None], likelihood, cells.pattern).solve(start[None], cells.weight, monitor)

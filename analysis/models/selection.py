@@ -119,7 +119,8 @@ def _full_model(
     everything = [(part, term) for part, terms in candidates.items() for term in terms]
     full = with_all(model, everything)
     try:
-        fit_model(sample, full, monitor)
+        for fitted in fit_model(sample, full, monitor).parts.values():
+            fitted.design.require_estimable(t for t in fitted.design.terms if t.name not in model.terms)
         return full
     except InputError:
         pass

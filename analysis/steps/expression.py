@@ -10,7 +10,8 @@ from analysis.errors import InputError
 Program = list[float | str | np.ufunc]  # numbers, column names and operations, in postfix order
 
 _TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|`(?P<quoted>[^`]+)`|(?P<name>[^\W\d][\w.]*)|(?P<sign>\*\*|\S)"
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|"
+    r"`(?P<quoted>(?:[^`]|``)+)`|(?P<name>[^\W\d][\w.]*)|(?P<sign>\*\*|\S)"
 )
 _FUNCTIONS: dict[str, np.ufunc] = {"log": np.log, "exp": np.exp, "sqrt": np.sqrt}
 _SUMS: dict[str, np.ufunc] = {"+": np.add, "-": np.subtract, "−": np.subtract}
@@ -46,7 +47,7 @@ def evaluate(program: Program, inputs: Mapping[str, np.ndarray]) -> np.ndarray:
 
 def quoted(name: str) -> str:
     """A column's name as a formula must spell it."""
-    return name if re.fullmatch(r"[^\W\d][\w.]*", name) else f"`{name}`"
+    return name if re.fullmatch(r"[^\W\d][\w.]*", name) else f"`{name.replace('`', '``')}`"
 
 
 class _Parser:
@@ -106,8 +107,10 @@ class _Parser:
                 raise InputError(f"A formula cannot use “{token['name']}”. The functions are log, exp and sqrt.")
             self.bracketed(depth)
             self.program.append(_FUNCTIONS[token["name"].lower()])
+        elif token["number"]:
+            self.program.append(float(token["number"]))
         else:
-            self.program.append(float(token["number"]) if token["number"] else token["quoted"] or token["name"])
+            self.program.append(token["name"] or token["quoted"].replace("``", "`"))
 
     def bracketed(self, depth: int) -> None:
         self.sum(depth + 1)

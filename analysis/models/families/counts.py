@@ -1,6 +1,7 @@
 """Families with one joint likelihood and a log link with the offset log(effort)."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -42,7 +43,10 @@ class Poisson(Family):
         regression = Regression([slots[0], *[None] * len(counts.shapes), *slots[1:]], likelihood, cells.pattern)
         best = regression.solve(warm_start(near, cells, regression)[None], cells.weight, monitor) if near else None
         if best is None or not best.converged[0]:
-            best = regression.solve(self._starts(cells, designs, slots, monitor), cells.weight, monitor)
+            starts = self._starts(cells, designs, slots, monitor)
+            best = regression.solve(starts, cells.weight, monitor)
+            if len(self.parts) == 2:
+                best = _searched_further(best, starts[0], designs[1], regression, cells, monitor)
         winner = _winner(best)
         parameters, joint = best.parameters[winner], covariance(best.information[winner])
         loglik, converged = float(best.value[winner]), bool(best.converged[winner])
@@ -125,6 +129,23 @@ def warm_start(near: Fit, cells: Cells, regression: Regression) -> np.ndarray:
     return np.concatenate([pieces[0], shapes, *pieces[1:]])
 
 
+def _searched_further(
+    best: Optimum, first: np.ndarray, design: Design, regression: Regression, cells: Cells, monitor: Monitor
+) -> Optimum:
+    """Where the data say little about the excess zeros, higher maxima often lie where there are fewer of them."""
+    winner, span = _winner(best), regression.spans[-1]
+    errors2 = covariance(best.information[winner])[span, span].diagonal()
+    if best.converged[winner] and errors2.max() < 1 and np.abs(best.parameters[winner, span]).max() < 8:
+        return best
+    starts = np.array([best.parameters[winner], first])
+    starts[0, span] = level_start(design, -2)
+    starts[1, span] += level_start(design, -4)
+    more = regression.solve(starts, cells.weight, monitor)
+    more = replace(more, value=np.where(more.converged, more.value, -np.inf))
+    margin = 1e-3 if best.converged[winner] else -1e-3
+    return more if more.value.max() > best.value[winner] + margin else best
+
+
 def _winner(best: Optimum) -> int:
     """The highest maximum. A search that stalled only wins if it stands clearly higher than those that converged."""
     return int(np.argmax(np.nan_to_num(best.value, nan=-np.inf) + 1e-3 * best.converged))
@@ -186,7 +207,7 @@ class Tweedie(Poisson):
 
     def first_shapes(self, cells: Cells, mu: np.ndarray) -> np.ndarray:
         """A power of 1.5, with the dispersion that its deviance suggests."""
-        deviance = 4 * (np.sqrt(cells.response) - np.sqrt(mu)) ** 2 / np.sqrt(mu)
+        deviance = 4 * (np.sqrt(cells.response) - np.sqrt(mu)) ** 2 / np.sqrt(np.maximum(mu, 1e-100))
         return np.array([np.log(np.average(deviance, weights=cells.weight) + 1e-12), 0])
 
     def estimates(self, shapes: np.ndarray) -> dict[str, float]:

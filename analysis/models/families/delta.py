@@ -8,7 +8,7 @@ from scipy.special import gammainc, ndtr
 from analysis.errors import Notice
 from analysis.models.families.base import Family, presence, with_zeros
 from analysis.models.fit import Fit, PartFit, Prediction
-from analysis.models.parts import fit_gamma, fit_lognormal, fit_presence
+from analysis.models.parts import LEAST_RESIDUAL, fit_gamma, fit_lognormal, fit_presence
 from analysis.models.sample import Sample
 from analysis.models.screening import without_empty_levels
 from analysis.models.spec import Model, PartName
@@ -62,7 +62,7 @@ class DeltaLognormal(Family):
 
     def predict(self, fit: Fit, sample: Sample) -> Prediction:
         rate = fit.parts["rate"]
-        log_centre, spread = rate.predictor(sample) + np.log(sample.effort), rate.residual or 1e-300
+        log_centre, spread = rate.predictor(sample) + np.log(sample.effort), rate.residual or LEAST_RESIDUAL
         mean = np.exp(log_centre + spread / 2 * self.lognormal)
 
         def cdf(y: np.ndarray) -> np.ndarray:

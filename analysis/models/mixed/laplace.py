@@ -16,6 +16,7 @@ from analysis.models.newton import covariance
 from analysis.progress import Monitor
 
 _LEAST_VARIANCE = 1e-10
+_REFUSED = 1e12
 _NUDGE = 1e-4  # third derivatives are central differences of the exact second ones
 
 
@@ -28,6 +29,7 @@ class LaplaceFit:
     converged: bool
 
 
+@np.errstate(all="ignore")  # a trial may overflow, and is then refused
 def fit_laplace(
     x: sparse.csr_array,
     likelihood: Likelihood,
@@ -44,7 +46,7 @@ def fit_laplace(
     variances = scale.variances(scale.root_levels)
     model.cost(start, variances)
     # Search along directions of unit curvature.
-    curvatures, directions = np.linalg.eigh(model.information())
+    curvatures, directions = np.linalg.eigh(np.nan_to_num(model.information(), posinf=0, neginf=0))
     basis = np.diag([0.0] * width + [max(-terms.second[k, k].sum(), 1) ** -0.5 for k in range(1, len(terms.first))])
     basis[:width, :width] = directions / np.sqrt(np.maximum(curvatures, 1e-2))
     size = len(start)
@@ -52,11 +54,10 @@ def fit_laplace(
     def cost(position: np.ndarray) -> tuple[float, np.ndarray]:
         monitor.check()
         variances = scale.variances(position[size:])
-        with np.errstate(all="ignore"):
-            value, by_parameter, by_variance = model.cost(start + basis @ position[:size], variances)
+        value, by_parameter, by_variance = model.cost(start + basis @ position[:size], variances)
         if not np.isfinite(value + by_parameter.sum()):
             model.mode[:] = 0
-            return 1e12, position
+            return _REFUSED, position
         return value, np.append(by_parameter @ basis, by_variance * scale.stretch(variances))
 
     unbounded = np.full(size, np.inf)
@@ -68,9 +69,8 @@ def fit_laplace(
     random = tuple(
         RandomEffect(g.term, float(v), g.keys, e) for g, v, e in zip(groups, variances, effects, strict=True)
     )
-    return LaplaceFit(
-        start + basis @ position[:size], covariance(model.information()), random, -value, converged and model.settled
-    )
+    converged = converged and model.settled and value < _REFUSED
+    return LaplaceFit(start + basis @ position[:size], covariance(model.information()), random, -value, converged)
 
 
 class _Approximation:
@@ -109,7 +109,10 @@ class _Approximation:
         cross = cross.reshape(largest, rest) * (self.spread[0] * spread)
         self.link = cross / self.diagonal[:, None]
         schur = inner.reshape(rest, rest) * spread * spread[:, None] + np.eye(rest) - cross.T @ self.link
-        self.inverse = np.linalg.inv(schur) if np.isfinite(schur).all() else schur
+        try:
+            self.inverse = np.linalg.inv(schur)
+        except np.linalg.LinAlgError:  # at a wild trial point, which the search then refuses
+            self.inverse = np.full(schur.shape, np.nan)
         self.log_determinant = np.log(self.diagonal).sum() + np.linalg.slogdet(schur)[1]
 
     def _solve(self, right: np.ndarray) -> np.ndarray:
