@@ -1,0 +1,45 @@
+"""Users' words as R names and R strings, so that none of them can become code."""
+
+import math
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterable
+
+_TAKEN = {
+    *("if", "else", "repeat", "while", "function", "for", "in", "next", "break"),
+    *("year", "catch", "effort", "area_size", "positive", "y", "n", "w", "z"),  # the script's own columns
+}
+
+
+def string(text: str) -> str:
+    def escaped(char: str) -> str:
+        if " " <= char <= "~":
+            return "\\" + char if char in '"\\' else char
+        return " " if char == "\0" or "\ud800" <= char <= "\udfff" else f"\\U{{{ord(char):x}}}"
+
+    return f'"{"".join(map(escaped, text))}"'
+
+
+def strings(texts: Iterable[str]) -> str:
+    return f"c({', '.join(map(string, texts))})"
+
+
+def numbers(values: Iterable[float]) -> str:
+    words = ", ".join(f"{value:.10g}" if math.isfinite(value) else "NA" for value in values)
+    return "c(" + "\n  ".join(textwrap.wrap(words, 96, break_on_hyphens=False)) + ")"
+
+
+def plain_names(columns: Iterable[str]) -> dict[str, str]:
+    """A distinct name for each column that needs no quoting in a formula."""
+    names: dict[str, str] = {}
+    for column in columns:
+        letters = unicodedata.normalize("NFKD", column).encode("ascii", "ignore").decode().lower()
+        stem = re.sub(r"[^a-z0-9]+", "_", letters)[:30].strip("_")
+        name = stem = stem if stem[:1].isalpha() else f"x{stem}"
+        count = 1
+        while name in _TAKEN or name in names.values():
+            count += 1
+            name = f"{stem}_{count}"
+        names[column] = name
+    return names
