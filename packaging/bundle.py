@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tarfile
 from collections.abc import Iterable
+from importlib import metadata
 from pathlib import Path
 
 from environment import ROOT
@@ -36,7 +37,9 @@ def freeze(folder: Path) -> None:
 
 
 def add_papers(folder: Path) -> None:
-    write_licences(folder / "licences", [path for path in folder.glob("_internal/lib*.so*") if not path.is_symlink()])
+    libraries = [path for path in folder.glob("_internal/lib*.so*") if not path.is_symlink()]
+    # PyInstaller's launcher is part of both programs.
+    write_licences(folder / "licences", [*(metadata.requires(COMMAND) or ()), "pyinstaller"], libraries)
     shutil.copyfile(ROOT / "docs" / "it-staff.md", folder / "README.txt")
     if sys.platform == "linux":
         shutil.copytree(HERE / "linux", folder / "desktop")
@@ -73,8 +76,8 @@ def _unowned(member: tarfile.TarInfo) -> tarfile.TarInfo:
 
 
 def installer(folder: Path) -> list[Path]:
-    bases = [os.environ.get("PROGRAMFILES(X86)", ""), Path(os.environ.get("LOCALAPPDATA", ""), "Programs")]
-    usual = os.pathsep.join(str(Path(base, "Inno Setup 6")) for base in bases)
+    bases = [Path(os.environ.get("PROGRAMFILES(X86)", "")), Path(os.environ.get("LOCALAPPDATA", ""), "Programs")]
+    usual = os.pathsep.join(str(base / "Inno Setup 6") for base in bases)
     compiler = shutil.which("ISCC") or shutil.which("ISCC", path=usual)
     if not compiler:
         print("Inno Setup 6 was not found, so there is no installer. The archive runs without one.")

@@ -11,22 +11,21 @@ from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
 
-from environment import ROOT
 from packaging.requirements import Requirement
-from product import COMMAND
+
+from environment import ROOT
 
 _LICENCE = re.compile(r"licen[cs]e|copying|notice|authors", re.IGNORECASE)
 _QT = ("pyside6", "shiboken6")  # their wheels carry no licence text
 
 
-def write_licences(folder: Path, libraries: Iterable[Path]) -> None:
-    """`libraries` are the shared libraries that PyInstaller took from the system."""
+def write_licences(folder: Path, needed: Iterable[str], libraries: Iterable[Path]) -> None:
+    """`needed` are the program's own requirements, and `libraries` the shared ones that were taken from the system."""
     shutil.copytree(ROOT / "packaging" / "licences", folder)
     lines = ["This program contains the following. Their terms are in this folder.", ""]
     shutil.copyfile(_python_licence(), folder / "Python.txt")
     lines.append(f"Python {platform.python_version()}: PSF-2.0")
-    # PyInstaller's launcher is part of both programs.
-    for package in [*dependencies(COMMAND), metadata.distribution("pyinstaller")]:
+    for package in _with_dependencies(needed):
         lines.append(f"{package.name} {package.version}: {_copy_terms(package, folder / package.name)}")
     for name in _debian_packages(libraries):
         (folder / "system").mkdir(exist_ok=True)
@@ -37,16 +36,16 @@ def write_licences(folder: Path, libraries: Iterable[Path]) -> None:
     (folder / "README.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def dependencies(name: str) -> list[metadata.Distribution]:
+def _with_dependencies(requirements: Iterable[str]) -> list[metadata.Distribution]:
     found: dict[str, metadata.Distribution] = {}
-    waiting = [metadata.distribution(name)]
+    waiting = list(requirements)
     while waiting:
-        for needed in map(Requirement, waiting.pop().requires or ()):
-            if needed.marker is None or needed.marker.evaluate({"extra": ""}):
-                package = metadata.distribution(needed.name)
-                if package.name not in found:
-                    found[package.name] = package
-                    waiting.append(package)
+        needed = Requirement(waiting.pop())
+        if needed.marker is None or needed.marker.evaluate({"extra": ""}):
+            package = metadata.distribution(needed.name)
+            if package.name not in found:
+                found[package.name] = package
+                waiting += package.requires or ()
     return sorted(found.values(), key=lambda package: package.name.lower())
 
 

@@ -36,6 +36,8 @@ jobs:
 
       - name: Test
         if: runner.os != 'Linux'
+        env:
+          QT_QPA_FONTDIR: ${{ runner.os == 'Windows' && 'C:/Windows/Fonts' || '' }} # offscreen Qt finds none there
         run: python packaging/bootstrap.py test
 
       - name: Install Inno Setup
