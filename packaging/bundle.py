@@ -34,6 +34,8 @@ def freeze(folder: Path) -> None:
         (frozen / f"{WINDOWED}.app").rename(folder / f"{WINDOWED}.app")
     else:
         (frozen / COMMAND).rename(folder)
+    if sys.platform == "linux":
+        (folder / WINDOWED).symlink_to(COMMAND)
 
 
 def add_papers(folder: Path) -> None:

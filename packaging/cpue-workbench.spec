@@ -14,7 +14,7 @@ from product import COMMAND, VERSION, WINDOWED, WORK
 # Named by some library, but never reached from this program.
 UNUSED_MODULES = [
     *("PySide6.QtNetwork", "ssl", "_ssl", "sqlite3", "tkinter", "_tkinter", "curses", "readline"),
-    *("pytest", "_pytest", "mypy", "pydantic.mypy", "pydantic.v1", "setuptools", "pkg_resources", "rich", "pygments"),
+    *("pytest", "_pytest", "mypy", "pydantic.mypy", "setuptools", "pkg_resources", "rich", "pygments"),
     *("PIL._avif", "PIL.AvifImagePlugin", "PIL.ImageTk", "PIL.ImageQt", "matplotlib.pyplot", "pypdf", "xlwt"),
 ]
 # Software OpenGL for Windows, Qt's translations, and matplotlib's samples and toolbar.
@@ -81,8 +81,10 @@ found = Analysis(
     excludes=UNUSED_MODULES,
 )
 modules = PYZ(found.pure)
+# Linux makes no difference between the two, so there bundle.py links one to the other.
+windowed = [] if sys.platform == "linux" else [executable(WINDOWED, console=False)]
 folder = COLLECT(
-    executable(WINDOWED, console=False),
+    *windowed,
     executable(COMMAND, console=True),
     used(found.binaries),
     used(found.datas),
