@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import hashlib
 import os
 import secrets
 import shutil
@@ -15,7 +16,8 @@ from analysis.errors import InputError
 @contextlib.contextmanager
 def atomic(path: Path) -> Iterator[BinaryIO]:
     """Write beside `path`, flush to the disk, then swap the new file in."""
-    draft = path.with_name(f".{path.name[:60]}.{secrets.token_hex(4)}.part")
+    stem = f".{hashlib.sha256(os.fsencode(path.name)).hexdigest()[:12]}"
+    draft = path.with_name(f"{stem}.{secrets.token_hex(4)}.part")
     try:
         with draft.open("x+b") as stream:
             yield stream
@@ -29,8 +31,9 @@ def atomic(path: Path) -> Iterator[BinaryIO]:
     except OSError as error:
         raise InputError(f"{path.name} was not saved: {_cause(error, path)} Any earlier copy is unchanged.") from error
     finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+        with contextlib.suppress(OSError):  # with any that a killed program left: they may hold confidential data
+            for leftover in path.parent.glob(f"{stem}.*.part") if not draft.exists() else [draft]:
+                leftover.unlink()
 
 
 def save_bytes(path: Path, content: bytes) -> None:

@@ -1,6 +1,7 @@
 """What a result was worked out with."""
 
 import platform
+from functools import cache
 from importlib import metadata
 
 from analysis import __version__
@@ -8,6 +9,7 @@ from analysis import __version__
 LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib")
 
 
+@cache
 def library_versions() -> dict[str, str]:
     versions = {"CPUE Workbench": __version__, "Python": platform.python_version()}
     for name in LIBRARIES:

@@ -19,6 +19,19 @@ if TYPE_CHECKING:
 TITLES = {"index": "New index", "discards": "New discard estimate", "historical": "New historical landings"}
 
 
+def load_libraries() -> None:
+    """What the window's own modules need, imported in a worker so that the window's thread does not have to."""
+    import analysis.examples
+    import analysis.project.file
+    import analysis.report.compose
+    import analysis.report.exports
+    import analysis.versions
+
+    analysis.versions.library_versions()
+    for name in analysis.examples.NAMES:  # builds the recipes' validators
+        analysis.examples.template(name)
+
+
 class Files:
     def __init__(self, window: "MainWindow") -> None:
         self.window, self.jobs = window, window.jobs
@@ -26,8 +39,7 @@ class Files:
     def _load(self, text: str, work: Callable[[Monitor], Any], done: Callable[[Any], object]) -> None:
         def announced(monitor: Monitor) -> Any:
             monitor.report(text)
-            import analysis.project.file  # noqa: F401  (the window's own modules need it next)
-
+            load_libraries()
             return work(monitor)
 
         self.jobs.start("open", announced, done)

@@ -14,7 +14,7 @@ from analysis.progress import Monitor
 from analysis.saving import save_bytes
 from gui import dialogs
 from gui.autosave import Autosave
-from gui.files import Files
+from gui.files import Files, load_libraries
 from gui.jobs import Jobs
 from gui.menus import Menus
 from gui.settings import settings
@@ -31,13 +31,9 @@ if TYPE_CHECKING:
 
 
 def _warm_up(monitor: Monitor) -> None:
-    import analysis.examples
-    import analysis.project.file
-
+    load_libraries()
     monitor.check()
-    analysis.examples.template("cobia")
-    import analysis.exhibits.draw
-    import analysis.report.compose
+    import analysis.exhibits.draw  # noqa: F401
 
 
 class MainWindow(QMainWindow):

@@ -185,7 +185,9 @@ class Workspace(QWidget):
                 if stage.follows and status == "failed"
                 else status
             )
-            icon, words = _STATES["optional" if status == "done" and stage.optional(self.document.recipe) else status]
+            recipe = self.document.recipe
+            unused = stage.optional(recipe) or (stage.table and not recipe.tables[stage.table].files)
+            icon, words = _STATES["optional" if status == "done" and unused else status]
             item = self.stages.item(place)
             item.setIcon(theme.icon(icon))
             item.setToolTip(f"{stage.title}: {words}")

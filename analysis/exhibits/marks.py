@@ -42,7 +42,9 @@ def draw_mark(axes: Axes, mark: Mark, colours: Sequence[str]) -> Any:
             axes.vlines(x[alone], lower[alone], upper[alone], color=colour, alpha=0.25, linewidth=6)
             return axes.fill_between(x, lower, upper, color=colour, alpha=0.2, linewidth=0)
         case ErrorBars():
-            return axes.vlines(x, np.asarray(mark.lower, float), np.asarray(mark.upper, float), color=colour, lw=1.2)
+            return axes.vlines(
+                x, np.asarray(mark.lower, float), np.asarray(mark.upper, float), color=colour, lw=1.2, alpha=0.55
+            )
         case Points():
             marker = _MARKERS[series % len(_MARKERS)]
             return axes.scatter(x, mark.y, s=mark.size, color=colour, marker=marker, linewidths=0, zorder=3)

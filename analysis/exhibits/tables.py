@@ -47,7 +47,7 @@ def cell_text(cell: Cell, column: Column) -> str:
     if column.format == "p":
         return "<0.0001" if cell < 1e-4 else f"{cell:.4f}"
     text = format(cell, column.format or ".15g")
-    return text.removeprefix("-") if not text.strip("-0.%") else text  # no “-0.00”
+    return text.lstrip("+-") if not text.strip("+-0.%") else text  # no “-0.00”
 
 
 def plain(value: Any) -> Cell:

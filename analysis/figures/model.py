@@ -61,7 +61,7 @@ def deviance_table(rows: Sequence[DevianceRow], fit: Fit, part: str, privacy: Pr
     ]
     columns += [
         ("Deviance per df cut", ".2%"),
-        ("Log-likelihood", ".1f"),
+        ("Log likelihood", ".1f"),
         ("AIC", ".1f"),
         ("Likelihood ratio", ".1f"),
         ("p", "p"),

@@ -40,7 +40,7 @@ def step_entries(chain: Chain, place: int, by: str | None) -> list[Entry]:
             if step.purpose == "column"
             else _filter_entries(step, before, outcome, kept, by)
         )
-    if step.purpose == "filter" and before.has(before.roles.year):
+    if step.purpose == "filter" and step.op != "sum_sets" and before.has(before.roles.year):
         found.append(Entry("years", "Kept and removed, by year", partial(_kept_by, before, before.roles.year, kept)))
     return [Entry(f"step{place + 1}-{entry.key}", entry.title, entry.build) for entry in found]
 
@@ -141,7 +141,7 @@ def exclusions(chain: Chain, last: Trips | None, privacy: Privacy) -> TableExhib
     places = [place for place, step in enumerate(chain.steps) if step.enabled and step.purpose == "filter"]
     states = [chain.start(), *(chain.outcome(place).trips for place in places), *([] if last is None else [last])]
     texts = [
-        "Trips read",
+        "Rows read",
         *(f"{place + 1}. {anonymous_step(chain.steps[place], privacy).sentence()}" for place in places),
     ]
     texts += ["Set aside incomplete trips"] * (last is not None)

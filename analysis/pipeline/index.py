@@ -198,6 +198,7 @@ class IndexRun(Run):
                 self.chain.end()
                 return self.chain.step_notices("filter" if stage == "filters" else "column")
             case "model":
+                self.analytic()  # terms that leave a year's mean inestimable are the model's problem
                 checks = [Notice(check.text, check.remedies) for check in self.checks() if check.outcome == "warning"]
                 failed = dict.fromkeys(t.term for t in self.selected().trials if t.verdict.startswith("Failed"))
                 failures = [

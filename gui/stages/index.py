@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-from analysis.index.advice import interval_advice
 from PySide6.QtWidgets import QListWidget
 
 from analysis.errors import Notice
@@ -11,6 +10,7 @@ from analysis.figures import catalog
 from analysis.figures.entry import Entry
 from analysis.figures.privacy import OPEN
 from analysis.figures.review import influence_sentence
+from analysis.index.advice import interval_advice
 from analysis.models.families import family_of
 from analysis.progress import Monitor
 from gui.stages.earlier import EarlierBox

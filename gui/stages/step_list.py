@@ -75,7 +75,7 @@ class StepsPage(Page):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.list.currentRowChanged.connect(lambda line: self.select(self._places()[line] if line >= 0 else -1))
-        self.list.itemChanged.connect(self._switched, Qt.ConnectionType.QueuedConnection)
+        self.list.itemChanged.connect(self._switched)
         self.list.moved.connect(self._move, Qt.ConnectionType.QueuedConnection)
         self.list.deleted.connect(self._remove)
         menu = QMenu(self.add)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
 
 from analysis.exhibits import Cell, Column, TableExhibit, cell_text
@@ -21,6 +21,7 @@ Role = Qt.ItemDataRole
 _RIGHT, _LEFT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignRight, Qt.AlignmentFlag.AlignLeft)
 )
+_LEAST_TEXT = 150  # pixels for a column of sentences
 MOST_COPIED = 20_000  # cells
 
 
@@ -135,6 +136,23 @@ class _DataModel(_Model):
         return series.sort_values(ascending=not descending, kind="stable").index.to_numpy()
 
 
+def _widths(model: _Model, font: QFont) -> list[float]:
+    """What each column needs. A heading that is wider than its cells is broken in two."""
+    measure, widths = QFontMetrics(font).horizontalAdvance, []
+    lines = range(
+        min(len(model.order), 150 if isinstance(model, _ExhibitModel) else 600 // max(len(model.columns), 20))
+    )
+    bold = 1.14 if isinstance(model, _ExhibitModel) and model.table.flags else 1.04
+    for place, column in enumerate(model.columns):
+        cells = measure(max((model.text(line, place) for line in lines), key=len, default="")) * bold
+        words = column.heading.split(" ")
+        halves = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words) + 1)]
+        best = min(halves, key=lambda pair: max(map(measure, pair))) if measure(column.heading) > cells else halves[-1]
+        model.headings[place] = "\n".join(filter(None, best))
+        widths.append(max(cells, *map(measure, best)) + 18)
+    return widths
+
+
 class TableView(QTableView):
     copied = Signal(str)  # what to tell the user
 
@@ -160,6 +178,7 @@ class TableView(QTableView):
         if table is getattr(self.source, "table", None):
             return
         model = None if table is None else _DataModel(table) if isinstance(table, Table) else _ExhibitModel(table)
+        self.setModel(None)  # or the last table's row heights would stay
         self.setModel(model)
         self.source, self._sorted = model, None
         self.verticalHeader().setVisible(isinstance(table, Table))
@@ -167,30 +186,27 @@ class TableView(QTableView):
         self._fit()
 
     def _fit(self) -> None:
-        """Numbers get the room that they need, and headings break in two. Long text takes what is left, and wraps."""
-        model, measure = self.source, self.fontMetrics().horizontalAdvance
+        """Numbers get the room that they need. Long text takes what is left, and wraps. A table that is a little too
+        wide
+        gets smaller type.
+        """
+        model, font = self.source, QApplication.font()
         if model is None:
             return
-        widths = []
-        lines = range(
-            min(len(model.order), 150 if isinstance(model, _ExhibitModel) else 600 // max(len(model.columns), 20))
-        )
-        for place, column in enumerate(model.columns):
-            cells = measure(max((model.text(line, place) for line in lines), key=len, default="")) * 1.12
-            words = column.heading.split(" ")
-            halves = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words) + 1)]
-            best = (
-                min(halves, key=lambda pair: max(map(measure, pair)))
-                if measure(column.heading) > max(cells, 70)
-                else (column.heading, "")
-            )
-            model.headings[place] = "\n".join(filter(None, best))
-            widths.append(max(cells, *map(measure, best)) + 22)
-        model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(widths) - 1)
+        room, widths = self.width() - 22, _widths(model, font)
         long = [place for place, width in enumerate(widths) if width > 220]
-        spare = self.width() - 24 - sum(width for place, width in enumerate(widths) if place not in long)
+        needed = sum(_LEAST_TEXT if place in long else width for place, width in enumerate(widths))
+        if isinstance(model, _ExhibitModel) and 0.8 * needed < room < needed:
+            font.setPointSizeF(font.pointSizeF() * max(room / needed - 0.04, 0.82))
+            widths = _widths(model, font)
+        for view in (self, self.horizontalHeader()):
+            view.setFont(font)
+        model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(widths) - 1)
+        spare = room - sum(width for place, width in enumerate(widths) if place not in long)
         for place, width in enumerate(widths):
-            self.setColumnWidth(place, round(min(width, max(spare / len(long), 190)) if place in long else width))
+            self.setColumnWidth(
+                place, round(min(width, max(spare / len(long), _LEAST_TEXT)) if place in long else width)
+            )
         if long and len(model.order) <= 150:
             self.resizeRowsToContents()
 
