@@ -16,3 +16,11 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("../shared is not beside this checkout")
     return SHARED
+
+
+@pytest.fixture(autouse=True)
+def user_folder(tmp_path_factory, monkeypatch):
+    """No test writes to the real user's folder."""
+    folder = tmp_path_factory.mktemp("user")
+    monkeypatch.setenv("CPUE_HOME", str(folder))
+    return folder
