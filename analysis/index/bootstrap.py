@@ -103,11 +103,9 @@ def _rescaled(values: np.ndarray, index: Index) -> np.ndarray:
 def _refit(sample: Sample, model: Model, near: Fit | None, monitor: Monitor) -> np.ndarray:
     monitor.check()
     try:
-        if sample.positive.any():
-            return year_values(fit_model(sample, model, monitor, near), monitor)
+        return year_values(fit_model(sample, model, monitor, near), monitor)
     except InputError:  # no maximum, or rows on which the model cannot be estimated: counted as not converged
-        pass
-    return np.full(len(sample.year), np.nan)
+        return np.full(len(sample.year), np.nan)
 
 
 class _Draws:

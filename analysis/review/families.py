@@ -82,7 +82,7 @@ def cross_validate(sample: Sample, model: Model, monitor: Monitor) -> tuple[Scor
         except InputError as error:
             failures[place] = str(error)
 
-    tasks = [(place, held) for place in range(len(names)) for held in range(FOLDS)]
+    tasks = [(place, held) for place in range(len(names)) for held in np.unique(fold).tolist()]
     for done, _ in enumerate(parallel.each(predict, tasks), 1):
         monitor.report("Cross-validating the families", done / len(tasks))
     good = [place for place in range(len(names)) if place not in failures]

@@ -7,12 +7,12 @@ from numpy.testing import assert_allclose
 from tests.models.awkward import SELECTING, awkward_run, exercise
 from tests.support import fishery, index_run, model_of, warnings_of
 
-ONCE_FAILED = (127, 457, 1265, 1327, 1397, 1444)
+ONCE_FAILED = (127, 457, 1265, 1327, 1397, 1444, 2001, 2013)
 
 
 @pytest.mark.parametrize("seed", [*range(30), *range(SELECTING, SELECTING + 15), *ONCE_FAILED])
 def test_an_index_or_a_plain_error(seed):
-    exercise(awkward_run(seed), review=seed < 5)
+    exercise(awkward_run(seed), review=seed in (1, 4, 2001, 2013))
 
 
 @pytest.mark.parametrize("family", ["delta_lognormal", "delta_gamma"])

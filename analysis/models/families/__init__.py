@@ -34,6 +34,8 @@ def family_of(model: Model) -> Family:
 
 def fit_model(sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
     """A converged fit, or an error."""
+    if not sample.positive.any():  # a fold or a replicate may have lost them all
+        raise InputError("None of these trips caught the target, so there is nothing to fit.")
     fit = family_of(model).fit(sample, model, monitor, near)
     if not fit.converged:
         raise NotConvergedError(

@@ -139,6 +139,8 @@ class _Approximation:
                 if there[2] >= here[2] - 1e-8:
                     break
                 step /= 2
+            else:  # nothing is gained along this step, so repeating it would only take time
+                break
             self.mode, here = self.mode + step, there
         return here
 
