@@ -60,7 +60,8 @@ from <- function(start) {{
 }}
 # The likelihood can have several maxima: start as pscl does, then from two levels of excess zeros.
 counts <- coef(glm({_rate(formulas)}, poisson, rows))
-at_level <- function(logit) from(list(count = counts, zero = qr.solve(Z, rep(logit, nrow(Z))), theta = 1))
+ones <- qr.solve(design(binomial_terms, rows, rows), rep(1, nrow(rows)))
+at_level <- function(logit) from(list(count = counts, zero = logit * ones, theta = 1))
 fits <- list(from(NULL), at_level(0), at_level(-2))
 fit <- fits[[which.max(sapply(fits, logLik))]]
 b <- coef(fit)
