@@ -32,7 +32,7 @@ def _frequency_panels(
     catch = fit.fitted.catch
     top = int(np.clip(2 * np.quantile(catch[catch > 0], 0.98), 4, 30))
     counts, x = Factor(np.minimum(catch, top + 1).astype(np.intp), ("",) * (top + 2)), np.arange(top + 1)
-    seen = veiled(counts.totals(), privacy.hidden(trips.keep(fit.fitted.rows), counts))[:-1]
+    seen = veiled(counts.totals(), privacy.few(trips.keep(fit.fitted.rows), counts.codes, top + 2))[:-1]
     due = expected_frequencies(fit, top, monitor)
     bars = Bars(x, veiled(seen - 0.5, seen == 0), "Observed", GREY, 0.5)
     hanging = Bars(x, -np.sqrt(seen), "Observed", GREY, np.sqrt(due))

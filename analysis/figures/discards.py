@@ -1,12 +1,14 @@
 """Observer coverage, the choice of an effort measure, and the discard estimate."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from analysis.discards.estimate import Discards
 from analysis.discards.matching import Comparison, Matches
-from analysis.exhibits import Bars, Chart, ErrorBars, Line, Mark, Panel, Rule, TableExhibit
+from analysis.exhibits import WITHHELD, Bars, Chart, ErrorBars, Line, Mark, Panel, Rule, TableExhibit
+from analysis.exhibits.tables import Flag
 from analysis.figures.entry import chart, table, veiled, whole_rows, withheld
 from analysis.figures.panels import Axis, binned, extremes, histogram
 from analysis.figures.privacy import Privacy
@@ -24,16 +26,17 @@ _STATUS = {
 
 
 def coverage(observer: Trips, landed: str | None, privacy: Privacy) -> TableExhibit:
-    axis = Axis.years(observer, privacy)
-    groups = {"Observer trips": np.ones(len(observer), bool)}
+    year, groups = observer.year, {"Observer trips": np.ones(len(observer), bool)}
     groups |= {"With the species landed": observer.numbers(landed) > 0} if landed else {}
     groups["With the species discarded"] = observer.positive
-    counts = [axis.factor.totals(rows) for rows in groups.values()]
-    rows = [
-        [year, *withheld(values, hidden)] for year, hidden, *values in zip(axis.x, axis.hidden, *counts, strict=True)
-    ]
-    flags = {(int(row), 1): "empty" for row in np.flatnonzero(counts[0] == 0)}
-    return table("Observer trips by year.", [("Year", ".0f"), *((name, ",.0f") for name in groups)], rows, flags)  # type: ignore[arg-type]
+    columns = []
+    for rows in groups.values():
+        hidden = privacy.hidden(observer, Factor(np.where(rows, year.codes, -1), year.labels), catches=False)
+        columns.append([WITHHELD if gap else count for count, gap in zip(year.totals(rows), hidden, strict=True)])
+    flags: dict[tuple[int, int], Flag] = {(int(row), 1): "empty" for row in np.flatnonzero(year.totals() == 0)}
+    headings = [("Year", ".0f"), *((name, ",.0f") for name in groups)]
+    note = "Years in grey had no observer trips." * bool(flags)
+    return table("Observer trips by year.", headings, zip(map(int, year.labels), *columns, strict=True), flags, note)
 
 
 def logbook_by_year(logbook: Trips, landed: str | None, privacy: Privacy) -> Chart:
@@ -120,16 +123,8 @@ def measure_chart(matches: Matches, test: Comparison, privacy: Privacy) -> Chart
     middle, width = (edges[1:] + edges[:-1]) / 2, 0.42 * (edges[1] - edges[0])
     bars = []
     for place, (label, codes) in enumerate(zip(("Observer", "Logbook"), np.split(bins.codes, 2), strict=True)):
-        own = Factor(codes, bins.labels)
-        bars.append(
-            Bars(
-                middle + (place - 0.5) * width,
-                veiled(own.totals(), privacy.hidden(trips, own)),
-                label,
-                place,
-                width=width,
-            )
-        )
+        heights = privacy.bar_heights(trips, Factor(codes, bins.labels))
+        bars.append(Bars(middle + (place - 0.5) * width, heights, label, place, width=width))
     panels = [
         Panel(bars, name, "Matched trips", "The two records", from_zero=True, whole_x=edges[0] % 1 == 0.5),
         histogram(
@@ -146,6 +141,7 @@ def measure_chart(matches: Matches, test: Comparison, privacy: Privacy) -> Chart
 
 
 def measure_by_year(logbook: Trips, test: Comparison, privacy: Privacy) -> Chart:
+    logbook = replace(logbook, roles=logbook.roles.changed(catch=""))  # this says nothing of anyone's catch
     axis, values, name = Axis.years(logbook, privacy), logbook.numbers(test.measure.logbook), _named(test)
     known = np.isfinite(values)
     distinct, counts = np.unique(values[known], return_counts=True)

@@ -72,7 +72,7 @@ def raw_and_kept(raw: Trips, kept: Trips, by: str | None, total_hidden: bool, pr
     it.
     """
     year, inside = raw.year, np.isin(raw.rows, kept.rows)
-    few = privacy.few(
+    few = privacy.few_catching(
         raw, np.where(inside, -1, year.codes), len(year)
     )  # the difference between the two would show these
     after_hidden = privacy.hidden(raw, Factor(np.where(inside, year.codes, -1), year.labels)) | privacy.among_years(
@@ -184,7 +184,7 @@ def yearly_means_by(trips: Trips, name: str, by: str | None, privacy: Privacy) -
         known = rows & np.isfinite(rate) & (axis.factor.codes >= 0) & (year.codes >= 0)
         cell = np.where(known, axis.factor.codes * len(year) + year.codes, -1)
         means = ratio(np.bincount(cell[known], rate[known], size), np.bincount(cell[known], minlength=size))
-        means = veiled(means, privacy.few(trips, cell, size))
+        means = veiled(means, privacy.few_catching(trips, cell, size))
         quantiles = group_quantiles(np.arange(size) // len(year), len(axis.factor), means, (5, 25, 50, 75, 95))
         panels.append(axis.panel([Boxes(axis.x, quantiles)], f"{cpue_name(trips)}, mean", title=title, from_zero=True))
     caption = f"{cpue_name(trips)}: the yearly means for each {name}{f', by {by}' * (len(groups) > 1)}. {BOXES}"

@@ -110,8 +110,8 @@ def histogram(
     below = np.zeros(len(bins))
     groups = [("", np.ones(len(trips), bool))] if removed is None else [("Kept", ~removed), ("Removed", removed)]
     for series, (label, rows) in enumerate(groups):
-        part = Factor(np.where(rows, bins.codes, -1), bins.labels)
-        counts = veiled(part.totals(), privacy.hidden(trips, part) | (part.totals() == 0))
+        counts = privacy.bar_heights(trips, Factor(np.where(rows, bins.codes, -1), bins.labels))
+        counts[counts == 0] = np.nan
         base = np.maximum(below, floor)
         marks.append(Bars(middle, below + counts - base, label, series, base, width))
         below += np.nan_to_num(counts)

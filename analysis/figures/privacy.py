@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from analysis.errors import InputError
 from analysis.grouping import Factor, combine, first_rows
@@ -40,26 +41,51 @@ class Privacy:
         vessels = np.bincount(codes[first] + 1, vessel[first] >= 0, count + 1)[1:]
         return (np.bincount(codes + 1, minlength=count + 1)[1:] > 0) & (vessels < self.least)
 
+    def few_catching(self, trips: Trips, codes: np.ndarray, count: int) -> np.ndarray:
+        """Also the groups in which too few vessels caught the target: their catch is those vessels' alone."""
+        few = self.few(trips, codes, count)
+        if self.applies_to(trips) and trips.has_catch:
+            few |= self.few(trips, np.where(trips.positive, codes, -1), count)
+        return few
+
     def too_few(self, trips: Trips) -> bool:
         return bool(self.few(trips, np.zeros(len(trips), np.intp), 1)[0])
 
-    def hidden_grid(self, trips: Trips, rows: Factor, columns: Factor) -> np.ndarray:
-        """Rows x columns. Where a row's total would give its withheld cells away, its smallest other cell goes too."""
+    def hidden_grid(self, trips: Trips, rows: Factor, columns: Factor, catches: bool = True) -> np.ndarray:
+        """Rows x columns. Where a row's total would give its withheld cells away, its smallest other cell goes too.
+
+        Without `catches` the cells only count trips, and who caught what does not matter.
+        """
         shape, known = (len(rows), len(columns)), (rows.codes >= 0) & (columns.codes >= 0)
-        cell = np.where(known, rows.codes * shape[1] + columns.codes, -1)
-        hidden = self.few(trips, cell, shape[0] * shape[1])
+        cell, few = (
+            np.where(known, rows.codes * shape[1] + columns.codes, -1),
+            self.few_catching if catches else self.few,
+        )
+        hidden = few(trips, cell, shape[0] * shape[1])
         if not hidden.any():
             return hidden.reshape(shape)
-        exposed = self.few(trips, np.where(known & hidden[cell], rows.codes, -1), shape[0])
+        exposed = few(trips, np.where(known & hidden[cell], rows.codes, -1), shape[0])
         sizes = np.bincount(cell[known], minlength=len(hidden)).astype(float)
+        if catches and trips.has_catch:  # a cell with no catch would hide nothing of one
+            sizes += len(cell) * (sizes > 0) * (np.bincount(cell[known & trips.positive], minlength=len(hidden)) == 0)
         shown = np.where(hidden | (sizes == 0), np.inf, sizes).reshape(shape)
         hidden = hidden.reshape(shape)
         for row in np.flatnonzero(exposed & np.isfinite(shown).any(axis=1)):
             hidden[row, shown[row].argmin()] = True
         return hidden
 
-    def hidden(self, trips: Trips, factor: Factor) -> np.ndarray:
-        return self.hidden_grid(trips, Factor(np.zeros(len(trips), np.intp), ("",)), factor)[0]
+    def hidden(self, trips: Trips, factor: Factor, catches: bool = True) -> np.ndarray:
+        return self.hidden_grid(trips, Factor(np.zeros(len(trips), np.intp), ("",)), factor, catches)[0]
+
+    def bar_heights(self, trips: Trips, bins: Factor) -> np.ndarray:
+        """A histogram's counts, NaN where withheld. A thin tail is pooled into the end bar, which keeps the shape."""
+        if self.applies_to(trips):
+            known = (bins.codes >= 0) & (trips.vessel.codes >= 0)
+            ends = pd.Series(bins.codes[known]).groupby(trips.vessel.codes[known]).agg(["min", "max"])
+            if len(ends) >= self.least:
+                low, high = sorted((np.sort(ends["min"])[self.least - 1], np.sort(ends["max"])[-self.least]))
+                bins = Factor(np.where(bins.codes < 0, -1, np.clip(bins.codes, low, high)), bins.labels)
+        return np.where(self.hidden(trips, bins, catches=False), np.nan, bins.totals())
 
     def hidden_years(self, trips: Trips) -> np.ndarray:
         return self.hidden(trips, trips.year) | self.among_years(trips.year.labels)

@@ -1,6 +1,7 @@
 """What each step did. A step that is not known here gets the plot of trips kept and removed by year."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -60,7 +61,7 @@ def _filter_entries(step: Step, before: Trips, outcome: Outcome, kept: np.ndarra
         return []
     column, variable = step.column, before.variable(step.column)
     if before.find(column) == before.find(before.roles.year):
-        return [Entry("rates", "Catch rate by year", partial(exploration.cpue_by, before, column))] * explorable
+        return [Entry("rates", "Catch rate by year", partial(_rates_with_limits, before, column, step))] * explorable
     if isinstance(step, values.KeepRange) and (variable.kind == "date" or len(variable.factor) > 24):
         return [Entry("range", "Kept and removed", partial(_values_kept, before, column, kept, by, False))] * (
             variable.kind != "date"
@@ -85,6 +86,15 @@ def _column_entries(step: Step, outcome: Outcome, by: str | None) -> list[Entry]
     if isinstance(step, levels.MapValues) and trips.find(step.column) != trips.find(name):
         found.append(Entry("groups", "Groups", partial(_groups, trips, step.column, name)))
     return found + [Entry("rates", "Catch rate by level", partial(exploration.cpue_by, trips, name))] * trips.has_catch
+
+
+def _rates_with_limits(before: Trips, column: str, step: Step, privacy: Privacy) -> Chart:
+    ends = ((getattr(step, "min", None), -0.5), (getattr(step, "max", None), 0.5))
+    rules = [
+        Rule(x=year + side, label="Limit of the years kept") for year, side in ends if isinstance(year, int | float)
+    ]
+    rates = exploration.cpue_by(before, column, privacy)
+    return replace(rates, panels=[replace(panel, marks=[*panel.marks, *rules]) for panel in rates.panels])
 
 
 def _kept_by(before: Trips, column: str, kept: np.ndarray, privacy: Privacy) -> Chart:
@@ -147,16 +157,12 @@ def exclusions(chain: Chain, last: Trips | None, privacy: Privacy) -> TableExhib
     texts += ["Set aside incomplete trips"] * (last is not None)
     hidden, rows = _hidden_counts(states, privacy), []
     hits = [positives(trips) for trips in states]
+    unseen = hidden if None in hits else _hidden_counts([trips.keep(trips.positive) for trips in states], privacy)
     for row, (text, trips) in enumerate(zip(texts, states, strict=True)):
         removed = None if not row else WITHHELD if hidden[row] or hidden[row - 1] else len(states[row - 1]) - len(trips)
         caught = hits[row]
-        rows.append(
-            [
-                text,
-                removed,
-                *withheld([len(trips), caught, None if caught is None else caught / len(trips)], hidden[row]),
-            ]
-        )
+        success = withheld([caught, None if caught is None else caught / len(trips)], hidden[row] or unseen[row])
+        rows.append([text, removed, *withheld([len(trips)], hidden[row]), *success])
     columns = [
         ("Step", ""),
         ("Removed", ",.0f"),

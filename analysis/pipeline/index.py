@@ -217,6 +217,7 @@ class IndexRun(Run):
 
     def _review(self) -> list[Notice]:
         review = self.recipe.review
+        self.index()
         if review.retrospective:
             self.retrospective()
         if review.cross_validation:

@@ -94,7 +94,9 @@ def _matching(out: Outline, run: DiscardsRun) -> None:
     for place, test in enumerate(tests, 1):
         figures = (exhibits.get(f"measure{place}"), exhibits[f"measure{place}-years"])
         out.say(
-            f"{test.measure.name}: {test.verdict[0].lower()}{test.verdict[1:]}.", *figures * out.wants("exploration")
+            f"The records of “{test.measure.name}” were compared.",
+            *figures * out.wants("exploration"),
+            f"{test.verdict}.",
         )
 
 

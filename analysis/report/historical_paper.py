@@ -13,7 +13,7 @@ from analysis.wording import listed
 def write_historical(out: Outline, run: HistoricalRun, others: Sequence[Run]) -> None:
     result, options, exhibits = run.landings(), run.recipe.estimate, by_key(catalog.landings_entries(run))
     early = result.landings[result.year <= options.last_year]
-    finding = f"They went from {early[0]:,.0f} in {result.year[0]} to {early[-1]:,.0f} in {options.last_year}."
+    finding = f"The estimate goes from {early[0]:,.0f} in {result.year[0]} to {early[-1]:,.0f} in {options.last_year}."
     modern = f"Modern landings continue the series to {result.year[-1]}." * bool(result.year[-1] > options.last_year)
     out.abstract(
         f"Recreational landings for {result.year[0]} to {options.last_year} were estimated by the FHWAR census method.",

@@ -140,6 +140,7 @@ class Outline:
                 f"Values that rest on fewer than {self.privacy.least} vessels are withheld, with any "
                 "others that a total would "
                 "give away: tables mark them with an asterisk, and figures leave a gap." * self.privacy.withholds,
+                "In histograms, a thin tail is counted in the end bar." * self.privacy.withholds,
                 "Vessels appear under anonymous labels.",
                 f"Every result is withheld for {listed(sorted(self.privacy.years), 60)}." * bool(self.privacy.years),
                 f"These exhibits are left out whole: {listed(dict.fromkeys(self._left_out))}." * bool(self._left_out),

@@ -39,7 +39,7 @@ def _with_thin_levels(run: Run, privacy: Privacy) -> Privacy:
         return privacy
     trips, aliases = run.modelled()[0], dict(privacy.aliases)
     for name, factor in run.sample().factors.items():
-        few = privacy.few(trips, factor.codes, len(factor))
+        few = privacy.few_catching(trips, factor.codes, len(factor))
         if few.any():
             everything = {
                 level_key(label): label for label in trips.variable(name).factor.labels if not privacy.identifies(name)

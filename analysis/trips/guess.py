@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from itertools import dropwhile
 
 from analysis.trips.profile import Profile
 from analysis.trips.roles import CatchTable, Roles
@@ -26,7 +27,8 @@ _HEADINGS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "catch": (
         ("number",),
         (
-            r"^(tot(al)? ?)?(catch|cat|number|count|fish|caught|landings|landed|n|no|num)$",
+            r"^(tot(al)? ?)?(catch|cat|number|count|fish|caught|landings|landed)$",
+            r"^(n|no|num)$",
             r"\b(catch|harvest|kg|lb|weight|density|biomass)\b",
         ),
     ),
@@ -83,7 +85,7 @@ def guess_roles(columns: Profiles) -> Roles:
     """With many species the target is left for the user to pick."""
     year, effort, vessel = (guess(role, columns) for role in ("year", "effort", "vessel"))
     others = {name: profile for name, profile in columns.items() if name not in (year, effort, vessel)}
-    catches = catch_like(others)
+    catches = [name for name in catch_like(others) if not re.search("days|hours|hrs", name.lower())]
     if any(profile.species for profile in columns.values()):
         return Roles(year=year, effort=effort or None, vessel=vessel or None)
     species = _longest_run(list(others), catches, others)
@@ -107,7 +109,9 @@ def _longest_run(names: list[str], catches: list[str], columns: Profiles) -> tup
         elif runs[-1]:
             runs.append([])
     longest = max(runs, key=len)
-    return tuple(longest)
+    # A measurement beside them, such as baits_returned, is usually named in another style.
+    plain = sum("_" not in name for name in longest) > 0.9 * len(longest)
+    return tuple(dropwhile(lambda name: plain and "_" in name, longest))
 
 
 def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> CatchTable:

@@ -142,6 +142,7 @@ def test_no_cell_or_remainder_of_a_row_rests_on_too_few_vessels(seed):
         hidden = [area for area, cell in zip(("north", "south", "west"), shown, strict=True) if cell is WITHHELD]
         groups = [rows[rows.area == area] for area in ("north", "south", "west") if area not in hidden]
         groups += [] if total is WITHHELD else [rows, rows[rows.area.isin(hidden)]]
+        groups += [group[group.fish > 0] for group in groups]
         assert all(group.empty or group.vessel.nunique() >= privacy.least for group in groups)
     assert WITHHELD not in [
         cell for row in exploration.year_by_factors(run.chain.end(), ["area"], "trips", OPEN).rows for cell in row
@@ -154,3 +155,20 @@ def test_numbered_vessels_are_renamed_without_touching_other_numbers():
     privacy = catalog.privacy_of(index_analysis(frame).run())
     assert re.fullmatch(r"vessel “Vessel .” in month “5”", privacy.scrub("vessel “5” in month “5”"))
     assert re.fullmatch(r"Vessel . made 7 trips", privacy.scrub_free("boat #12 made 7 trips"))
+
+
+def test_a_year_in_which_one_vessel_made_the_whole_catch_is_withheld():
+    frame = logbook()
+    frame.loc[(frame.year == 2013) & (frame.vessel != "Sea Wolf"), "fish"] = 0
+    document = compose(index_analysis(frame).run())
+    for key in ("index-table", "raw-and-kept"):
+        rows = next(block for block in document.blocks if getattr(block, "key", "") == key).rows
+        assert set(rows[3]) == {2013, WITHHELD}
+
+
+def test_a_histogram_pools_its_thin_tail():
+    frame = logbook().assign(fish=lambda rows: rows.fish.clip(upper=3))
+    frame.loc[0, "fish"] = 25
+    run = index_analysis(frame).run()
+    bars = exploration.catch_distribution(run.chain.end(), catalog.privacy_of(run)).panels[0].marks[0]
+    assert list(bars.height[:4]) == list(np.bincount(frame.fish.clip(upper=3))) and np.isnan(bars.height[4:]).all()
