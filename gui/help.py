@@ -79,9 +79,18 @@ class Help(QDialog):
                 look: QTextTableFormat = frame.format()
                 look.setCellPadding(4)
                 look.setBorderCollapse(True)
-                look.setBorderBrush(theme.colour("line"))
+                look.setBorder(0)
+                look.setTopMargin(6)
                 look.setBottomMargin(10)
                 frame.setFormat(look)
+                for cell in (
+                    frame.cellAt(line, place) for line in range(frame.rows()) for place in range(frame.columns())
+                ):
+                    rule = cell.format().toTableCellFormat()
+                    rule.setBottomBorder(1)
+                    rule.setBottomBorderStyle(QTextTableFormat.BorderStyle.BorderStyle_Solid)
+                    rule.setBottomBorderBrush(theme.colour("line"))
+                    cell.setFormat(rule)
 
     def _find(self) -> None:
         if not self.browser.find(self.search.text()):

@@ -11,7 +11,7 @@ from gui.stages.page import Stage
 from gui.stages.report import ReportPage
 from gui.stages.what_if import WhatIfPage
 
-_FILTERS = "They run from the top down. Select one to see what it did."
+_FILTERS = "Each runs on the rows that the one before left."
 _REPORT = "A working paper, and inputs for the assessment."
 _WHAT_IF = "Does the result depend on the choices that were made?"
 

@@ -130,6 +130,7 @@ class FileBox(QWidget):
         words += ["decimal comma"] * (found.decimal == ",") + [f"header in row {found.header_row}"] * (
             (found.header_row or 1) > 1
         )
+        self._met.setVisible(bool(found.missing))
         self.settings.set_title(f"How it is read: {', '.join(filter(None, words))}".rstrip(": "))
         if held and contents.peek:
             self.settings.toggle.setChecked(True)

@@ -1,7 +1,10 @@
 """Filters: a guide through the usual questions, and the list that it leaves."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
+from functools import partial, reduce
+from typing import Any
 
 from PySide6.QtWidgets import QButtonGroup, QMenu, QRadioButton, QStackedWidget
 
@@ -9,7 +12,8 @@ from analysis.errors import InputError
 from analysis.figures import catalog, steps
 from analysis.figures.entry import Entry
 from analysis.pipeline import IndexRun, Run
-from analysis.recipe.drafts import Question, questions
+from analysis.pipeline.base import Chain
+from analysis.recipe.drafts import Question, placed, questions
 from analysis.steps import STEPS, Step
 from gui.stages.step_list import StepsPage, split_form
 from gui.widgets.basics import button, clear, column, group, heading, label, literal, row, scrolling
@@ -25,6 +29,16 @@ def _entries(table: str, place: int, run: Run) -> list[Entry]:
         chain.end()
         found += catalog.filter_entries(run, table)
     return found
+
+
+def _foreseen(answer: Sequence[Step], run: Any) -> list[Entry]:
+    """What a filter that the guide offers would do, so that the question can be answered by looking."""
+    tried = reduce(placed, (step for step in answer if step not in run.recipe.steps), run.recipe.steps)
+    chain = Chain(run, run.recipe.data, run.recipe.columns, tried, run.recipe.catch)
+    with suppress(InputError):
+        entries = steps.step_entries(chain, tried.index(answer[-1]), run.recipe.explore.by)
+        return [replace(entry, title=f"If it were applied: {entry.title}") for entry in entries]
+    return _entries("data", -1, run)
 
 
 class FiltersPage(StepsPage):
@@ -71,6 +85,8 @@ class FiltersPage(StepsPage):
                 self.offer(more, kind)
 
     def exhibits(self) -> Source:
+        if self._modes.currentIndex() == 1 and self.selected < 0:
+            return partial(_foreseen, next(iter(self._questions[self._at].answers.values())))
         return partial(_entries, self.stage.table, self.selected)
 
     def sync(self) -> None:

@@ -53,7 +53,7 @@ class DiagnosticsPage(Page):
     def _show_checks(self, checks: Any) -> None:
         for check in sorted(checks, key=lambda check: check.outcome != "warning"):
             level = {"passed": "done", "note": "info", "warning": "attention"}[check.outcome]
-            made = NoticeRow(Notice(f"{check.name}. {check.text}", check.remedies), level)
+            made = NoticeRow(Notice(f"{check.name}. {check.text}", check.remedies), level, narrow=True)
             made.chosen.connect(self.workspace.remedy)
             self._checks.addWidget(made)
 
@@ -152,6 +152,6 @@ class IndexPage(ResultPage):
         self.converged.setVisible(bool(words[0]))
         self._why.setText(words[2])
         clear(self._advice)
-        advice = NoticeRow(words[1], "info")
+        advice = NoticeRow(words[1], "info", narrow=True)
         advice.chosen.connect(self.workspace.remedy)
         self._advice.addWidget(advice)

@@ -170,7 +170,7 @@ class ReportPage(Page):
             return [(Notice("Nothing is withheld, so every page is marked confidential."), "attention")]
         text = (
             f"The report withholds {listed(self._withheld)}: "
-            "too few vessels fished then, or a total would give those years away."
+            "too few vessels fished or caught it then, or a total would give those years away."
         )
         return [(Notice(text), "info")] * bool(self._withheld)
 

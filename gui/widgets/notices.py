@@ -15,7 +15,7 @@ from gui.widgets.basics import button, clear, column, label, row
 class NoticeRow(QFrame):
     chosen = Signal(object)  # a Remedy
 
-    def __init__(self, notice: Notice, level: str) -> None:
+    def __init__(self, notice: Notice, level: str, narrow: bool = False) -> None:
         super().__init__()
         self.setObjectName(level)
         sign, text = QLabel(), label(notice.text)
@@ -25,7 +25,7 @@ class NoticeRow(QFrame):
         self.buttons = [
             button(_short(remedy.label), partial(self.chosen.emit, remedy), remedy.label) for remedy in notice.remedies
         ]
-        if sum(len(remedy.label) for remedy in notice.remedies) <= 28:
+        if sum(len(remedy.label) for remedy in notice.remedies) <= (0 if narrow else 34):
             row(sign, (text, 1), *self.buttons, into=self, margin=6)
         else:
             row(sign, (column(text, row(*self.buttons, None), spacing=4), 1), into=self, margin=6)

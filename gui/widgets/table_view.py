@@ -144,12 +144,12 @@ def _widths(model: _Model, font: QFont) -> list[float]:
     )
     bold = 1.14 if isinstance(model, _ExhibitModel) and model.table.flags else 1.04
     for place, column in enumerate(model.columns):
-        cells = measure(max((model.text(line, place) for line in lines), key=len, default="")) * bold
+        cells = max(map(measure, sorted((model.text(line, place) for line in lines), key=len)[-6:]), default=0) * bold
         words = column.heading.split(" ")
         halves = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words) + 1)]
         best = min(halves, key=lambda pair: max(map(measure, pair))) if measure(column.heading) > cells else halves[-1]
         model.headings[place] = "\n".join(filter(None, best))
-        widths.append(max(cells, *map(measure, best)) + 18)
+        widths.append(max(cells + 2, 24, *map(measure, best)) + 18)
     return widths
 
 

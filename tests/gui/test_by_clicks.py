@@ -116,6 +116,7 @@ def test_the_guide_leaves_an_editable_list(robot, trips_csv):
     robot.open(trips_csv)
     page = robot.go("Filters")
     robot.click(page.guide)
+    assert robot.exhibit.title == "If it were applied: Catch rate by year" and not robot.recipe.steps
     robot.click("Keep a range of years")
     robot.pick(page.answer_form.editors["min"], "2011")
     robot.click(page.later)
