@@ -25,6 +25,8 @@ class Factor:
     def present(self) -> "Factor":
         """Without the levels that have no rows."""
         used = self.totals() > 0
+        if used.all():
+            return self
         renumbered = np.append(np.cumsum(used) - 1, -1)
         return Factor(renumbered[self.codes], self.named(used))
 
@@ -37,6 +39,10 @@ class Factor:
 
 def ranks(values: np.ndarray) -> np.ndarray:
     """Codes for numbers, in their order; -1 for NaN."""
+    if values.dtype.kind == "f" and len(values) and 0 <= values.min() <= values.max() < 1000:
+        counts = values.astype(np.intp)
+        if (counts == values).all():  # as catches usually are: no need to hash or sort them
+            return _compact(counts, 1000)[0]
     return pd.factorize(values, sort=True)[0]
 
 
@@ -64,7 +70,7 @@ def _compact(key: np.ndarray, span: int) -> tuple[np.ndarray, int]:
     met = np.zeros(span, bool)
     met[key] = True
     places = np.cumsum(met)
-    return places[key] - 1, int(places[-1])
+    return (places - 1).take(key), int(places[-1])
 
 
 def first_rows(codes: np.ndarray, count: int) -> np.ndarray:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -17,6 +19,8 @@ def cores() -> int:
 
 def each(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """The results in the order of the items, whatever the number of threads."""
+    # Freeing one large block teaches glibc to keep blocks of that size, in place of returning each to the system.
+    np.empty(30 << 20, np.uint8)
     if cores() == 1 or len(items) < 2:
         yield from map(work, items)
         return

@@ -6,6 +6,7 @@ import hashlib
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -27,13 +28,22 @@ def atomic(path: Path) -> Iterator[BinaryIO]:
             if not os.access(path, os.W_OK):
                 raise PermissionError(errno.EACCES, "read-only")
             shutil.copymode(path, draft)  # confidential files keep their restricted access
-        draft.replace(path)
+        _swap(draft, path)
     except OSError as error:
         raise InputError(f"{path.name} was not saved: {_cause(error, path)} Any earlier copy is unchanged.") from error
     finally:
         with contextlib.suppress(OSError):  # with any that a killed program left: they may hold confidential data
             for leftover in path.parent.glob(f"{stem}.*.part") if not draft.exists() else [draft]:
                 leftover.unlink()
+
+
+def _swap(draft: Path, path: Path) -> None:
+    for pause in (0.05, 0.2, 0.5):  # on Windows a virus scanner holds a new file for a moment
+        with contextlib.suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
+    draft.replace(path)
 
 
 def save_bytes(path: Path, content: bytes) -> None:

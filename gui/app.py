@@ -28,13 +28,18 @@ def application() -> QApplication:
 def collect_garbage_on_a_timer(app: QApplication) -> QTimer:
     """Left to itself, the collector may run in a worker and destroy widgets there."""
 
+    modules = [0]
+
     def collect() -> None:
-        counts, thresholds = gc.get_count(), gc.get_threshold()
-        if counts[0] > thresholds[0]:
-            gc.collect(2 if counts[2] > 20 else 1 if counts[1] > 2 else 0)
+        counts = gc.get_count()
+        if len(sys.modules) > modules[0] + 20:  # libraries are no garbage, and searching them would stall the window
+            modules[0] = len(sys.modules)
+            gc.freeze()
+        elif counts[0] > gc.get_threshold()[0]:
+            gc.collect(2 if counts[2] > 1 else 1 if counts[1] else 0)
 
     gc.disable()
-    timer = QTimer(app, interval=250)
+    timer = QTimer(app, interval=80)
     timer.timeout.connect(collect)
     timer.start()
     return timer

@@ -24,7 +24,9 @@ def _folder() -> Path:
 
 def file_name(title: str) -> str:
     """A title as a name that every platform accepts."""
-    return " ".join(re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", title).split())[:80].strip(". ") or "Untitled"
+    name = " ".join(re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", title).split()).strip(". ") or "Untitled"
+    name = name if len(name) <= 80 else name[:68] + name[-12:]  # the end may be a suffix
+    return f"_{name}" if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name) else name
 
 
 def finish_typing() -> None:

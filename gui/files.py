@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from analysis.progress import Monitor
 from gui import autosave, dialogs
+from gui.jobs import EXPORT
 from gui.settings import remember_project
 
 if TYPE_CHECKING:
@@ -20,12 +21,11 @@ TITLES = {"index": "New index", "discards": "New discard estimate", "historical"
 
 
 def load_libraries() -> None:
-    """What the window's own modules need, imported in a worker so that the window's thread does not have to."""
+    """What a project needs, imported in a worker so that the window's thread does not have to."""
     import analysis.examples
     import analysis.project.file
-    import analysis.report.compose
-    import analysis.report.exports
     import analysis.versions
+    import gui.workspace  # noqa: F401  (this defines classes, and makes no widget)
 
     analysis.versions.library_versions()
     for name in analysis.examples.NAMES:  # builds the recipes' validators
@@ -140,7 +140,7 @@ class Files:
                 f"Saved {path.name}. It holds no rows, but does name any levels or vessels that you picked.{more}"
             )
 
-        self.jobs.start("export", lambda _: save_recipe(analysis, path), done)
+        self.jobs.start(EXPORT, lambda _: save_recipe(analysis, path), done)
 
     def save_data(self) -> None:
         """The files as they were opened, out of the project."""

@@ -13,6 +13,8 @@ from analysis.errors import CancelledError, InputError
 from analysis.progress import Monitor
 from gui import faults
 
+EXPORT = "export"  # the one lane whose jobs do not supersede each other: every file that was asked for is written
+
 
 @dataclass(eq=False)
 class _Job:
@@ -33,7 +35,7 @@ class _Job:
 
 class Jobs(QObject):
     changed = Signal()  # in what is running, or how far it is
-    stopped = Signal()  # by the user
+    stopped = Signal(object)  # the lanes that the user stopped
     refused = Signal(str)  # an InputError that the job's owner has no place for
     _posted = Signal(int, str, object)
 
@@ -59,7 +61,8 @@ class Jobs(QObject):
         """
         if self._closed:
             return
-        self.cancel(lane)
+        if lane != EXPORT:
+            self.cancel(lane)
         number, last = next(self._numbers), [0.0]
 
         def listen(text: str, fraction: float | None, shown: object) -> None:
@@ -122,9 +125,11 @@ class Jobs(QObject):
 
     def stop(self) -> None:
         """The user's Cancel."""
-        self.cancel(*(job.lane for job in self._jobs.values() if not job.silent))
-        self.stopped.emit()
-        self.changed.emit()
+        lanes = {job.lane for job in self._jobs.values() if not (job.silent or job.monitor.cancelled)}
+        if lanes:
+            self.cancel(*lanes)
+            self.stopped.emit(lanes)
+            self.changed.emit()
 
     def running(self, lane: str) -> bool:
         return any(job.lane == lane and not job.monitor.cancelled for job in self._jobs.values())

@@ -58,7 +58,10 @@ class Tables(QObject):
         self._identity, self._keys = "", list[object]()
         self._guessed: set[tuple[str, str, str]] = set()
         document.changed.connect(self.follow)
-        jobs.stopped.connect(self._keys.clear)
+        jobs.stopped.connect(self._stopped)
+
+    def _stopped(self) -> None:
+        self._keys = []
 
     def __getitem__(self, key: str) -> Contents:
         return self._contents.get(key, Contents())
@@ -75,7 +78,7 @@ class Tables(QObject):
             return
         if analysis.identity != self._identity:
             self._contents = {}
-        self._identity, self._keys[:] = analysis.identity, keys
+        self._identity, self._keys = analysis.identity, keys
         self.jobs.start(
             "tables",
             lambda monitor: {key: _contents(analysis.run(cache, monitor), key) for key in analysis.recipe.tables},

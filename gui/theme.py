@@ -37,6 +37,8 @@ QPushButton[primary="true"]:focus {{ border: 2px solid {ink}; padding: 4px 13px;
 QPushButton[primary="true"]:disabled {{ background: {empty}; border-color: {empty}; color: {faint}; }}
 QPushButton#card {{ background: {base}; border: 1px solid {line}; border-radius: 6px; }}
 QPushButton#card:hover, QPushButton#card:focus {{ border: 2px solid {accent}; }}
+QComboBox {{ combobox-popup: 0; }}
+QMenu {{ menu-scrollable: 1; }}
 QLabel[tone="muted"] {{ color: {muted}; }}
 QLabel[tone="failed"] {{ color: {failed}; }}
 QFrame#attention {{ background: {thin}; border-radius: 4px; }}

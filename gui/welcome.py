@@ -82,7 +82,7 @@ class Welcome(QScrollArea):
         )
         self.setWidget(QWidget())
         row(None, (body, 100), None, into=self.widget())
-        self.open.setFocus()
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def _start_button(self) -> QPushButton:
         self.start = QPushButton("Start another kind")
@@ -108,6 +108,7 @@ class Welcome(QScrollArea):
 
     def refresh(self, project_open: bool = False) -> None:
         self.back.setVisible(project_open)
+        self.open.setFocus()
         clear(self._recent)
         for path in recent_projects()[:5]:
             link = button(path.stem, partial(self.files.open, [path]))

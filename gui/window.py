@@ -1,6 +1,5 @@
 """The main window: menus, the welcome page or a project's workspace, and what is running."""
 
-import gc
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,7 +14,7 @@ from analysis.saving import save_bytes
 from gui import dialogs
 from gui.autosave import Autosave
 from gui.files import Files, load_libraries
-from gui.jobs import Jobs
+from gui.jobs import EXPORT, Jobs
 from gui.menus import Menus
 from gui.settings import settings
 from gui.welcome import Welcome
@@ -57,7 +56,15 @@ class MainWindow(QMainWindow):
         if remember and isinstance(geometry := settings().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
         self.jobs.refused.connect(lambda text: self.tell(text, "failed"))
+        self.jobs.stopped.connect(self._stopped)
         self._retitle()
+
+    def _stopped(self, lanes: set[str]) -> None:
+        self.tell(
+            *("Saving was stopped. Any earlier copy is unchanged.", "attention")
+            if lanes & {"save", EXPORT}
+            else ("Stopped.",)
+        )
 
     def _build_status_bar(self) -> None:
         self.status, self.progress = ElidedLabel(), QProgressBar()
@@ -89,8 +96,7 @@ class MainWindow(QMainWindow):
     def start(self, file: Path | None = None) -> None:
         """Once the welcome page is on screen."""
         self.welcome.refresh()
-        # Freezing spares the collector the libraries' objects, and so keeps its pauses short.
-        self.jobs.start("warm-up", _warm_up, lambda _: gc.freeze(), silent=True)
+        self.jobs.start("warm-up", _warm_up, silent=True)
         if file:
             self.files.open([file])
 
@@ -109,7 +115,7 @@ class MainWindow(QMainWindow):
 
         if dialogs.may_replace(self, [folder / name for name in files]):
             self.jobs.start(
-                "export",
+                EXPORT,
                 work,
                 lambda _: self.tell(f"Saved {', '.join(files)} in {folder}. {more}", "info" * bool(more)),
             )
@@ -157,12 +163,12 @@ class MainWindow(QMainWindow):
         self._retitle()
 
     def show_welcome(self) -> None:
-        self.welcome.refresh(self.document is not None)
         self._stack.setCurrentWidget(self.welcome)
+        self.welcome.refresh(self.document is not None)
 
     def close_project(self) -> None:
         if self.workspace and self.autosave and self.document:
-            self.jobs.stop()
+            self.jobs.cancel("analysis", "tables", "report", "sort")
             self.workspace.release()
             self.autosave.close()
             self._stack.removeWidget(self.workspace)
@@ -220,7 +226,7 @@ class MainWindow(QMainWindow):
             self._leaving = True
             QTimer.singleShot(0, self, self.close)
 
-        if self.jobs.running("save") and not self._leaving:
+        if (self.jobs.running("save") or self.jobs.running(EXPORT)) and not self._leaving:
             QTimer.singleShot(100, self, self.close)
         elif not self._leaving:
             self.files.when_saved(leave)

@@ -1,6 +1,7 @@
 """An open project: its analyses and their stages on the left, and the current stage's page."""
 
 from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
@@ -26,6 +27,7 @@ from gui.stages.page import Page
 from gui.tables import Tables
 from gui.widgets.basics import button, column, label, literal, row, tip
 from gui.widgets.editors import profile_of
+from gui.widgets.focus import in_reading_order
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
@@ -58,6 +60,7 @@ class Workspace(QWidget):
         self.runner.partial.connect(lambda shown: self.page.show_partial(shown))
         self.tables.changed.connect(lambda: self.page.sync())
         self.tables.updated.connect(self._updated)
+        self.jobs.stopped.connect(self._stopped)
         self.runner.follow()
         self.tables.follow()
 
@@ -202,6 +205,17 @@ class Workspace(QWidget):
             self._list_stages()
             self.page.stage_changed(stage)
 
+    def _stopped(self, lanes: set[str]) -> None:
+        if lanes & {"exhibit", "report"}:
+            self.page.interrupt()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Down the left, through the page, and then to Back and Next."""
+        order = sorted(in_reading_order(self), key=lambda widget: widget in (self.back, self.next))
+        for first, second in pairwise(order):
+            QWidget.setTabOrder(first, second)
+        return super().focusNextPrevChild(forward)
+
     def _updated(self, changes: list[str]) -> None:
         compared = any(series.label == PREVIOUS for series in self.document.recipe.earlier)
         news = ["The analysis now uses the new data.", *changes, "No level came or went." * (compared and not changes)]
@@ -237,7 +251,6 @@ class Workspace(QWidget):
         for other in (each for each in (profile.levels if profile else ()) if each != level):
             chosen = Remedy(f"Merge {level} into {other}", "merge", (name, level, other))
             menu.addAction(literal(chosen.label), partial(self.remedy, chosen))
-        menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         origin = self.focusWidget() or self
         menu.popup(origin.mapToGlobal(origin.rect().bottomLeft()))

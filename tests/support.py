@@ -50,7 +50,7 @@ def warnings_of(run):
 
 @cache
 def from_r(name="models"):
-    return json.loads((REFERENCE / f"{name}.json").read_text())
+    return json.loads((REFERENCE / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def reference_trips():

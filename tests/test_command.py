@@ -74,7 +74,7 @@ def test_run_never_imports_qt_or_opens_a_socket(recipe):
     ],
 )
 def test_a_problem_is_one_plain_message_and_writes_nothing(recipe, capsys, old, new, words):
-    recipe.write_text(recipe.read_text().replace(old, new))
+    recipe.write_text(recipe.read_text(encoding="utf-8").replace(old, new))
     assert run(recipe) == 2
     said = capsys.readouterr().err
     assert words in said and said.count("\n") == 1 and not (recipe.parent / "out").exists()
@@ -105,7 +105,7 @@ def test_a_project_gets_a_folder_for_each_analysis_and_one_failure_spares_the_re
 def test_a_recipe_is_compared_with_another(recipe):
     other = index_analysis(title="No area", model={"family": "negbin"}).recipe
     (recipe.parent / "other.toml").write_text(to_toml(other))
-    recipe.write_text('compare = ["other.toml"]\n' + recipe.read_text())
+    recipe.write_text('compare = ["other.toml"]\n' + recipe.read_text(encoding="utf-8"))
     assert run(recipe, "--report", "xlsx") == 0
     sheets = pd.read_excel(recipe.parent / "out/report.xlsx", None, header=None, engine="openpyxl")
     assert any({"No area", "AIC against the first"} <= set(sheet.to_numpy().ravel()) for sheet in sheets.values())

@@ -20,7 +20,8 @@ from analysis.progress import Monitor
 from analysis.wording import counted
 
 _TOLERANCE = 1e-6  # within a thousandth of a standard error of the maximum
-_BATCH_ENTRIES = 100_000  # enough for numpy to spend its time outside the GIL, and few enough to stay in cache
+# A batch is large so that its few slow replicates share their last steps, and small enough to show progress.
+_BATCH_ENTRIES, _MOST_IN_BATCH = 1_000_000, 125
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +65,13 @@ def bootstrap(fit: Fit, index: Index, options: Uncertainty, monitor: Monitor) ->
     quiet, near = monitor.quiet(), None if draws.relabels else fit
 
     def run(first: int) -> np.ndarray:
-        weights = [draws.weights(number) for number in range(first, min(first + size, options.replicates))]
-        values = batches.solve(weights, quiet) if batches else [None]
-        pairs = zip(values, weights, strict=True)
+        drawn = [draws.rows_of(number) for number in range(first, min(first + size, options.replicates))]
+        pairs = zip(batches.solve(drawn, quiet) if batches else [None], drawn, strict=True)
         return np.array(
-            [_rescaled(_refit(draws.sample(w), fit.model, near, quiet) if v is None else v, index) for v, w in pairs]
+            [
+                _rescaled(_refit(draws.sample(rows), fit.model, near, quiet) if v is None else v, index)
+                for v, rows in pairs
+            ]
         )
 
     done: list[np.ndarray] = []
@@ -133,19 +136,20 @@ class _Draws:
             raise InputError("A bootstrap by vessel needs at least three vessels. Resample trips instead.")
         return vessel
 
-    def weights(self, number: int) -> np.ndarray:
+    def rows_of(self, number: int) -> np.ndarray:
+        """The rows of one replicate, each as often as it was drawn."""
         random = np.random.default_rng([self.seed, number])
         if self.vessel is not None:
             count = len(self.vessel)
-            return np.bincount(random.integers(count, size=count), minlength=count)[self.vessel.codes]
-        drawn = self.starts + (random.random(len(self.rows)) * self.sizes).astype(np.intp)
-        return np.bincount(self.order[drawn], minlength=len(self.rows))
+            copies = np.bincount(random.integers(count, size=count), minlength=count)[self.vessel.codes]
+            return np.repeat(np.arange(len(copies)), copies)
+        return self.order.take(self.starts + (random.random(len(self.rows)) * self.sizes).astype(np.intp))
 
-    def sample(self, weights: np.ndarray) -> Sample:
+    def sample(self, rows: np.ndarray) -> Sample:
+        weights = np.bincount(rows, minlength=len(self.rows))
         if not self.relabels:
             return self.rows.reweighted(weights)
         # Where the vessel is in the model, each copy of one is a new vessel.
-        rows = np.repeat(np.arange(len(weights)), weights)
         copy = np.arange(len(rows)) - np.repeat(np.cumsum(weights) - weights, weights)
         sample, name = self.rows.take(rows), self.rows.vessel_name
         old = sample.factors[name]
@@ -163,14 +167,19 @@ class _Batches:
         self.fit = fit
         self.cells, self.regression = fit.problem
         self.start = warm_start(fit, self.cells, self.regression)
-        self.size = int(np.clip(_BATCH_ENTRIES // (len(self.cells.weight) + self.regression.width**2), 1, 32))
+        self.size = int(
+            np.clip(_BATCH_ENTRIES // max(self.regression.entries, len(fit.sample) // 8), 1, _MOST_IN_BATCH)
+        )
         self.inside = np.isin(fit.sample.rows, fit.fitted.rows)
+        self.cell_of_row = np.full(len(fit.sample), len(self.cells.weight))  # one more cell, for rows outside the fit
+        self.cell_of_row[self.inside] = self.cells.of_row
         self.grid = None if fit.sample.covariates or fit.model.averaging == "observed" else Grid(fit)
         self.missing = np.where(year_status(fit.sample) == "not_sampled", np.nan, 1)
 
-    def solve(self, weights: list[np.ndarray], monitor: Monitor) -> list[np.ndarray | None]:
-        results: list[np.ndarray | None] = [None] * len(weights)
-        by_cell = np.array([np.bincount(self.cells.of_row, w[self.inside]) for w in weights])
+    def solve(self, drawn: list[np.ndarray], monitor: Monitor) -> list[np.ndarray | None]:
+        results: list[np.ndarray | None] = [None] * len(drawn)
+        cells = len(self.cells.weight)
+        by_cell = np.array([np.bincount(self.cell_of_row.take(rows), minlength=cells)[:cells] for rows in drawn], float)
         usual = np.flatnonzero(self._usual(by_cell))
         if not len(usual):
             return results
@@ -178,7 +187,8 @@ class _Batches:
         means = self.grid.year_means(best.parameters.T, monitor)[0] if self.grid else None
         for place in np.flatnonzero(best.converged):
             if means is None:  # the weights of levels, or the means of continuous terms, move with the rows
-                grid = Grid(replace(self.fit, fitted=self.fit.fitted.reweighted(weights[usual[place]][self.inside])))
+                weights = np.bincount(drawn[usual[place]], minlength=len(self.inside))[self.inside]
+                grid = Grid(replace(self.fit, fitted=self.fit.fitted.reweighted(weights)))
                 results[usual[place]] = (
                     grid.year_means(best.parameters[place, :, None], monitor)[0][:, 0] * self.missing
                 )
@@ -196,12 +206,16 @@ class _Batches:
             usual &= (positives @ (codes[:, None] == np.unique(codes)) > 0).all(axis=1)
         drawn = np.array([np.bincount(cells.pattern, weights) > 0 for weights in by_cell], float).T
         for slots in filter(None, self.regression.blocks):
-            usual &= [_full_rank(gram) for gram in slots.gram(drawn)]
+            distinct, own = slots.distinct
+            met = np.array([np.bincount(own, patterns) > 0 for patterns in drawn.T], float)
+            doubtful = np.flatnonzero(~met.all(axis=1))  # with every pattern drawn, the rank is the point estimate's
+            if len(doubtful):
+                usual[doubtful] &= _full_rank(distinct.gram(met[doubtful].T))
         return usual
 
 
-def _full_rank(gram: np.ndarray) -> bool:
-    try:
-        return bool((np.linalg.cholesky(gram).diagonal() ** 2 > 1e-9 * gram.diagonal()).all())
-    except np.linalg.LinAlgError:
-        return False
+def _full_rank(grams: np.ndarray) -> np.ndarray:
+    """A ridge too small to matter lets the whole stack be factorized in one call, singular ones too."""
+    sizes = np.maximum(grams.diagonal(axis1=1, axis2=2), 1e-3)
+    pivots = np.linalg.cholesky(grams + 1e-11 * sizes[:, None] * np.eye(grams.shape[1])).diagonal(axis1=1, axis2=2)
+    return np.all(pivots**2 > 1e-7 * sizes, axis=1)

@@ -179,7 +179,13 @@ def build_design(patterns: Sample, names: Sequence[str]) -> Design:
         terms.append(Term(name, factors, covariates, shape, curves, terms[-1].span.stop if terms else 0))
         _require_modest(terms[-1])
     design = Design(patterns, tuple(terms), levels, np.array([]), np.array([]), {})
-    gram = design.cells_of(patterns).gram(np.ones((len(patterns), 1)))[0]
+    cells = design.cells_of(patterns)
+    if len(cells) * cells.width**2 < 2e7:  # a small design is quickest dense
+        dense = np.zeros((len(cells), cells.width))
+        np.put_along_axis(dense, cells.columns, cells.values, axis=1)
+        gram = dense.T @ dense
+    else:
+        gram = (cells.transposed @ cells.matrix).toarray()
     kept, repeats = _independent_columns(gram, terms)
     return replace(design, kept=kept, filled=gram.diagonal() > 0, repeats=repeats)
 
@@ -197,15 +203,18 @@ def require_year_apart(design: Design) -> None:
             )
 
 
-def _require_modest(term: Term) -> None:
-    remedy = Remedy(f"Leave {term.name} out", "drop_term", (term.name,))
-    if (cells := math.prod(term.shape)) > MOST_LEVELS:
+def require_few_levels(name: str, levels: int) -> None:
+    if levels > MOST_LEVELS:
         raise InputError(
-            f"As a factor, “{term.name}” has {cells:,} levels, and the limit is {MOST_LEVELS:,}. "
-            "If it identifies trips, "
+            f"As a factor, “{name}” has {levels:,} levels, and the limit is {MOST_LEVELS:,}. If it identifies trips, "
             "leave it out. If it is a measurement, bin it or make it continuous. If it is a vessel, make it random.",
-            remedy,
+            Remedy(f"Leave {name} out", "drop_term", (name,)),
         )
+
+
+def _require_modest(term: Term) -> None:
+    require_few_levels(term.name, math.prod(term.shape))
+    remedy = Remedy(f"Leave {term.name} out", "drop_term", (term.name,))
     if term.span.stop > MOST_PARAMETERS:
         text = f"With “{term.name}” the model has {term.span.stop:,} columns, and the limit is {MOST_PARAMETERS:,}."
         raise InputError(f"{text} Merge levels or leave terms out.", remedy)

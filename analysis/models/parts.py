@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from analysis.errors import InputError, Notice, Remedy
+from analysis.grouping import first_rows
 from analysis.models.design import Design, build_design, require_year_apart
 from analysis.models.fit import Part, PartFit, rank_over
 from analysis.models.likelihoods import Bernoulli, Gamma, Likelihood
@@ -26,9 +27,11 @@ LEAST_RESIDUAL = 1e-12  # a variance of log CPUE below this is rounding
 
 
 def checked_design(cells: Cells, terms: Sequence[str]) -> tuple[Design, Slots]:
-    design = build_design(cells.patterns, terms)
+    own, count = cells.patterns.crossing(terms)  # the other part's terms, and random ones, split these patterns
+    distinct = cells.patterns.take(first_rows(own, count))
+    design = build_design(distinct, terms)
     require_year_apart(design)
-    return design, design.slots(cells.patterns)
+    return design, design.slots(distinct).repeated(own)
 
 
 def level_start(design: Design, level: float) -> np.ndarray:
@@ -40,8 +43,8 @@ def fit_logistic(
     design: Design, slots: Slots, cells: Cells, response: np.ndarray, monitor: Monitor, tolerance: float = 1e-9
 ) -> Optimum:
     """`response` is that of each cell; the fit needs only its mean in each pattern."""
-    trips = cells.pattern_totals(1.0)
-    hits = cells.pattern_totals(response)
+    slots, own = slots.distinct
+    trips, hits = (np.bincount(own, cells.pattern_totals(values)) for values in (1.0, response))
     start = level_start(design, np.log((hits.sum() + 0.5) / (trips.sum() - hits.sum() + 0.5)))
     return Regression([slots], Bernoulli(hits / trips)).solve(start[None], trips, monitor, tolerance)
 

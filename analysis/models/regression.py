@@ -1,5 +1,6 @@
 """Equal rows collapsed into weighted cells, and the log-likelihood of a batch of fits over them."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, combinations_with_replacement, pairwise
@@ -11,8 +12,10 @@ from analysis.grouping import combine, first_rows, ranks
 from analysis.models.likelihoods import Likelihood
 from analysis.models.newton import TOLERANCE, Optimum, maximize
 from analysis.models.sample import Sample
-from analysis.models.slots import Slots
+from analysis.models.slots import Products, Slots, row_starts
 from analysis.progress import Monitor
+
+_PIECE_ENTRIES = 300_000  # enough for numpy to spend its time outside the GIL, and few enough to cancel at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,66 +44,111 @@ class Cells:
 
 
 class Regression:
-    """`blocks` has the design of each of the likelihood's predictors, at pattern level; None for a shape parameter."""
+    """`blocks` has the design of each of the likelihood's predictors, at pattern level; None for a shape parameter.
+
+    The information, with the gradient as one more row and column and the log-likelihood in the corner, is linear in the
+    cells' derivatives. That map is listed once, so that every later step is two sparse products for the whole batch.
+    """
 
     def __init__(
         self, blocks: Sequence[Slots | None], likelihood: Likelihood, pattern: np.ndarray | None = None
     ) -> None:
-        self.blocks, self.likelihood, self._pattern = blocks, likelihood, pattern
+        self.blocks, self.likelihood = blocks, likelihood
         ends = list(accumulate((1 if block is None else block.width for block in blocks), initial=0))
         self.spans = [slice(*pair) for pair in pairwise(ends)]
         self.width = ends[-1]
-        self._cross = {
-            (i, j): left.cross(right)
-            for (i, left), (j, right) in combinations_with_replacement(enumerate(blocks), 2)
-            if left is not None and right is not None
-        }
-        if pattern is not None:
-            cells = np.arange(len(pattern) + 1, dtype=np.int32)
-            self._summing = sparse.csc_array((np.ones(len(pattern)), pattern.astype(np.int32), cells))
+        self._pairs = list(combinations_with_replacement(range(len(blocks) + 1), 2))
+        self._unlisted: dict[int, tuple[Slots, Slots]] = {}
+        self._pattern = np.arange(len(next(filter(None, blocks)))) if pattern is None else pattern
+        self.entries = len(self._pattern) + self.width**2  # the size of one problem
+        self._designs = [
+            (block.distinct[0], block.distinct[1][self._pattern]) if block else None for block in (*blocks, None)
+        ]
+        listed, rows = zip(*map(self._listing, range(len(self._pairs))), strict=True)
+        size, last = self.width + 1, len(blocks)
+        self._table = sparse.csc_array(
+            (
+                np.concatenate(
+                    [part.values * (1 if j == last else -1) for (_, j), part in zip(self._pairs, listed, strict=True)]
+                ),
+                np.concatenate(
+                    [
+                        (p.left + ends[i]) * size + (p.right + ends[j])
+                        for (i, j), p in zip(self._pairs, listed, strict=True)
+                    ]
+                ),
+                row_starts(np.concatenate([part.counts for part in listed])),
+            ),
+            shape=(size * size, sum(len(part.counts) for part in listed)),
+        )
+        self._starts = list(accumulate((len(part.counts) for part in listed), initial=0))
+        sums = np.concatenate([start + row for start, row in zip(self._starts, rows, strict=False)])
+        entries = np.ones(len(sums)), sums.astype(np.int32), np.arange(len(sums) + 1, dtype=np.int32)
+        self._summing = sparse.csc_array(entries, shape=(self._starts[-1], len(sums)))
+
+    def _listing(self, place: int) -> tuple[Products, np.ndarray]:
+        """For one pair of predictors: the products in each row of the map, and the row that each cell is summed into.
+
+        A shape, and the extra row and column, count as a design with one constant column.
+        """
+        i, j = self._pairs[place]
+        left, right, zero = self._designs[i], self._designs[j], np.zeros(1, np.int32)
+        if left and right and i == j and left[0].can_list(left[0]):
+            return left[0].squares, left[1]
+        if left and right:
+            first, second = self.blocks[i], self.blocks[j]
+            assert first and second
+            if i != j and first.can_list(second):
+                return first.products(second), self._pattern
+            self._unlisted[place] = first, second
+            return Products(np.zeros(0), zero[:0], zero[:0], zero.repeat(len(first))), self._pattern
+        design = left or right
+        if not design:
+            return Products(np.array([0.5 if i == j else 1.0]), zero, zero, zero + 1), 0 * self._pattern
+        matrix = design[0].matrix
+        mine, theirs = (matrix.indices, zero) if left else (zero, matrix.indices)
+        return Products(matrix.data, mine, theirs, np.diff(matrix.indptr)), design[1]
 
     def solve(self, start: np.ndarray, weights: np.ndarray, monitor: Monitor, tolerance: float = TOLERANCE) -> Optimum:
-        """`weights` is cells x problems, or one vector for all problems."""
+        """`weights` is cells x problems, or one vector if the problems are one and the same from several starts."""
+
+        def piece(parameters: np.ndarray, which: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            monitor.check()
+            shared = weights.ndim == 1
+            return self.evaluate(
+                parameters,
+                weights.repeat(len(which)).reshape(-1, len(which)) if shared else weights.take(which, axis=1),
+            )
 
         def objective(parameters: np.ndarray, which: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-            chosen = (
-                np.repeat(weights[:, None], len(which), axis=1) if weights.ndim == 1 else weights.take(which, axis=1)
+            count = min(math.ceil(len(which) * self.entries / _PIECE_ENTRIES), len(which))
+            if count == 1:
+                return piece(parameters, which)
+            value, gradient, information = zip(
+                *map(piece, np.array_split(parameters, count), np.array_split(which, count)), strict=True
             )
-            return self.evaluate(parameters, chosen)
+            return np.concatenate(value), np.concatenate(gradient), np.concatenate(information)
 
-        return maximize(objective, start, monitor, tolerance)
+        return maximize(objective, start, monitor, tolerance, rivals=weights.ndim == 1)
 
     def evaluate(self, parameters: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        terms = self.likelihood.terms([self._predictor(i, parameters) for i in range(len(self.blocks))])
-        count = len(parameters)
-        gradient, hessian = np.empty((count, self.width)), np.empty((count, self.width, self.width))
-        for block, span, first in zip(self.blocks, self.spans, terms.first, strict=True):
-            gradient[:, span] = self._project(block, first, weights)
-        for (i, j), second in terms.second.items():
-            if (i, j) in self._cross:
-                piece = self._cross[i, j](self._by_pattern(second, weights))
-            elif self.blocks[j] is None:
-                piece = self._project(self.blocks[i], second, weights)[:, :, None]
-            else:
-                piece = self._project(self.blocks[j], second, weights)[:, None, :]
-            hessian[:, self.spans[i], self.spans[j]] = piece
-            if i != j:
-                hessian[:, self.spans[j], self.spans[i]] = piece.transpose(0, 2, 1)
-        return self._project(None, terms.value, weights)[:, 0], gradient, np.negative(hessian, out=hessian)
+        distinct = parameters[:1] if (parameters == parameters[0]).all() else parameters  # replicates share their start
+        terms = self.likelihood.terms([self._predictor(i, distinct) for i in range(len(self.blocks))])
+        count, size, last = len(parameters), self.width + 1, len(self.blocks)
+        weighted = np.empty((len(self._pairs), *weights.shape))
+        for (i, j), target in zip(self._pairs, weighted, strict=True):
+            np.multiply(
+                terms.value if i == last else terms.first[i] if j == last else terms.second[i, j], weights, out=target
+            )
+        sums = self._summing @ weighted.reshape(-1, count)
+        half = (self._table @ sums).T.reshape(count, size, size)
+        for place, (left, right) in self._unlisted.items():
+            i, j = self._pairs[place]
+            piece = left.cross(right, sums[self._starts[place] : self._starts[place + 1]])
+            half[:, self.spans[i], self.spans[j]] -= piece / (2 if i == j else 1)
+        whole = np.add(half, half.transpose(0, 2, 1), order="C")
+        return whole[:, -1, -1], whole[:, :-1, -1], whole[:, :-1, :-1]
 
     def _predictor(self, place: int, parameters: np.ndarray) -> np.ndarray:
-        block, coefficients = self.blocks[place], parameters[:, self.spans[place]].T
-        if block is None:
-            return coefficients
-        eta = block.matrix @ coefficients
-        return eta if self._pattern is None else eta.take(self._pattern, axis=0)
-
-    def _by_pattern(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        values *= weights
-        return values if self._pattern is None else self._summing @ values
-
-    def _project(self, block: Slots | None, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        if block is not None:
-            return (block.transposed @ self._by_pattern(values, weights)).T
-        values *= weights
-        return (np.ones(len(values)) @ values)[:, None]
+        design, coefficients = self._designs[place], parameters[:, self.spans[place]].T
+        return (design[0].matrix @ coefficients).take(design[1], axis=0) if design else coefficients

@@ -12,12 +12,11 @@ from analysis.wording import counted, levels_of, listed
 
 def without_empty_levels(sample: Sample, terms: Sequence[str]) -> tuple[np.ndarray, list[Notice]]:
     """The rows whose year, and every level, had a positive trip."""
-    kept, notices, positive = np.ones(len(sample), bool), [], sample.positive
+    kept, notices, positive = np.ones(len(sample), bool), [], np.flatnonzero(sample.positive)
     for name in sample.factor_names(terms):
         factor = sample.factors[name]
-        trips = factor.totals(sample.weight)
-        empty = (trips > 0) & (factor.totals(positive) == 0)
-        if not empty.any():
+        empty = factor.take(positive).totals() == 0
+        if not (empty.any() and (empty := empty & (factor.totals() > 0)).any()):
             continue
         kept &= ~empty[factor.codes]
         if name != sample.year_name:  # the index speaks for the years

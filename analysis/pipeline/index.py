@@ -11,6 +11,7 @@ from analysis.index.options import Uncertainty
 from analysis.index.series import Index, analytic_index
 from analysis.models import prepare
 from analysis.models.checks import Check, check_fit
+from analysis.models.design import require_few_levels
 from analysis.models.deviance import DevianceRow, deviance_table, select_by_deviance
 from analysis.models.families import family_of, fit_model, usable
 from analysis.models.fit import Fit
@@ -80,7 +81,11 @@ class IndexRun(Run):
         if family_of(model).whole_numbers:
             prepare.require_whole_numbers(trips)
         key = key_of("sample", self.chain.keys[-1], columns, model.continuous, model.smooth)
-        return self.cached(key, lambda: prepare.make_sample(trips, columns, model), "fit")
+        sample = self.cached(key, lambda: prepare.make_sample(trips, columns, model), "fit")
+        stated = self.stated()[0]
+        for name in sample.factor_names([*stated.rate, *stated.binomial]):
+            require_few_levels(name, len(sample.factors[name]))  # on all rows: a part may be left with fewer
+        return sample
 
     def selected(self) -> Selected:
         model, selection, _ = self.stated()

@@ -30,7 +30,13 @@ def offered(recipe: IndexRecipe, columns: Profiles, more: Iterable[str]) -> list
     used = [*recipe.model.terms, *(term for part in PARTS for term in _candidates(recipe, part)), *more]
     barred = {folded(name or "") for name in (roles.effort, *roles.targets, *roles.species)}
     names = [name for name, p in columns.items() if p.distinct > 1 and p.kind != "date" and folded(name) not in barred]
-    names.sort(key=lambda name: (columns[name].distinct > _MANY_VALUES, columns[name].kind != "text", name not in made))
+    names.sort(
+        key=lambda name: (
+            columns[name].distinct > _MANY_VALUES or name == roles.vessel,
+            columns[name].kind != "text",
+            name not in made,
+        )
+    )
     repeated = [f"{roles.year}:{roles.vessel}"] * bool(roles.vessel and family_of(recipe.model).takes_random)
     every = [roles.year or "year", *names, *repeated, *sorted(used, key=lambda term: (":" in term, term))]
     spelling = {folded(name): name for name in reversed(every)}

@@ -11,7 +11,8 @@ from pydantic import ValidationError
 
 from analysis.choices import Choices
 from analysis.errors import InputError
-from analysis.recipe import KINDS, Recipe
+from analysis.models.families import family_of
+from analysis.recipe import KINDS, IndexRecipe, Recipe
 from analysis.recipe.common import FORMAT
 from analysis.steps import STEPS
 from analysis.wording import listed
@@ -43,9 +44,12 @@ def from_dict(data: Mapping[str, Any], name: str) -> Recipe:
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"{name}: the kind must be {listed(KINDS, word='or')}, not “{kind}”.")
     try:
-        return KINDS[kind].model_validate(data)
-    except ValidationError as error:
-        raise InputError(f"{name}: {explain(error)}") from error
+        recipe = KINDS[kind].model_validate(data)
+        if isinstance(recipe, IndexRecipe):
+            family_of(recipe.model)
+    except (ValidationError, InputError) as error:
+        raise InputError(f"{name}: {explain(error) if isinstance(error, ValidationError) else error}") from error
+    return recipe
 
 
 def explain(error: ValidationError) -> str:

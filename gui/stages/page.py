@@ -44,6 +44,7 @@ class Page(QWidget):
         self.notices, self.pane = Notices(), ExhibitPane(self.jobs)
         self.notices.chosen.connect(workspace.remedy)
         self.pane.told.connect(workspace.main.tell)
+        self._interrupted = False
         self.build()
 
     def build(self) -> None:
@@ -90,7 +91,14 @@ class Page(QWidget):
     def start_run(self) -> Callable[[Monitor], Run]:
         return partial(self.document.analysis.run, self.document.cache)
 
+    def interrupt(self) -> None:
+        """The user stopped the making of what this page shows."""
+        self._interrupted = True
+        self.pane.outdate("Stopped.")
+        self.show_notices()
+
     def refresh(self) -> None:
+        self._interrupted = False
         self.sync()
         self.show_notices()
         self.show_exhibits()
@@ -122,7 +130,7 @@ class Page(QWidget):
             shown = [
                 (Notice(state.notices[0].text, (Remedy(f"Go to {blocker.title}", "go", (blocker.key,)),)), "attention")
             ]
-        elif state.status == "stopped":
+        elif state.status == "stopped" or self._interrupted:
             shown = [
                 (
                     Notice("The work was stopped, so this is out of date.", (Remedy("Run it again", "resume"),)),

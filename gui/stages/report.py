@@ -18,6 +18,7 @@ from analysis.report.handoff import MODELS, Handoff
 from analysis.report.writers import FORMATS, write_report
 from analysis.wording import listed
 from gui import dialogs
+from gui.jobs import EXPORT
 from gui.stages.page import Page
 from gui.stages.preview import Preview
 from gui.widgets.basics import Combo, Disclosure, button, group, heading, row
@@ -182,12 +183,12 @@ class ReportPage(Page):
         ):
             saved = partial(self.workspace.main.tell, f"Saved the report as {path}.", "info")
             self.jobs.start(
-                "export", lambda monitor: write_report(composer(monitor), {key: path}, monitor), lambda _: saved()
+                EXPORT, lambda monitor: write_report(composer(monitor), {key: path}, monitor), lambda _: saved()
             )
 
     def _hand_off(self, then: Callable[[Handoff], None]) -> None:
         start_run, choices = self.start_run(), (self.model.value, int(self.fleet.value()), self.month.value())
-        self.jobs.start("export", lambda monitor: model_inputs(start_run(monitor), *choices), then)
+        self.jobs.start(EXPORT, lambda monitor: model_inputs(start_run(monitor), *choices), then)
 
     def _copy_input(self, made: Handoff) -> None:
         QApplication.clipboard().setText("\n".join(made.files.values()))
@@ -206,7 +207,7 @@ class ReportPage(Page):
         if folder := dialogs.ask_folder(self, "Save the R script and its rows in"):
             more = "They hold single trips, and are marked confidential."
             self.jobs.start(
-                "export",
+                EXPORT,
                 partial(_r_files, self.start_run()),
                 lambda files: self.workspace.main.save_files(folder, files, more),
             )

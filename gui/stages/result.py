@@ -7,6 +7,7 @@ from analysis.progress import Monitor
 from analysis.report.exports import columns_csv
 from analysis.saving import save_bytes
 from gui import dialogs
+from gui.jobs import EXPORT
 from gui.stages.page import Page
 from gui.widgets.basics import button
 
@@ -34,7 +35,7 @@ class ResultPage(Page):
             return confidential
 
         self.jobs.start(
-            "export",
+            EXPORT,
             work,
             lambda marked: self.workspace.main.tell(f"Saved {path.name}." + " It is marked confidential." * marked),
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from analysis.models.families import family_of
@@ -40,6 +40,11 @@ class TermGrid(QTableWidget):
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.cellClicked.connect(self._toggle)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if self.currentRow() < 1:
+            self.setCurrentCell(1, 0)
+        super().focusInEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         combo = self.cellWidget(self.currentRow(), self.currentColumn())

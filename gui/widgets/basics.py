@@ -133,7 +133,6 @@ class Combo(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(6)
         self.setMaxVisibleItems(24)
-        self.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls, however long
         if picked:
             self.activated.connect(lambda _: picked(self.value))
 

@@ -247,7 +247,6 @@ class Formula(Line):
         self.insert.setText("Insert ")
         self.insert.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.insert.setMenu(QMenu(self.insert))
-        self.insert.menu().setStyleSheet("QMenu { menu-scrollable: 1; }")
         self.insert.menu().triggered.connect(lambda action: self._put(action.data()))
         self.hold(self.line, self.insert)
 

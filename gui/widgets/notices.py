@@ -56,6 +56,8 @@ class Notices(QScrollArea):
         if list(notices) == list(self.shown):
             return
         self.shown = notices
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that a long list can be scrolled, and read aloud
+        self.setAccessibleDescription(" ".join(notice.text for notice, _ in notices))
         clear(self._rows)
         for notice, level in notices[:40]:
             made = NoticeRow(notice, level)

@@ -19,7 +19,7 @@ from analysis.report.exports import stamp_for
 from analysis.report.writers import table_csv, write_workbook
 from analysis.saving import save_bytes
 from gui import dialogs
-from gui.jobs import Jobs
+from gui.jobs import EXPORT, Jobs
 from gui.widgets.basics import Combo, button, column, icon_button, label, row
 from gui.widgets.chart_view import ChartView
 from gui.widgets.table_view import TableView
@@ -207,7 +207,7 @@ class ExhibitPane(QWidget):
             QApplication.clipboard().setImage(QImage.fromData(picture))
             self.told.emit("Copied the figure." + " It is marked confidential." * bool(stamp))
 
-        self.jobs.start("export", lambda _: _rendered(chart, "png", stamp), copied)
+        self.jobs.start(EXPORT, lambda _: _rendered(chart, "png", stamp), copied)
 
     def _save(self) -> None:
         exhibit, stamp = self.shown.exhibit, self.shown.stamp
@@ -221,7 +221,7 @@ class ExhibitPane(QWidget):
                 f"Saved {path.name}."
                 + " It is marked confidential: the report has a version that may be shared." * bool(stamp)
             )
-            self.jobs.start("export", lambda _: _write(exhibit, path, stamp), lambda _: self.told.emit(news))
+            self.jobs.start(EXPORT, lambda _: _write(exhibit, path, stamp), lambda _: self.told.emit(news))
 
 
 def _rendered(chart: Chart, format: str, stamp: str) -> bytes:

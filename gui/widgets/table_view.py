@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
 
 from analysis.exhibits import Cell, Column, TableExhibit, cell_text
@@ -20,6 +20,9 @@ from gui.widgets.basics import tip
 Role = Qt.ItemDataRole
 _RIGHT, _LEFT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignRight, Qt.AlignmentFlag.AlignLeft)
+)
+_ANSWERED = frozenset(
+    map(int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole, Role.BackgroundRole, Role.FontRole))
 )
 _LEAST_TEXT = 150  # pixels for a column of sentences
 MOST_COPIED = 20_000  # cells
@@ -50,17 +53,15 @@ class _Model(QAbstractTableModel):
         return cell_text(self.cell(self.order[line], place), self.columns[place])
 
     def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> Any:
+        if role not in _ANSWERED:
+            return None
         if role == Role.DisplayRole:
             return self.text(index.row(), index.column())
         if role == Role.TextAlignmentRole:
             return _RIGHT if self.columns[index.column()].format else _LEFT
         if role == Role.ToolTipRole:
             return tip(text) if len(text := self.text(index.row(), index.column())) > 30 else None
-        return (
-            self.look(self.order[index.row()], index.column(), role)
-            if role in (Role.BackgroundRole, Role.FontRole)
-            else None
-        )
+        return self.look(self.order[index.row()], index.column(), role)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal and role == Role.TextAlignmentRole:
@@ -209,6 +210,12 @@ class TableView(QTableView):
             )
         if long and len(model.order) <= 150:
             self.resizeRowsToContents()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """From here the GIL is held throughout. Otherwise each cell would wait for it several times while workers
+        run.
+        """
+        super().paintEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -20,12 +20,12 @@ class Bench:
         self.folder, self.disagreed = folder, False
         self.environment = os.environ | {"CPUE_HOME": str(Path(folder) / "home")}
 
-    def _json(self, *command, **variables):
-        done = subprocess.run(command, cwd=ROOT, env=self.environment | variables, stdout=subprocess.PIPE, check=True)
+    def _json(self, *command):
+        done = subprocess.run(command, cwd=ROOT, env=self.environment, stdout=subprocess.PIPE, check=True)
         return json.loads(done.stdout.splitlines()[-1])
 
-    def ours(self, *work, **variables):
-        return self._json(sys.executable, "-m", "tests.benchmarks.work", self.folder, *work, **variables)
+    def ours(self, *work):
+        return self._json(sys.executable, "-m", "tests.benchmarks.work", self.folder, *work)
 
     def r(self, work):
         return self._json("Rscript", str(Path(__file__).with_name("peers.R")), self.folder, work)
@@ -112,17 +112,16 @@ def fits(bench, sizes):
             f"{most} fits; 99.5%",
             ours["seconds"] <= most * fit and ours["converged"] >= 0.995,
         )
-        if not offset:
-            one = bench.ours("bootstrap", CPUE_THREADS="1")
-            gain = one["seconds"] / ours["seconds"]
-            row(
-                "A second core, in the bootstrap",
-                cost(ours),
-                cost(one, "one thread"),
-                f"{gain:.2f} times as fast",
-                1.6,
-                gain >= 1.6,
-            )
+    found = bench.ours("second_core")
+    result = f"{found['gain']:.2f} times as fast, the median of 7 pairs; {found['busy']:.2f} cores kept busy"
+    row(
+        "A second core, in the bootstrap",
+        f"{found['two']:.3g} s",
+        f"one thread {found['one']:.3g} s",
+        result,
+        1.6,
+        found["gain"] >= 1.6,
+    )
     ours = bench.ours("selection")
     share = ours["seconds"] / peers[""]["seconds"]
     row(

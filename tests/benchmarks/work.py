@@ -3,6 +3,7 @@
 # ruff: noqa: E402
 
 import json
+import os
 import sys
 import time
 from pathlib import Path
@@ -112,6 +113,18 @@ def bootstrap(folder, offset=""):
     return {"seconds": seconds, "converged": len(replicates.good) / len(replicates.values)}
 
 
+def second_core(folder):
+    """In alternating pairs, since a shared machine's speed drifts."""
+    fresh, rounds = _runs(folder / "cobia.csv", ZINB, "", uncertainty={"method": "bootstrap"}), []
+    for threads in "12" * 7:
+        os.environ["CPUE_THREADS"], run = threads, fresh()
+        run.analytic()
+        processor = time.process_time()
+        rounds.append((best(run.replicates, 1)[0], time.process_time() - processor))
+    (one, _), (two, busy) = np.array(rounds[::2]).T, np.array(rounds[1::2]).T
+    return {"one": np.median(one), "two": np.median(two), "gain": np.median(one / two), "busy": np.median(busy / two)}
+
+
 def selection(folder):
     fresh = _runs(
         folder / "cobia.csv",
@@ -189,7 +202,11 @@ def word_report(folder):
 
 def peak_megabytes():
     return (
-        int(next(line for line in Path("/proc/self/status").read_text().splitlines() if "VmHWM" in line).split()[1])
+        int(
+            next(
+                line for line in Path("/proc/self/status").read_text(encoding="utf-8").splitlines() if "VmHWM" in line
+            ).split()[1]
+        )
         / 1024
     )
 

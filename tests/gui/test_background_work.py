@@ -124,8 +124,16 @@ def test_an_unexpected_exception_is_logged_and_the_work_survives(robot, monkeypa
         robot.settle()
     box = next(widget for widget in QApplication.topLevelWidgets() if isinstance(widget, QMessageBox))
     assert "Your work is still here" in box.text() and "Traceback" not in box.text()
-    assert "ZeroDivisionError" in faults.log_file().read_text()
+    assert "ZeroDivisionError" in faults.log_file().read_text(encoding="utf-8")
     box.close()
     robot.window.menus.undo.trigger()
     robot.settle()
     assert robot.window.workspace.runner.state("index").ready
+
+
+def test_one_export_does_not_cancel_another(robot, tmp_path):
+    robot.start(index_analysis())
+    page = robot.go("Report")
+    robot.answering(tmp_path / "paper.docx").click(page.word, settle=False)
+    robot.click(page.copy_input)
+    assert (tmp_path / "paper.docx").exists() and "-9999" in QApplication.clipboard().text()

@@ -23,7 +23,7 @@ def replayed(robot, tmp_path, name):
 
 
 def from_r(shared, case, table, column):
-    rule = json.loads((shared / "cases" / case / "expected.json").read_text())["tables"][table][column]
+    rule = json.loads((shared / "cases" / case / "expected.json").read_text(encoding="utf-8"))["tables"][table][column]
     return pytest.approx(np.array(rule["values"], float), rel=rule["rel"], nan_ok=True)
 
 

@@ -204,3 +204,37 @@ def test_dark_mode_reaches_the_figures(robot):
     finally:
         settings().setValue("appearance", "light")
         theme.apply()
+
+
+def test_the_keyboard_alone_reaches_an_index(robot, trips_csv):
+    def press(key, modifier=Qt.KeyboardModifier.NoModifier):
+        QTest.keyClick(QApplication.focusWidget(), key, modifier)
+        robot.settle()
+
+    def tab_to(widget):
+        for _ in range(40):
+            if widget.hasFocus():
+                return
+            press(Qt.Key.Key_Tab)
+        raise AssertionError(f"Tab never reaches {widget}")
+
+    robot.settle()
+    robot.files.append([trips_csv])
+    press(Qt.Key.Key_Return)
+    for _ in range(3):
+        press(Qt.Key.Key_Down)
+    tab_to(robot.page.family)
+    press(Qt.Key.Key_Down)
+    press(Qt.Key.Key_Tab)
+    assert robot.page.method.hasFocus(), "Tab follows the layout"
+    tab_to(robot.page.grid)
+    press(Qt.Key.Key_Space)
+    tab_to(robot.page.pane.save)
+    tab_to(robot.window.workspace.next)
+    for _ in range(2):
+        press(Qt.Key.Key_Space)
+    assert (robot.recipe.model.family, robot.recipe.model.rate, robot.exhibit.key) == (
+        "delta_gamma",
+        ("area",),
+        "index",
+    )

@@ -22,7 +22,7 @@ def assert_equal_to_cold_refits(trips, model, replicates=4, unit="trip"):
     run = run_of(trips, model, replicates, unit=unit)
     draws, index = _Draws(run.fit(), run.recipe.uncertainty), run.analytic()
     for number, values in enumerate(run.replicates().values):
-        table = trips.iloc[np.repeat(np.arange(len(trips)), draws.weights(number))].copy()
+        table = trips.iloc[np.sort(draws.rows_of(number))].copy()
         if unit == "vessel":
             table["vessel"] += table.groupby(level=0).cumcount().map(" copy {}".format)
         else:

@@ -35,7 +35,7 @@ def test_the_mean_and_its_variance_are_unbiased_in_small_samples():
 
 
 def test_the_red_grouper_limits_follow_from_its_index_and_cv(shared):
-    text = (shared / "papers/red-grouper-headboat-index.txt").read_text()
+    text = (shared / "papers/red-grouper-headboat-index.txt").read_text(encoding="utf-8")
     rows = re.findall(r"^\d{4} \d+ \d+ 0\.\d{3} \S+ (\S+) (\S+) (\S+) (\S+)\s*$", text, re.MULTILINE)
     index, lower, upper, cv = np.array(rows, float).T
     assert len(index) == 28

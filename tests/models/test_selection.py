@@ -70,7 +70,7 @@ def test_forward_deviance_is_refused_for_counts():
 
 
 def test_the_red_grouper_deviance_table(shared):
-    trips = (shared / "cases/paper-red-grouper-deviance/trips.csv").read_text()
+    trips = (shared / "cases/paper-red-grouper-deviance/trips.csv").read_text(encoding="utf-8")
     model, columns = {"family": "binomial", "binomial": ["trip_type"]}, {"year": "year", "catch": "landed"}
     rows = index_run(trips, model, {"effort": None, "vessel": None, **columns}).deviance()
     assert [round(row.deviance, 1) for row in rows] == [55375.8, 53132.9, 50507.1]

@@ -186,7 +186,7 @@ def test_a_recipe_alone_holds_no_rows_and_finds_its_data(tmp_path):
         "data", gathered([tmp_path / "data" / "trips.csv"])
     )
     assert save_recipe(analysis, tmp_path / "methods" / "shared.toml") == []
-    text = (tmp_path / "methods" / "shared.toml").read_text()
+    text = (tmp_path / "methods" / "shared.toml").read_text(encoding="utf-8")
     assert '"../data/trips.csv"' in text and not any(secret in text for secret in (*VESSELS, "1.2345"))
     shutil.rmtree(tmp_path / "data")
     assert open_recipe(tmp_path / "methods" / "shared.toml", need_data=False).recipe.model == analysis.recipe.model

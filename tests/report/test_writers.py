@@ -300,7 +300,7 @@ def test_cancel_changes_no_file(tmp_path):
     with pytest.raises(CancelledError):
         write(Document("T", [TABLE]), tmp_path, ["docx", "xlsx"], monitor=monitor)
     assert list(tmp_path.iterdir()) == [old]
-    assert old.read_text() == "old"
+    assert old.read_text(encoding="utf-8") == "old"
 
 
 def test_a_missing_folder_is_explained(tmp_path):

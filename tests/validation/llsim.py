@@ -16,7 +16,10 @@ from tests.support import run_of
 
 
 def compare_with_truth(shared, **estimate):
-    tables = {f"{name}.csv": (shared / f"data/llsim_{name}.csv").read_text() for name in ("observer", "logbook")}
+    tables = {
+        f"{name}.csv": (shared / f"data/llsim_{name}.csv").read_text(encoding="utf-8")
+        for name in ("observer", "logbook")
+    }
     columns = {"year": "Year", "effort": "hooks"}
     observer = {"files": ["observer.csv"], "columns": {**columns, "discards": "BUM"}}
     logbook = {"files": ["logbook.csv"], "columns": columns}

@@ -81,9 +81,7 @@ class Poisson(Family):
     def _starts(
         self, cells: Cells, designs: tuple[Design, ...], slots: tuple[Slots, ...], monitor: Monitor
     ) -> np.ndarray:
-        """A Poisson fit; with zero inflation, beside a logistic fit of the zeros, and again beside coefficients of
-        0.
-        """
+        """A Poisson fit; with zero inflation, beside a logistic fit of the zeros, and again beside zeros."""
         rate, mu = poisson_start(designs[0], slots[0], cells, monitor)
         counts = np.append(rate, self.first_shapes(cells, mu))
         if len(self.parts) == 1:
@@ -107,11 +105,14 @@ class Poisson(Family):
 
 def poisson_start(design: Design, slots: Slots, cells: Cells, monitor: Monitor) -> tuple[np.ndarray, np.ndarray]:
     """Rough Poisson coefficients, and each cell's mean. The totals of a pattern are all that this needs."""
-    catch, effort = cells.pattern_totals(cells.response), cells.pattern_totals(np.exp(cells.offset))
+    slots, own = slots.distinct
+    catch, effort = (
+        np.bincount(own, cells.pattern_totals(values)) for values in (cells.response, np.exp(cells.offset))
+    )
     start = level_start(design, np.log(catch.sum() / effort.sum()))
     regression = Regression([slots], likelihoods.Poisson(catch, np.log(effort)))
     rate = regression.solve(start[None], np.ones(len(catch)), monitor, _ROUGH * max(1, catch.mean())).parameters[0]
-    return rate, np.exp((slots.matrix @ rate)[cells.pattern] + cells.offset)
+    return rate, np.exp((slots.matrix @ rate)[own[cells.pattern]] + cells.offset)
 
 
 def warm_start(near: Fit, cells: Cells, regression: Regression) -> np.ndarray:
