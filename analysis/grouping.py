@@ -51,16 +51,19 @@ def combine(columns: Iterable[np.ndarray], rows: int) -> tuple[np.ndarray, int]:
 
     A blank (-1) counts as a level of its own.
     """
-    key, span = np.zeros(rows, np.int64), 1
+    key, span = np.zeros(0, np.int64), 1
     for codes in columns:
         size = int(codes.max(initial=0)) + 2
+        if span == 1:
+            key, span = np.add(codes, 1, dtype=np.int64), size
+            continue
         if span * size > 2**62:
             key, span = _compact(key, span)
         key *= size
         key += codes
         key += 1
         span *= size
-    return _compact(key, span)
+    return _compact(key if span > 1 else np.zeros(rows, np.int64), span)
 
 
 def _compact(key: np.ndarray, span: int) -> tuple[np.ndarray, int]:

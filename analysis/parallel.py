@@ -1,8 +1,9 @@
 """Spreading independent pieces of work over the cores. Threads do it, as numpy lets go of the GIL."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -29,3 +30,12 @@ def each(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Resu
         yield from pool.map(work, items)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def ahead(items: Iterator[Item]) -> Generator[Item, None, None]:
+    """The same items, each made in another thread while the one before is being used."""
+    with ThreadPoolExecutor(1, thread_name_prefix="fit") as pool:
+        coming = pool.submit(list, islice(items, 1))
+        while item := coming.result():
+            coming = pool.submit(list, islice(items, 1))
+            yield item[0]

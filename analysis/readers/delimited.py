@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
+from analysis import parallel
 from analysis.errors import InputError
 from analysis.progress import Monitor
 from analysis.readers import limits
@@ -37,26 +39,27 @@ def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> 
 
     packers: list[Packer] = []
     widths, rows = [np.empty(0, np.int16)], 0
-    for place, (block, fields) in enumerate(_rows(source.name, chain([first], blocks), ord(separator))):
-        monitor.report(f"Reading {source.name}", min(0.8, 0.8 * place * BLOCK / len(source.content)))
-        width = int(fields.widths.max())
-        limits.check_shape(source.name, rows + len(fields.widths), max(width, len(packers)))
-        packers += [Packer(rows) for _ in range(len(packers), width)]
-        padded = block + bytes(LONGEST)
-        for packer, (starts, sizes) in zip(packers, _columns(fields, len(packers)), strict=True):
-            packer.add(padded, starts, sizes)
-        if len(fields.swallowing) and separator != " ":
-            grid.notices.append(
-                f"{source.name}, {rows_named(fields.swallowing + rows + 1)}: a quoted value runs over several lines "
-                "that look like rows of their own. If they are, remove the stray quotation marks from the file."
-            )
-        widths.append(fields.widths.astype(np.int16))
-        rows += len(fields.widths)
-        if grid.most_rows and rows >= grid.most_rows:
-            break
+    with closing(parallel.ahead(_rows(source.name, chain([first], blocks), ord(separator)))) as pieces:
+        for place, (block, fields) in enumerate(pieces):
+            monitor.report(f"Reading {source.name}", min(0.8, 0.8 * place * BLOCK / len(source.content)))
+            width = int(fields.widths.max())
+            limits.check_shape(source.name, rows + len(fields.widths), max(width, len(packers)))
+            packers += [Packer(rows) for _ in range(len(packers), width)]
+            padded = block + bytes(LONGEST)
+            for packer, (starts, sizes) in zip(packers, _columns(fields, len(packers)), strict=True):
+                packer.add(padded, starts, sizes)
+            if len(fields.swallowing) and separator != " ":
+                grid.notices.append(
+                    f"{source.name}, {rows_named(fields.swallowing + rows + 1)}: "
+                    "a quoted value runs over several lines "
+                    "that look like rows of their own. If they are, remove the stray quotation marks from the file."
+                )
+            widths.append(fields.widths.astype(np.int16))
+            rows += len(fields.widths)
+            if grid.most_rows and rows >= grid.most_rows:
+                break
     grid.widths = np.concatenate(widths)
-    while packers:
-        grid.columns.append(packers.pop(0).cells(monitor))
+    grid.columns += parallel.each(lambda packer: packer.cells(monitor), packers)
 
 
 def _rows(name: str, blocks: Iterator[bytes], separator: int) -> Iterator[tuple[bytes, Fields]]:

@@ -1,17 +1,19 @@
 """From one row for each trip and species to a column for each species."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from analysis import parallel
 from analysis.errors import InputError, Notice, Remedy
 from analysis.grouping import combine, first_rows
 from analysis.progress import Monitor
 from analysis.readers.table import folded
 from analysis.trips.roles import CatchTable
 from analysis.trips.trips import Trips
-from analysis.trips.variable import SpeciesVariable, Variable
+from analysis.trips.variable import CatchRows, SpeciesVariable, Variable
 from analysis.wording import counted, listed
 
 
@@ -51,7 +53,7 @@ def join_catch(trips: Trips, catch: Trips, keys: CatchTable, monitor: Monitor) -
     within = np.arange(len(rows)) - np.repeat(np.cumsum(copies) - copies, copies)
     trip_of = by_key[(np.cumsum(repeats) - repeats)[theirs[rows]] + within]
     trips = replace(trips, notices=tuple(notices))
-    return _with_species(trips, catch.keep(rows), trip_of, np.flatnonzero(own < 0), keys, monitor)
+    return _with_species(trips, catch.keep(rows), trip_of, np.flatnonzero(own < 0), keys)
 
 
 def collapse_catch(long: Trips, keys: CatchTable, monitor: Monitor) -> Trips:
@@ -70,16 +72,13 @@ def collapse_catch(long: Trips, keys: CatchTable, monitor: Monitor) -> Trips:
         raise InputError(f"Every row of {long.source} has a blank in {listed(keys.trip)}. Choose another trip key.")
     first = first_rows(key, count)
     used = {long.find(keys.species), long.find(keys.value)}
-    variables = {}
-    for name, variable in long.variables.items():
-        monitor.check()
-        if name not in used:
-            variables[name] = _per_trip(long, variable, key, first)
+    described = [variable for name, variable in long.variables.items() if name not in used]
+    variables = {each.name: each for each in parallel.each(partial(_per_trip, long, key, first, monitor), described)}
     origins, place = long.rows[first], long.place
     trips = Trips(
         variables, np.arange(count), count, long.source, lambda row: place(origins[row]), notices=tuple(notices)
     )
-    return _with_species(trips, long, key, np.array([], np.intp), keys, monitor)
+    return _with_species(trips, long, key, np.array([], np.intp), keys)
 
 
 def _require(keys: CatchTable) -> None:
@@ -93,7 +92,12 @@ def _raw(variable: Variable) -> np.ndarray:
 
 def _codes(variable: Variable) -> np.ndarray:
     """Without the labels that `factor` would spell out for a million identifiers."""
-    return _raw(variable) if variable.kind == "text" else pd.factorize(variable.values)[0]
+    raw = _raw(variable)
+    if variable.kind == "text" or not len(raw):
+        return raw
+    heads = np.flatnonzero(np.append(True, raw[1:] != raw[:-1]))  # a trip's rows usually lie together
+    ordered = (raw[heads[1:]] > raw[heads[:-1]]).all() and not variable.blank[0]
+    return (np.arange(len(heads)) if ordered else pd.factorize(raw[heads])[0]).repeat(np.diff(heads, append=len(raw)))
 
 
 def _shared_codes(trips: Trips, catch: Trips, name: str) -> np.ndarray:
@@ -116,14 +120,15 @@ def _trip_codes(columns: list[np.ndarray], rows: int) -> tuple[np.ndarray, int]:
     return key, count
 
 
-def _per_trip(long: Trips, variable: Variable, key: np.ndarray, first: np.ndarray) -> Variable:
+def _per_trip(long: Trips, key: np.ndarray, first: np.ndarray, monitor: Monitor, variable: Variable) -> Variable:
+    monitor.check()
     whole = len(long) == long.length
     raw, blank = (values if whole else values[long.rows] for values in (_raw(variable), variable.blank))
     if blank.any():  # a trip's details may be written on only one of its rows
         first, filled = first.copy(), np.flatnonzero(~blank)[::-1]
         first[key[filled]] = filled
     doubt = variable.doubt
-    for row in np.flatnonzero((raw != raw[first][key]) & ~blank)[:1]:
+    for row in np.flatnonzero((raw != raw.take(first).take(key)) & ~blank)[:1]:
         doubt = doubt or (
             f"Column “{variable.name}” differs between the rows of one trip ({long.locate(first[key[row]])} and "
             f"{long.locate(row)}), so it does not describe the trip. Add it to the trip key, or correct the file."
@@ -132,21 +137,15 @@ def _per_trip(long: Trips, variable: Variable, key: np.ndarray, first: np.ndarra
     return Variable(variable.name, values, variable.notices, doubt)
 
 
-def _with_species(
-    trips: Trips, catch: Trips, trip_of: np.ndarray, unknown: np.ndarray, keys: CatchTable, monitor: Monitor
-) -> Trips:
+def _with_species(trips: Trips, catch: Trips, trip_of: np.ndarray, unknown: np.ndarray, keys: CatchTable) -> Trips:
     species, values = catch.factor(keys.species), catch.numbers(keys.value)
     if len(species) > 10_000:
         raise InputError(f"Column “{keys.species}” has {len(species):,} different values. Is it really the species?")
-    order = np.argsort(species.codes.astype(np.int16), kind="stable")
-    ends = np.cumsum(np.bincount(species.codes + 1, minlength=len(species) + 1))
+    rows = CatchRows(trip_of, species.codes.astype(np.int16), values, unknown, trips.length)
     notices = [notice.text for notice in catch.notices_for([keys.species, keys.value, *keys.trip])]
     variables, names, taken = dict(trips.variables), [], set(map(folded, trips.variables))
     for place, label in enumerate(species.labels):
-        monitor.check()
-        rows = order[ends[place] : ends[place + 1]]
         name = f"{label} (catch)" if folded(label) in taken else label
-        caught = np.append(values[rows], np.full(len(unknown), np.nan))
-        variables[name] = SpeciesVariable(name, np.append(trip_of[rows], unknown), caught, trips.length, notices)
+        variables[name] = SpeciesVariable(name, rows, place, notices)
         names.append(name)
     return replace(trips, variables=variables, listed_species=tuple(names))

@@ -90,8 +90,21 @@ class Trips:
             raise InputError(variable.doubt)
         return variable
 
+    def _kept(self, column: np.ndarray) -> np.ndarray:
+        """While no row has gone, the column itself, which must then not be written to."""
+        if not self._untouched:
+            return column.take(self.rows)
+        column = column.view()
+        column.flags.writeable = False
+        return column
+
+    @cached_property
+    def _untouched(self) -> bool:
+        return len(self.rows) == self.length and bool((self.rows[1:] > self.rows[:-1]).all())
+
     def factor(self, name: str) -> Factor:
-        return self.variable(name).factor.take(self.rows)
+        factor = self.variable(name).factor
+        return Factor(self._kept(factor.codes), factor.labels)
 
     def blank(self, name: str) -> np.ndarray:
         return self.variable(name).blank[self.rows]
@@ -99,7 +112,7 @@ class Trips:
     def numbers(self, name: str) -> np.ndarray:
         variable = self.variable(name)
         if variable.kind == "number":
-            return variable.values.to_numpy(float)[self.rows]
+            return self._kept(variable.values.to_numpy(float))
         factor = self.factor(name)
         numbers = factor.per_row(variable.level_numbers, np.nan)
         for row in np.flatnonzero(np.isnan(numbers) & (factor.codes >= 0))[:1]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
@@ -96,22 +97,37 @@ class Variable:
         return {folded(label): place for place, label in enumerate(self.factor.labels)}, alike
 
 
-class SpeciesVariable(Variable):
-    """A species of a long catch table. Only its catches are stored: hundreds of full columns would not fit in
-    memory.
-    """
+@dataclass(frozen=True, eq=False)
+class CatchRows:
+    """A long catch table, row by row."""
 
-    def __init__(self, name: str, trips: np.ndarray, catches: np.ndarray, length: int, notices: Sequence[str]) -> None:
+    trip: np.ndarray
+    species: np.ndarray
+    catch: np.ndarray
+    unknown: np.ndarray  # the trips whose catch cannot be looked up
+    trips: int
+
+
+class SpeciesVariable(Variable):
+    """A species of a long catch table. It is summed when asked for: hundreds of columns would not fit in memory."""
+
+    def __init__(self, name: str, rows: CatchRows, code: int, notices: Sequence[str]) -> None:
         super().__init__(name, pd.Series(dtype=float), notices)
-        self._trips, self._catches, self._length = trips, catches, length
+        self._rows, self._code = rows, code
 
     @property
     def kind(self) -> Kind:
         return "number"
 
+    @cached_property
+    def _own(self) -> tuple[np.ndarray, np.ndarray]:
+        own = np.flatnonzero(self._rows.species == self._code)
+        return self._rows.trip[own], self._rows.catch[own]
+
     @property
     def values(self) -> pd.Series:
-        total = np.bincount(self._trips, self._catches, minlength=self._length).astype(float)
-        coded = self._catches < 0  # a code such as -999 must not vanish into a sum
-        total[self._trips[coded]] = self._catches[coded]
+        trips, catches = self._own
+        total = np.bincount(trips, catches, minlength=self._rows.trips).astype(float, copy=False)
+        total[trips[catches < 0]] = catches[catches < 0]  # a code such as -999 must not vanish into a sum
+        total[self._rows.unknown] = np.nan
         return pd.Series(total, copy=False)
