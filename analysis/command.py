@@ -10,6 +10,7 @@ from analysis.exhibits import TableExhibit
 from analysis.figures import catalog
 from analysis.figures.entry import Entry
 from analysis.figures.privacy import OPEN, STAMP
+from analysis.figures.withholding import has_vessels, privacy_of
 from analysis.pipeline import Cache, DiscardsRun, HistoricalRun, IndexRun, Run
 from analysis.project.analysis import Analysis, compared_with, open_recipe
 from analysis.project.file import load_project
@@ -111,9 +112,9 @@ def _write(
     run: Run, others: Sequence[Run], out: Path, reports: Sequence[str], inputs: Sequence[str], r_script: bool
 ) -> list[str]:
     """Everything is worked out before anything is written. Gives the warnings."""
-    summary, privacy = run.summary(), catalog.privacy_of(run)
+    summary, privacy = run.summary(), privacy_of(run)
     files = {f"{run.table_name}.csv": exports.columns_csv(run.columns(), bool(privacy.years))}
-    marked = catalog.has_vessels(run)  # its counts and warnings withhold nothing
+    marked = has_vessels(run)  # its counts and warnings withhold nothing
     for entry in (entry for entry in _entries(run) if entry.key in _TABLES):
         if isinstance(table := entry.make(OPEN), TableExhibit):
             files[f"tables/{entry.key}.csv"] = table_csv(table, exports.stamp_for(entry, table, privacy))

@@ -11,6 +11,7 @@ from analysis.figures.anonymous import anonymous_keys, anonymous_step
 from analysis.figures.comparison import comparison_entries
 from analysis.figures.entry import Entry, table
 from analysis.figures.privacy import Privacy
+from analysis.figures.withholding import privacy_of
 from analysis.pipeline import IndexRun, Run
 from analysis.recipe.text import dict_to_toml, to_dict
 from analysis.report.document import Block, Bullets, Citation, Heading, Listing, Paragraph, Ref
@@ -204,7 +205,7 @@ class Outline:
 
 def shared_privacy(runs: Sequence[Run]) -> Privacy:
     """For analyses shown side by side: what any of them withholds."""
-    each = [catalog.privacy_of(run) for run in runs]
+    each = [privacy_of(run) for run in runs]
     aliases: dict[str, dict[str, str]] = {}
     for privacy in reversed(each):
         for column, levels in privacy.aliases.items():

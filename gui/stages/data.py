@@ -11,6 +11,7 @@ from analysis.errors import Notice, Remedy
 from analysis.exhibits import table_from
 from analysis.figures import catalog
 from analysis.figures.privacy import STAMP
+from analysis.figures.withholding import has_vessels
 from analysis.readers import Peek
 from analysis.recipe.drafts import draft, placed
 from analysis.steps.derived import EffortHours
@@ -107,7 +108,7 @@ class DataPage(Page):
             if self.jobs.running("tables") and self.recipe.tables[self.shown_table].files
             else "Open a file, or drop one here."
         )
-        self.preview.stamp = STAMP * catalog.has_vessels(self.document.analysis.run())
+        self.preview.stamp = STAMP * has_vessels(self.document.analysis.run())
         if self._described != (contents.table, contents.peek):
             self._described = (contents.table, contents.peek)
             self.preview.show_table(_raw_rows(contents.peek) if contents.peek else contents.table)

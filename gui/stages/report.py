@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
 from analysis.errors import Notice
-from analysis.figures.catalog import has_vessels, privacy_of
+from analysis.figures.withholding import has_vessels, privacy_of
 from analysis.pipeline import RUNS
 from analysis.progress import Monitor
 from analysis.project.analysis import compared_with

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QPushButton
 
-from analysis.figures.catalog import privacy_of
+from analysis.figures.withholding import privacy_of
 from analysis.progress import Monitor
 from analysis.report.exports import columns_csv
 from analysis.saving import save_bytes

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
 from analysis.errors import InputError
 from analysis.exhibits import Chart, Exhibit, TableExhibit
-from analysis.figures.catalog import privacy_of
 from analysis.figures.entry import Entry
 from analysis.figures.privacy import OPEN
+from analysis.figures.withholding import privacy_of
 from analysis.pipeline import Run
 from analysis.progress import Monitor
 from analysis.report.exports import stamp_for

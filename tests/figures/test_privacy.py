@@ -12,6 +12,7 @@ import pytest
 from analysis.exhibits import WITHHELD, Chart, TableExhibit
 from analysis.figures import catalog, exploration
 from analysis.figures.privacy import OPEN
+from analysis.figures.withholding import privacy_of
 from analysis.report.compose import compose
 from analysis.report.exports import model_inputs
 from analysis.report.writers import FORMATS, write_report
@@ -101,7 +102,7 @@ def test_with_withholding_off_they_are_there_and_the_report_is_marked(planted):
 
 def test_no_figure_has_a_point_in_a_withheld_year(planted):
     run = planted.run()
-    years = catalog.privacy_of(run).years
+    years = privacy_of(run).years
     assert "2017" in years and len(years) == 2, "a second year goes, or the mean of 1 would give the first away"
     panels = [
         panel
@@ -119,9 +120,9 @@ def test_no_figure_has_a_point_in_a_withheld_year(planted):
 
 def test_a_step_that_drops_one_vessel_does_not_show_its_trips(planted):
     run = planted.run()
-    counts = [row[2] for row in catalog.filter_entries(run, "data")[0].make(catalog.privacy_of(run)).rows]
+    counts = [row[2] for row in catalog.filter_entries(run, "data")[0].make(privacy_of(run)).rows]
     assert counts[:2] == [WITHHELD, WITHHELD] and WITHHELD not in counts[2:]
-    by_year = catalog.filter_entries(run, "data")[1].make(catalog.privacy_of(run))
+    by_year = catalog.filter_entries(run, "data")[1].make(privacy_of(run))
     assert sum(row[1] is WITHHELD for row in by_year.rows) >= 2
 
 
@@ -135,7 +136,7 @@ def test_assessment_inputs_hold_every_year_and_are_marked(planted):
 def test_no_cell_or_remainder_of_a_row_rests_on_too_few_vessels(seed):
     frame = logbook(seed, 70 + 10 * seed)
     run = index_analysis(frame, report={"min_vessels": 3 + seed % 2}).run()
-    privacy = catalog.privacy_of(run)
+    privacy = privacy_of(run)
     table = exploration.year_by_factors(run.chain.end(), ["area"], "trips", privacy)
     for year, *shown, total in table.rows[:-1] if table else ():
         rows = frame[frame.year == year]
@@ -152,7 +153,7 @@ def test_no_cell_or_remainder_of_a_row_rests_on_too_few_vessels(seed):
 def test_numbered_vessels_are_renamed_without_touching_other_numbers():
     frame = logbook()
     frame["vessel"] = frame.vessel.map({name: number for number, name in enumerate(VESSELS, 5)})
-    privacy = catalog.privacy_of(index_analysis(frame).run())
+    privacy = privacy_of(index_analysis(frame).run())
     assert re.fullmatch(r"vessel “Vessel .” in month “5”", privacy.scrub("vessel “5” in month “5”"))
     assert re.fullmatch(r"Vessel . made 7 trips", privacy.scrub_free("boat #12 made 7 trips"))
 
@@ -170,5 +171,5 @@ def test_a_histogram_pools_its_thin_tail():
     frame = logbook().assign(fish=lambda rows: rows.fish.clip(upper=3))
     frame.loc[0, "fish"] = 25
     run = index_analysis(frame).run()
-    bars = exploration.catch_distribution(run.chain.end(), catalog.privacy_of(run)).panels[0].marks[0]
+    bars = exploration.catch_distribution(run.chain.end(), privacy_of(run)).panels[0].marks[0]
     assert list(bars.height[:4]) == list(np.bincount(frame.fish.clip(upper=3))) and np.isnan(bars.height[4:]).all()
