@@ -34,7 +34,7 @@ class Monitor:
 
     def quiet(self) -> "Monitor":
         """For inner work, which stops with this one but has nothing to say."""
-        return Monitor(stop=self._stop)
+        return type(self)(stop=self._stop)
 
 
 UNWATCHED = Monitor()

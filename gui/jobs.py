@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -14,6 +15,29 @@ from analysis.progress import Monitor
 from gui import faults
 
 EXPORT = "export"  # the one lane whose jobs do not supersede each other: every file that was asked for is written
+
+
+_road_clear = threading.Event()
+_road_clear.set()
+
+
+@contextmanager
+def right_of_way() -> Iterator[None]:
+    """Workers pause at their next check, or the window's thread would queue for the GIL after each call into Qt."""
+    outermost = _road_clear.is_set()
+    _road_clear.clear()
+    try:
+        yield
+    finally:
+        if outermost:
+            _road_clear.set()
+
+
+class _GivingWay(Monitor):
+    def check(self) -> None:
+        if not _road_clear.is_set():
+            _road_clear.wait(0.2)  # never for long, should the window be waiting for this worker
+        super().check()
 
 
 @dataclass(eq=False)
@@ -71,7 +95,9 @@ class Jobs(QObject):
                 self._posted.emit(number, "progress", (text, fraction, shown))
 
         thread = threading.Thread(target=self._run, args=(number,), name=f"job-{lane}", daemon=True)
-        self._jobs[number] = _Job(lane, work, done, failed, partial, Monitor(listen), thread, time.monotonic(), silent)
+        self._jobs[number] = _Job(
+            lane, work, done, failed, partial, _GivingWay(listen), thread, time.monotonic(), silent
+        )
         thread.start()
         self.changed.emit()
 

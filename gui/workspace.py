@@ -21,6 +21,7 @@ from analysis.project.update import PREVIOUS
 from analysis.recipe.remedies import apply_remedy
 from gui import dialogs, theme
 from gui.document import Document
+from gui.jobs import right_of_way
 from gui.runner import Runner
 from gui.stages import STAGES, Stage
 from gui.stages.page import Page
@@ -147,6 +148,7 @@ class Workspace(QWidget):
         others = self.listed[place + 1 :] if by > 0 else self.listed[:place][::-1]
         return next((stage for stage in others if not stage.optional(self.document.recipe)), None)
 
+    @right_of_way()
     def _follow(self) -> None:
         if self.document.analysis.identity != self._identity:
             self._identity = self.document.analysis.identity

@@ -95,9 +95,9 @@ def _codes(variable: Variable) -> np.ndarray:
     raw = _raw(variable)
     if variable.kind == "text" or not len(raw):
         return raw
-    heads = np.flatnonzero(np.append(True, raw[1:] != raw[:-1]))  # a trip's rows usually lie together
-    ordered = (raw[heads[1:]] > raw[heads[:-1]]).all() and not variable.blank[0]
-    return (np.arange(len(heads)) if ordered else pd.factorize(raw[heads])[0]).repeat(np.diff(heads, append=len(raw)))
+    changes = np.append(True, raw[1:] != raw[:-1])  # a trip's rows usually lie together
+    heads, run = raw[changes], np.cumsum(changes, dtype=np.int32) - 1
+    return run if (heads[1:] > heads[:-1]).all() and not variable.blank[0] else pd.factorize(heads)[0].take(run)
 
 
 def _shared_codes(trips: Trips, catch: Trips, name: str) -> np.ndarray:

@@ -15,6 +15,7 @@ from analysis.exhibits.tables import plain
 from analysis.readers.table import Table, kind_of
 from analysis.report.writers.plain import table_html, table_tsv
 from gui import theme
+from gui.jobs import right_of_way
 from gui.widgets.basics import tip
 
 Role = Qt.ItemDataRole
@@ -31,7 +32,8 @@ MOST_COPIED = 20_000  # cells
 class _Model(QAbstractTableModel):
     def __init__(self, columns: Sequence[Column], rows: int) -> None:
         super().__init__()
-        self.columns, self.order = columns, np.arange(rows)
+        self.columns = columns
+        self.order: np.ndarray | range = range(rows)
         self.headings = [column.heading for column in columns]
 
     def cell(self, row: int, place: int) -> Cell:
@@ -68,7 +70,7 @@ class _Model(QAbstractTableModel):
             return _RIGHT if self.columns[section].format else _LEFT
         return self.headings[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
 
-    def arrange(self, order: np.ndarray) -> None:
+    def arrange(self, order: np.ndarray | range) -> None:
         self.beginResetModel()
         self.order = order
         self.endResetModel()
@@ -175,6 +177,7 @@ class TableView(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().sectionClicked.connect(self._sort)
 
+    @right_of_way()
     def show_table(self, table: TableExhibit | Table | None) -> None:
         if table is getattr(self.source, "table", None):
             return
@@ -187,10 +190,7 @@ class TableView(QTableView):
         self._fit()
 
     def _fit(self) -> None:
-        """Numbers get the room that they need. Long text takes what is left, and wraps. A table that is a little too
-        wide
-        gets smaller type.
-        """
+        """Numbers get the room that they need, and long text wraps in the rest. A table a little too wide shrinks."""
         model, font = self.source, QApplication.font()
         if model is None:
             return
@@ -212,10 +212,8 @@ class TableView(QTableView):
             self.resizeRowsToContents()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """From here the GIL is held throughout. Otherwise each cell would wait for it several times while workers
-        run.
-        """
-        super().paintEvent(event)
+        with right_of_way():  # Qt asks Python seven things about each cell
+            super().paintEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -235,12 +233,12 @@ class TableView(QTableView):
             place, Qt.SortOrder.DescendingOrder if wanted and wanted[1] else Qt.SortOrder.AscendingOrder
         )
 
-        def arranged(order: np.ndarray) -> None:
+        def arranged(order: np.ndarray | range) -> None:
             if model is self.source:
                 model.arrange(order)
                 self._fit()
 
-        self._in_background(lambda: model.ordering(*wanted) if wanted else np.arange(len(model.order)), arranged)
+        self._in_background(lambda: model.ordering(*wanted) if wanted else range(len(model.order)), arranged)
 
     def copy(self, whole: bool = False) -> None:
         """As a table for Word and Excel, with its headings."""

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from analysis.pipeline import index as pipeline
 from gui import faults
+from gui.jobs import Jobs, right_of_way
 from tests.logbooks import index_analysis, logbook
 
 ENDLESS = {"method": "bootstrap", "replicates": 100_000}
@@ -137,3 +138,20 @@ def test_one_export_does_not_cancel_another(robot, tmp_path):
     robot.answering(tmp_path / "paper.docx").click(page.word, settle=False)
     robot.click(page.copy_input)
     assert (tmp_path / "paper.docx").exists() and "-9999" in QApplication.clipboard().text()
+
+
+def test_workers_give_way_to_the_window_and_then_go_on(qtbot, monkeypatch):
+    waits, landed, jobs = [], [], Jobs()
+    monkeypatch.setattr("gui.jobs._road_clear.wait", waits.append)
+
+    def run():
+        jobs.start("fit", lambda monitor: monitor.quiet().check(), landed.append)
+        qtbot.waitUntil(lambda: not jobs.busy)
+
+    with right_of_way():
+        with right_of_way():
+            pass
+        run()
+    assert len(waits) == 1
+    run()
+    assert len(waits) == 1 and len(landed) == 2
