@@ -1,6 +1,4 @@
-"""Opening and saving. The analysis layer is imported late, in the jobs, so that the welcome page need not wait for
-it.
-"""
+"""Opening and saving. The jobs import the analysis layer, so that the welcome page need not wait for it."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path

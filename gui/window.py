@@ -101,9 +101,7 @@ class MainWindow(QMainWindow):
             self.files.open([file])
 
     def tell(self, text: str, level: str = "") -> None:
-        """News goes to the status bar. Anything with a level (info, attention, failed) stays in view until
-        dismissed.
-        """
+        """News goes to the status bar. What has a level (info, attention, failed) stays until dismissed."""
         self._message = "" if level else text
         self.status.set_text(self._message)
         self.banner.show_notice(Notice(text) if level else None, level)

@@ -68,9 +68,7 @@ def year_by_factors(trips: Trips, names: Sequence[str], quantity: Quantity, priv
 
 
 def raw_and_kept(raw: Trips, kept: Trips, by: str | None, total_hidden: bool, privacy: Privacy) -> TableExhibit:
-    """By year, before and after the filters. `raw` includes `kept`. If its total is withheld, the years must not add to
-    it.
-    """
+    """By year, before and after the filters. `raw` includes `kept`. The years must not add to a withheld total."""
     year, inside = raw.year, np.isin(raw.rows, kept.rows)
     few = privacy.few_catching(
         raw, np.where(inside, -1, year.codes), len(year)

@@ -178,9 +178,7 @@ def historical_landings(options: Census, figures: SurveyFigures, modern: ModernD
 
 
 def other_reference_years(options: Census, modern: ModernData) -> dict[tuple[int, int], float]:
-    """For each run of as many years, how many times the chosen years' CPUE it has. Without effort, effort is taken as
-    level.
-    """
+    """The CPUE of each run of as many years, over that of the chosen years. Missing effort is taken as level."""
     level = ModernData(modern.landings, {}, modern.kept_effort or dict.fromkeys(modern.landings, 1.0))
     chosen, found = (min(options.cpue_years), max(options.cpue_years)), {}
     for first in sorted(modern.landings):

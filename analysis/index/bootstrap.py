@@ -94,9 +94,7 @@ def bootstrap(fit: Fit, index: Index, options: Uncertainty, monitor: Monitor) ->
 
 
 def _rescaled(values: np.ndarray, index: Index) -> np.ndarray:
-    """To the point estimate's mean over its ok years; over those that were drawn, should a vessel bootstrap miss
-    one.
-    """
+    """To the point estimate's mean over its ok years, or those of them that a vessel bootstrap drew."""
     years = index.ok & np.isfinite(values)
     if not values[years].sum():
         return np.full(len(values), np.nan)

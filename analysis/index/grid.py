@@ -82,9 +82,7 @@ class Grid:
     def year_means(
         self, parameters: np.ndarray, monitor: Monitor, slopes: bool = False
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Years x fits, for parameters x fits, up to a constant. With `slopes`, the derivatives for the first fit
-        too.
-        """
+        """Years x fits, for parameters x fits, up to a constant. `slopes` adds the first fit's derivatives."""
         years = len(self.fit.sample.year)
         values, jacobian = np.zeros((years, parameters.shape[1])), np.zeros((years, len(parameters)))
         for shared, weight in self._chunks(self.shared, max(1, CHUNK // self.widest)):

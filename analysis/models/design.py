@@ -111,9 +111,7 @@ class Design:
         return matrix
 
     def mean_rows(self, weights: Mapping[str, np.ndarray], at: Mapping[str, float], by: Sequence[str]) -> np.ndarray:
-        """Least-squares means as rows to multiply the coefficients by: one for each combination of the levels of
-        `by`.
-        """
+        """Least-squares means, as rows to multiply the coefficients by: one for each combination of `by`."""
         places = np.indices([len(self.levels[name]) for name in by]).reshape(len(by), -1)
         count = places.shape[1]
         blocks = []

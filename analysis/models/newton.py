@@ -87,9 +87,7 @@ def maximize(
 
 
 def _haste(steps: np.ndarray, last: np.ndarray, decrement: np.ndarray) -> np.ndarray:
-    """A parameter on its way to a boundary takes steps of 1 for ever, each gaining a factor e less. Let it take
-    three.
-    """
+    """A parameter bound for a boundary takes steps of 1 for ever, each gaining e times less. Let it take three."""
     running = (np.abs(np.abs(steps) - 1) < 0.1) & (np.abs(steps - last) < 0.2) & (decrement < 0.1)[:, None]
     return np.where(running, _LONGEST_STEP, 1)
 

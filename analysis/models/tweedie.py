@@ -50,9 +50,7 @@ class Tweedie(Likelihood):
 
 
 def _window(centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The whole numbers that matter to a sum that peaks at `centre`. A wide peak is smooth, and is sampled in
-    strides.
-    """
+    """The whole numbers that matter to a sum that peaks at `centre`. A wide, smooth peak is sampled in strides."""
     reach = 8 * spread + 12
     start = np.maximum(1, np.floor(centre - reach))
     stride = np.where(start > 1, np.ceil(2 * reach / _POINTS), 1)

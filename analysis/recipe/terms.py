@@ -127,9 +127,7 @@ def weightable(recipe: IndexRecipe) -> list[str]:
 
 
 def with_selection(recipe: IndexRecipe, method: str | None, chosen: Model | None) -> IndexRecipe:
-    """On: the ticked terms become candidates. Off: those that were chosen stay, or all of them if that is not known
-    yet.
-    """
+    """On: the ticked terms become candidates. Off: the chosen ones stay, or all if none is known yet."""
     model, selection, year = recipe.model, recipe.selection, recipe.columns.year
     if selection and method:
         return recipe.changed(selection=selection.changed(method=method))

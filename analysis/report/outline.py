@@ -47,9 +47,7 @@ class Outline:
             self._headings = []
 
     def say(self, *pieces: str | Entry | None) -> None:
-        """A paragraph of sentences. An exhibit is cited at the end of the sentence before it, and follows the
-        paragraph.
-        """
+        """A paragraph. An exhibit is cited at the end of the sentence before it, and follows the paragraph."""
         sentences: list[tuple[str, list[str]]] = []
         exhibits: list[Block] = []
         for piece in filter(None, pieces):

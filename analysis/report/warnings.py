@@ -1,6 +1,4 @@
-"""An analysis's warnings, fit to print. They are written for the analyst, and may quote single rows and small
-counts.
-"""
+"""An analysis's warnings, made fit to print: as the analyst sees them, they may quote rows and small counts."""
 
 import re
 from dataclasses import replace

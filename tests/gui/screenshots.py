@@ -1,5 +1,6 @@
-"""Makes the manual's screenshots from the real window: xvfb-run -s "-screen 0 1366x768x24" python -m
-tests.gui.screenshots
+"""Makes the manual's screenshots from the real window.
+
+xvfb-run -s "-screen 0 1366x768x24" python -m tests.gui.screenshots
 """
 
 import os
