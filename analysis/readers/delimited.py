@@ -39,15 +39,12 @@ def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> 
 
     packers: list[Packer] = []
     widths, rows = [np.empty(0, np.int16)], 0
-    with closing(parallel.ahead(_rows(source.name, chain([first], blocks), ord(separator)))) as pieces:
-        for place, (block, fields) in enumerate(pieces):
+    with closing(parallel.ahead(_cut(source.name, _rows(source.name, chain([first], blocks), ord(separator))))) as cut:
+        for place, (fields, columns) in enumerate(cut):
             monitor.report(f"Reading {source.name}", min(0.8, 0.8 * place * BLOCK / len(source.content)))
-            width = int(fields.widths.max())
-            limits.check_shape(source.name, rows + len(fields.widths), max(width, len(packers)))
-            packers += [Packer(rows) for _ in range(len(packers), width)]
-            padded = block + bytes(LONGEST)
-            for packer, (starts, sizes) in zip(packers, _columns(fields, len(packers)), strict=True):
-                packer.add(padded, starts, sizes)
+            packers += [Packer(rows) for _ in range(len(packers), len(columns))]
+            for packer, column in zip(packers, columns, strict=True):
+                packer.add(*column)
             if len(fields.swallowing) and separator != " ":
                 grid.notices.append(
                     f"{source.name}, {rows_named(fields.swallowing + rows + 1)}: "
@@ -77,6 +74,18 @@ def _rows(name: str, blocks: Iterator[bytes], separator: int) -> Iterator[tuple[
             )
         if fields.size:
             yield text, fields
+
+
+def _cut(
+    name: str, pieces: Iterator[tuple[bytes, Fields]]
+) -> Iterator[tuple[Fields, list[tuple[bytes, np.ndarray, np.ndarray]]]]:
+    """Each block as the packers take it, with as many columns as the widest row so far."""
+    rows = width = 0
+    for block, fields in pieces:
+        rows, width = rows + len(fields.widths), max(width, int(fields.widths.max()))
+        limits.check_shape(name, rows, width)
+        padded = block + bytes(LONGEST)
+        yield fields, [(padded, *column) for column in _columns(fields, width)]
 
 
 def _columns(fields: Fields, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:

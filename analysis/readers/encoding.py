@@ -9,7 +9,7 @@ from analysis.progress import Monitor
 from analysis.readers.cells import spans, tidy
 from analysis.readers.table import Source
 
-BLOCK = 1 << 20
+BLOCK = 1 << 21  # smaller blocks have the two reading threads queue for the GIL; larger ones miss the cache
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

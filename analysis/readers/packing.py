@@ -103,7 +103,11 @@ def _runs(keys: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]] | None:
     if 2 * np.count_nonzero(changes) > len(changes):
         return None
     firsts = np.flatnonzero(changes)
-    return np.cumsum(changes, dtype=np.int32) - 1, [part[firsts] for part in keys]
+    run, heads = np.cumsum(changes, dtype=np.int32) - 1, [part[firsts] for part in keys]
+    if len(np.unique(heads[0][:64])) == len(heads[0][:64]):  # ids, probably
+        return run, heads
+    codes, distinct = _distinct(heads)
+    return codes.take(run), distinct
 
 
 def _distinct(keys: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:

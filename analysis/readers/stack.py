@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from analysis import parallel
 from analysis.progress import Monitor
 from analysis.readers import limits
 from analysis.readers.date_column import to_seconds
@@ -23,27 +24,29 @@ def stack(bodies: list[Body], options: FileOptions, monitor: Monitor) -> Table:
     limits.check_shape("The stack of files", sum(sizes), len(columns))
     marks: dict[object, set[str]] = {body.grid: set() for body in bodies}
     missing: dict[object, set[str]] = {body.grid: set() for body in bodies}
+    monitor.report("Finding the type of each column", 0.85)
+    list(parallel.each(lambda column: survey(column, options, monitor), columns))
     for column in columns:
-        monitor.report("Finding the type of each column", 0.85)
-        survey(column, options, monitor)
         for part in column.parts:
             missing[part.grid] |= part.missing
             if column.kind == "number":
                 marks[part.grid] |= marks_of(part)
 
-    data: dict[str, object] = {}
-    for place, column in enumerate(columns):
-        monitor.report("Converting the columns", 0.9 + 0.1 * place / len(columns))
+    def convert(column: Column) -> np.ndarray | pd.Categorical:
         if column.kind == "text":
             levels, dtype = to_levels(column, monitor)
             codes = _spread(column, levels, sum(sizes), -1, monitor)
-            data[column.name] = pd.Categorical.from_codes(codes, dtype=dtype, validate=False)
-        elif column.kind == "date":
+            return pd.Categorical.from_codes(codes, dtype=dtype, validate=False)
+        if column.kind == "date":
             days = [seconds.astype("datetime64[s]") for seconds in to_seconds(column, options.date_order)]
-            data[column.name] = _spread(column, days, sum(sizes), np.datetime64("NaT"), monitor)
-        else:
-            numbers = [to_numbers(column, part, options.decimal, marks[part.grid]) for part in column.parts]
-            data[column.name] = _spread(column, numbers, sum(sizes), np.nan, monitor)
+            return _spread(column, days, sum(sizes), np.datetime64("NaT"), monitor)
+        numbers = [to_numbers(column, part, options.decimal, marks[part.grid]) for part in column.parts]
+        return _spread(column, numbers, sum(sizes), np.nan, monitor)
+
+    data: dict[str, object] = {}
+    for column, values in zip(columns, parallel.each(convert, columns), strict=True):
+        monitor.report("Converting the columns", 0.9 + 0.1 * len(data) / len(columns))
+        data[column.name] = values
         column.parts.clear()
 
     detected = tuple(

@@ -64,9 +64,9 @@ class Variable:
             merged, names = pd.factorize(np.array(labels, object))  # times within one day are one level
             return Factor(np.append(merged, -1)[codes], tuple(names))
         column = self.values.cat
-        codes, labels = column.codes.to_numpy().astype(np.intp), column.categories.tolist()
+        codes, labels = column.codes.to_numpy(), column.categories.tolist()
         if column.ordered or len(labels) > _MOST_SORTED:
-            return Factor(codes, tuple(labels))
+            return Factor(codes.astype(np.intp), tuple(labels))
         order = sorted(range(len(labels)), key=lambda i: _natural(labels[i]))
         return Factor(np.append(np.argsort(order), -1).astype(np.intp)[codes], tuple(labels[i] for i in order))
 
