@@ -6,6 +6,7 @@ from scipy.linalg.lapack import dposv
 # What np.linalg.cholesky calls. It lets go of the GIL and leaves NaN where a matrix fails; its wrapper would raise.
 _factorize_stack = getattr(getattr(np.linalg, "_umath_linalg", None), "cholesky_lo", None)
 _FEW = 12
+_BLOCK = 16  # rows substituted at once: one at a time, the threads would mostly pass the GIL back and forth
 
 
 def solve_damped(matrices: np.ndarray, right: np.ndarray, damping: np.ndarray) -> np.ndarray:
@@ -21,9 +22,13 @@ def solve_damped(matrices: np.ndarray, right: np.ndarray, damping: np.ndarray) -
     bordered[:, :size, :size], bordered[:, size, :size], bordered[:, :, size] = matrices, right, 1e300
     np.einsum("ijj->ij", bordered)[:, :size] += damping[:, None]
     with np.errstate(invalid="ignore"):
-        lower = _factorize_stack(bordered).transpose(1, 2, 0)
-    solution = lower[size, :size].copy()
-    for row in reversed(range(size)):
-        solution[row] /= lower[row, row]
-        solution[:row] -= lower[row, :row] * solution[row]
-    return solution.T
+        upper = _factorize_stack(bordered).transpose(0, 2, 1)
+    failed = np.isnan(upper[:, size, size])
+    upper[failed] = np.eye(size + 1)
+    solution = upper[:, :size, size:].copy()
+    for start in reversed(range(0, size, _BLOCK)):
+        block, known = slice(start, min(start + _BLOCK, size)), slice(start + _BLOCK, size)
+        rest = solution[:, block] - upper[:, block, known] @ solution[:, known]
+        solution[:, block] = np.linalg.solve(upper[:, block, block], rest)
+    solution[failed] = np.nan
+    return solution[:, :, 0]

@@ -114,6 +114,7 @@ def fits(bench, sizes):
         )
     found = bench.ours("second_core")
     result = f"{found['gain']:.2f} times as fast, the median of 7 pairs; {found['busy']:.2f} cores kept busy"
+    result += f"; bare numpy gains {found['bare']:.2f}"
     row(
         "A second core, in the bootstrap",
         f"{found['two']:.3g} s",

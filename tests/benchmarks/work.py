@@ -15,6 +15,7 @@ main.prepare_process()
 import numpy as np
 import pandas as pd
 
+from analysis import parallel
 from analysis.examples import as_source, headboat, load_example, reef, template
 from analysis.pipeline import Cache, start_run
 from analysis.pipeline.base import load_source
@@ -114,15 +115,22 @@ def bootstrap(folder, offset=""):
 
 
 def second_core(folder):
-    """In alternating pairs, since a shared machine's speed drifts."""
+    """In alternating pairs, since a shared machine's speed drifts. Bare numpy shows what its second core can give."""
+    numbers, bare = np.linspace(1, 2, 1_000_000), []
+
+    def logarithms():
+        list(parallel.each(lambda out: [np.log1p(numbers, out=out).size for _ in range(100)], np.empty((2, 1_000_000))))
+
     fresh, rounds = _runs(folder / "cobia.csv", ZINB, "", uncertainty={"method": "bootstrap"}), []
     for threads in "12" * 7:
         os.environ["CPUE_THREADS"], run = threads, fresh()
         run.analytic()
         processor = time.process_time()
         rounds.append((best(run.replicates, 1)[0], time.process_time() - processor))
+        bare.append(best(logarithms, 1)[0])
     (one, _), (two, busy) = np.array(rounds[::2]).T, np.array(rounds[1::2]).T
-    return {"one": np.median(one), "two": np.median(two), "gain": np.median(one / two), "busy": np.median(busy / two)}
+    found = {"one": one, "two": two, "gain": one / two, "busy": busy / two, "bare": np.divide(bare[::2], bare[1::2])}
+    return {name: np.median(values) for name, values in found.items()}
 
 
 def selection(folder):
