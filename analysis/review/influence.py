@@ -1,6 +1,7 @@
 """Why the index differs from the nominal (Bentley et al. 2012)."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy.special import expit
@@ -11,6 +12,7 @@ from analysis.grouping import Factor, ratio
 from analysis.index.series import year_values
 from analysis.models.families import family_of, fit_model
 from analysis.models.fit import Fit, Part
+from analysis.models.sample import Sample
 from analysis.models.spec import Model, PartName
 from analysis.progress import Monitor
 
@@ -23,7 +25,7 @@ class Influence:
     term: str
     contribution: np.ndarray  # centred, for each row of the part
     by_year: np.ndarray  # d_y
-    pull: float  # how much of d_y reaches the log of the mean catch
+    on_mean: np.ndarray  # the term's effect through both parts on the log of each year's mean catch rate
 
     @property
     def overall(self) -> float:
@@ -37,27 +39,51 @@ class Influence:
 
 def influences(fit: Fit) -> tuple[Influence, ...]:
     """Of each fixed or random term that does not involve the year."""
-    found, year = [], fit.sample.year_name
+    found, everywhere = [], {name: _contributions(fit, name, fit.fitted) for name in fit.parts}
+    on_mean = cache(lambda term: _on_mean(fit, {name: of[term] for name, of in everywhere.items() if term in of}))
     for name, part in fit.parts.items():
-        rows, design = part.sample, part.design
-        sign = -1 if name == "binomial" and family_of(fit.model).binomial_meaning != "a positive trip" else 1
-        pull = 1.0 if name == "rate" else float(np.mean(expit(-sign * part.predictor(rows))))
-        effects = design.expansion @ part.coefficients
-        contributions = {term.name: design.cells_of(rows, [term]).matrix @ effects for term in design.terms}
-        contributions |= {effect.term: effect.predict(rows) for effect in part.random}
-        for term, values in contributions.items():
-            if year not in rows.split(term):
-                centred = sign * (values - values.mean())
-                found.append(Influence(name, term, centred, ratio(rows.year.totals(centred), rows.year.totals()), pull))
+        year = part.sample.year
+        for term, values in _contributions(fit, name, part.sample).items():
+            centred = values - values.mean()
+            found.append(Influence(name, term, centred, ratio(year.totals(centred), year.totals()), on_mean(term)))
     return tuple(found)
 
 
+def _sign(fit: Fit, name: PartName) -> int:
+    return -1 if name == "binomial" and family_of(fit.model).binomial_meaning != "a positive trip" else 1
+
+
+def _contributions(fit: Fit, name: PartName, rows: Sample) -> dict[str, np.ndarray]:
+    part = fit.parts[name]
+    effects = part.design.expansion @ part.coefficients
+    found = {term.name: part.design.cells_of(rows, [term]).matrix @ effects for term in part.design.terms}
+    found |= {effect.term: effect.predict(rows) for effect in part.random}
+    return {term: _sign(fit, name) * values for term, values in found.items() if rows.year_name not in rows.split(term)}
+
+
+def _on_mean(fit: Fit, contributions: dict[PartName, np.ndarray]) -> np.ndarray:
+    """The log of a year's mean catch rate with its own mix of one term, over that with the mix of all years.
+
+    The influence is a geometric mean, which a level with next to no catch drags down far more than it does the nominal.
+    """
+    rows, none = fit.fitted, np.zeros(len(fit.fitted))
+    rate, odds = (np.nan_to_num(contributions.get(name, none)) for name in ("rate", "binomial"))
+    others = np.full(len(rows.year), np.inf)  # the log odds of a catch, but for this term
+    if "binomial" in contributions:
+        rest = _sign(fit, "binomial") * fit.parts["binomial"].predictor(rows) - odds
+        others = np.nan_to_num(ratio(rows.year.totals(rest), rows.year.totals()), nan=np.inf)
+    levels, level = np.unique(rate - rate.max() + 1j * odds, return_inverse=True)
+    pooled, effects = np.bincount(level) / len(rows), np.zeros(len(rows.year))
+    for year in np.flatnonzero(rows.year.totals()):
+        means = np.exp(levels.real) * expit(others[year] + levels.imag) + 1e-100
+        effects[year] = np.log(means[level[rows.year.codes == year]].mean() / (means @ pooled))
+    return effects
+
+
 def strongest(found: tuple[Influence, ...]) -> tuple[str, np.ndarray] | None:
-    """The term that moves the nominal most, over both parts, with its effect on the log of each year's mean."""
-    effects: dict[str, np.ndarray] = {}
-    for influence in found:
-        effects[influence.term] = effects.get(influence.term, 0) + np.nan_to_num(influence.by_year) * influence.pull
-    return max(effects.items(), key=lambda item: np.abs(item[1]).mean(), default=None)
+    """The term that moves the nominal most, with its effect on the log of each year's mean."""
+    best = max(found, key=lambda influence: np.abs(influence.on_mean).mean(), default=None)
+    return (best.term, best.on_mean) if best else None
 
 
 def step_indices(fit: Fit, monitor: Monitor) -> tuple[tuple[str, np.ndarray], ...]:

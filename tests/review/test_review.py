@@ -1,11 +1,14 @@
 """Influence, residuals, fit checks, comparisons of families, and what-ifs."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
 from analysis.errors import InputError
+from analysis.figures.privacy import OPEN
+from analysis.figures.review import influence_sentence
 from analysis.progress import UNWATCHED
 from analysis.review import families, influence, residuals
 from tests.support import COUNTS, EVERY_FAMILY, fishery, from_r, index_run, model_of, reference_trips
@@ -37,6 +40,19 @@ def test_influence_on_excess_zeros_has_the_sign_of_that_on_presence():
     for family in ("zip", "hurdle"):
         found = index_run(trips, model_of(family, ["area"])).influences()
         assert [np.sign(each.by_year[-1]) for each in found] == [-1, 1]
+
+
+@pytest.mark.parametrize("family", ["poisson", "zinb", "delta_gamma"])
+def test_the_effect_of_a_years_mix_is_that_on_the_arithmetic_mean(family):
+    """Half of one year's trips go where next to nothing is caught. That halves its nominal, and no more."""
+    random = np.random.default_rng(3)
+    year = np.repeat([2001, 2002, 2003, 2004], 4000)
+    barren = (year == 2004) & (np.arange(len(year)) % 2 == 0)
+    catch = random.poisson(np.where(barren, 0.01, 5))
+    trips = pd.DataFrame({"year": year, "area": np.where(barren, "barren", "reef"), "catch": catch, "effort": 1})
+    run = index_run(trips.assign(vessel="A"), model_of(family, ["area"]))
+    assert_allclose(np.exp(influence.strongest(run.influences())[1]), np.array([1, 1, 1, 0.5]) / 0.875, rtol=0.01)
+    assert "most in 2004, when they lower it by 43%" in influence_sentence(run.fit(), run.influences(), OPEN)
 
 
 def test_the_step_plot_goes_from_year_alone_to_the_index():
