@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from gui.settings import settings
@@ -19,7 +19,8 @@ def _filter(label: str, suffixes: Sequence[str]) -> str:
 
 
 def _folder() -> Path:
-    return Path(str(settings().value("folder", str(Path.home()))))
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return Path(str(settings().value("folder", documents if Path(documents).is_dir() else str(Path.home()))))
 
 
 def file_name(title: str) -> str:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from analysis.project.analysis import Analysis
     from gui.window import MainWindow
 
-TITLES = {"index": "New index", "discards": "New discard estimate", "historical": "New historical landings"}
+TITLES = {"index": "Index of abundance", "discards": "Commercial discards", "historical": "Historical landings"}
 
 
 def load_libraries() -> None:
@@ -105,7 +105,7 @@ class Files:
             path = dialogs.ask_save(
                 self.window,
                 "Save the project, with its data",
-                path.stem if path else document.recipe.title,
+                path.stem if path else document.analyses[0].recipe.title,
                 dialogs.PROJECT,
             )
         if path is None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 import resources
 from gui.settings import settings
 
-APPEARANCES = {"system": "As the system", "light": "Light", "dark": "Dark"}
+APPEARANCES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 _COLOURS = {  # light, dark
     "window": ("#F5F6F8", "#26292D"),
     "base": ("#FFFFFF", "#1E2023"),
@@ -38,6 +38,8 @@ QPushButton[primary="true"]:disabled {{ background: {empty}; border-color: {empt
 QPushButton#card {{ background: {base}; border: 1px solid {line}; border-radius: 6px; }}
 QPushButton#card:hover, QPushButton#card:focus {{ border: 2px solid {accent}; }}
 QComboBox {{ combobox-popup: 0; }}
+QComboBox QAbstractItemView::item {{ padding: 3px 2px; }}
+QComboBox QAbstractItemView::item:selected {{ background: {accent}; color: {on_accent}; }}
 QMenu {{ menu-scrollable: 1; }}
 QLabel[tone="muted"] {{ color: {muted}; }}
 QLabel[tone="failed"] {{ color: {failed}; }}
@@ -52,8 +54,18 @@ QListWidget::item {{ padding: 2px 0; }}
 QListWidget::item:selected {{ background: {chosen}; color: {ink}; }}
 QTableView#figures::item {{ padding: 0 5px; }}
 QTableView#figures::item:selected {{ background: {accent}; color: {on_accent}; }}
-QTableView#figures QHeaderView::section {{ background: {window}; border: none; border-bottom: 1px solid {line}; padding:
-3px 8px; }}
+QTableView#figures QHeaderView::section {{ background: {window}; border: none; border-bottom: 1px solid {line};
+    padding: 3px 8px; }}
+"""
+# Fusion's outlines are a darker shade of the window, and vanish on a dark one.
+_DARK_OUTLINES = """
+QAbstractItemView::indicator:unchecked, QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{
+    width: 12px; height: 12px; background: {base}; border: 1px solid {muted}; border-radius: 2px; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QMenu, QAbstractItemView, QTextEdit, QPlainTextEdit {{ border: 1px solid {line}; }}
+QLineEdit {{ border: 1px solid {line}; border-radius: 2px; padding: 2px; background: {base}; }}
+QAbstractSpinBox QLineEdit {{ border: none; padding: 0; }}
+QLineEdit:focus, QAbstractItemView:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
 """
 
 
@@ -94,8 +106,9 @@ def apply() -> None:
             palette.setColor(target, QColor(named[name]))
     for target in inked:
         palette.setColor(QPalette.ColorGroup.Disabled, target, QColor(named["faint"]))
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Light, QColor(named["button"]))  # no etching behind the text
     app.setPalette(palette)
-    app.setStyleSheet(_SHEET.format(**named))
+    app.setStyleSheet((_SHEET + _DARK_OUTLINES * dark).format(**named))
 
 
 def icon(name: str) -> QIcon:

@@ -182,17 +182,7 @@ class Workspace(QWidget):
             self.stages.clear()
             self.stages.addItems([stage.title for stage in self.listed])
         for place, stage in enumerate(self.listed):
-            status = self.runner.state(stage.follows or stage.key).status
-            status = (
-                "done"
-                if stage.follows and status == "attention"
-                else "waiting"
-                if stage.follows and status == "failed"
-                else status
-            )
-            recipe = self.document.recipe
-            unused = stage.optional(recipe) or (stage.table and not recipe.tables[stage.table].files)
-            icon, words = _STATES["optional" if status == "done" and unused else status]
+            icon, words = _STATES[self._status(stage)]
             item = self.stages.item(place)
             item.setIcon(theme.icon(icon))
             item.setToolTip(f"{stage.title}: {words}")
@@ -201,6 +191,19 @@ class Workspace(QWidget):
         self.stages.blockSignals(False)
         self.back.setEnabled(self._neighbour(-1) is not None)
         self.next.setEnabled(self._neighbour(1) is not None)
+
+    def _status(self, stage: Stage) -> str:
+        status, recipe = self.runner.state(stage.follows or stage.key).status, self.document.recipe
+        if stage.follows:  # the problem is shown on the stage that has it
+            status = "done" if status == "attention" else "waiting" if status == "failed" else status
+        if status != "done":
+            return status
+        if stage.table and self.runner.state(stage.table).status == "failed":
+            return "waiting"
+        unused = (
+            stage.optional(recipe) or stage.unused(recipe) or (stage.table and not recipe.tables[stage.table].files)
+        )
+        return "optional" if unused else status
 
     def _stage_changed(self, stage: str) -> None:
         if self._stack.count() and self._identity == self.document.analysis.identity:

@@ -8,7 +8,7 @@ from scipy.special import fdtrc
 
 from analysis.discards.matching import shared_levels
 from analysis.discards.options import Estimate, ObserverRoles, TripRoles, conversion
-from analysis.errors import InputError, Notice
+from analysis.errors import InputError, Notice, Remedy
 from analysis.grouping import combine, first_rows, ratio
 from analysis.progress import Monitor
 from analysis.trips.trips import Trips
@@ -258,4 +258,4 @@ def _trend_in_rates(observer: Trips, rates: np.ndarray) -> list[Notice]:
         f"{'< 0.0001' if p < 1e-4 else f'= {p:.2g}'}). A rate pooled "
         "over years makes discards follow effort alone, and hides that. Estimate a rate for each year."
     )
-    return [Notice(text)] if p < 0.01 else []
+    return [Notice(text, (Remedy("A rate for each year", "by_year"),))] if p < 0.01 else []

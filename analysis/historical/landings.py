@@ -102,7 +102,7 @@ def mean_cpue(modern: ModernData, span: tuple[int, int]) -> float:
     )
 
 
-def _regional(options: Census, figures: SurveyFigures) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def regional_share(options: Census, figures: SurveyFigures) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The survey years, US saltwater days, and the chosen divisions' share of US anglers."""
     if not options.divisions:
         raise InputError("Tick the census divisions that border the stock (estimate.divisions).")
@@ -130,7 +130,7 @@ def historical_landings(options: Census, figures: SurveyFigures, modern: ModernD
         adjusted = np.array([options.adjusted_days[year] for year in surveys])
         days, share, kept, recall = nan * adjusted, nan * adjusted, nan, nan
     else:
-        surveys, days, share = _regional(options, figures)
+        surveys, days, share = regional_share(options, figures)
         span = options.effort_years
         kept = options.retained_share or float(
             np.mean(

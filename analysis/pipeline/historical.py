@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from analysis.errors import Notice
-from analysis.historical.landings import Landings, ModernData, historical_landings, modern_data
+from analysis.historical.landings import Landings, ModernData, historical_landings, modern_data, regional_share
 from analysis.historical.survey import survey_figures
 from analysis.pipeline.base import Chain, Run
 from analysis.recipe.historical import HistoricalRecipe
@@ -35,6 +35,8 @@ class HistoricalRun(Run):
 
     def complete(self, stage: str) -> list[Notice]:
         name = stage.removesuffix("_filters")
+        if stage == "survey" and not self.recipe.estimate.adjusted_days:
+            regional_share(self.recipe.estimate, survey_figures(self.recipe.survey))
         if name in self.chains and self.chains[name].options.files:
             chain, needed = self.chains[name], ("year", "effort" if name == "effort" else "landings")
             read = chain.read_notices(getattr(self.recipe, name).columns, needed)

@@ -177,6 +177,8 @@ def questions(columns: Profiles, roles: Roles) -> list[Question]:
     def keeping(column: str) -> list[Step]:
         return [draft(values.KeepValues, columns, roles, **({"column": column} if column else {}))]
 
+    area = guess("area", columns)
+    unasked = {name: profile for name, profile in columns.items() if name not in (area, month, roles.year)}
     months = [*making, values.KeepValues(column=month, values=tuple(range(1, 13)))] if making else keeping(month)
     directed: dict[str, Sequence[Step]] = {}
     if roles.vessel:
@@ -200,13 +202,13 @@ def questions(columns: Profiles, roles: Roles) -> list[Question]:
             True,
             "Which trip types?",
             "Leave out kinds of trip that are few, or unlike the rest.",
-            {"Keep some trip types": keeping(guess("trip_type", columns))},
+            {"Keep some trip types": keeping(guess("trip_type", columns) or _first(unasked, "column"))},
         ),
         (
             True,
             "Which areas?",
             "Leave out areas beyond the stock, or with few trips.",
-            {"Keep some areas": keeping(guess("area", columns))},
+            {"Keep some areas": keeping(area)},
         ),
         (
             catch,

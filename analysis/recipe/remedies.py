@@ -1,16 +1,19 @@
-"""The changes to an index recipe that a problem's buttons make."""
+"""The changes to a recipe that a problem's buttons make."""
 
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 from analysis.errors import Remedy
 from analysis.models.families import family_of, for_family
 from analysis.models.spec import PARTS, Model
 from analysis.readers.table import folded
+from analysis.recipe.discards import DiscardsRecipe
 from analysis.recipe.index import IndexRecipe
 from analysis.steps import Step
 from analysis.steps.levels import MapValues
 from analysis.steps.values import DropDuplicates, DropMissing, KeepRange
 
+Kind = TypeVar("Kind", IndexRecipe, DiscardsRecipe)
 TERM_KEYS = ("rate", "binomial", "rate_random", "binomial_random")
 
 
@@ -65,12 +68,17 @@ def _merge(recipe: IndexRecipe, column: str, level: str, into: str) -> IndexReci
     return _appending(recipe, MapValues(name=column, column=column, map={into: merged, level: merged}, others="keep"))
 
 
+def _by_year(recipe: DiscardsRecipe) -> DiscardsRecipe:
+    return recipe.changed(estimate=recipe.estimate.changed(by=(recipe.observer.columns.year, *recipe.estimate.by)))
+
+
 # The window answers "go" itself, and asks for the last argument of "merge".
-ACTIONS: dict[str, Callable[..., IndexRecipe]] = {
+ACTIONS: dict[str, Callable[..., Any]] = {
     "family": with_family,
     "drop_term": _drop_term,
     "make_random": _make_random,
     "merge": _merge,
+    "by_year": _by_year,
     "analytic": lambda recipe: recipe.changed(uncertainty=recipe.uncertainty.changed(method="analytic")),
     "by_vessel": lambda recipe: recipe.changed(
         uncertainty=recipe.uncertainty.changed(method="bootstrap", unit="vessel")
@@ -81,5 +89,5 @@ ACTIONS: dict[str, Callable[..., IndexRecipe]] = {
 }
 
 
-def apply_remedy(recipe: IndexRecipe, remedy: Remedy) -> IndexRecipe:
+def apply_remedy(recipe: Kind, remedy: Remedy) -> Kind:
     return ACTIONS[remedy.action](recipe, *remedy.subject)

@@ -31,4 +31,4 @@ class Guild(Step):
         return Outcome(trips.keep(kept), (Notice(text),) if unknown else ())
 
     def sentence(self) -> str:
-        return f"Kept trips that caught the target or {listed(self.species, word='or')}"
+        return f"Kept trips that caught the target or {listed(self.species, word='or') or 'a species of its guild'}"

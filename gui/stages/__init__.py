@@ -12,6 +12,7 @@ from gui.stages.report import ReportPage
 from gui.stages.what_if import WhatIfPage
 
 _FILTERS = "Each runs on the rows that the one before left."
+_MATCHING = "Which measure do observers and logbooks agree on?"
 _REPORT = "A working paper, and inputs for the assessment."
 _WHAT_IF = "Does the result depend on the choices that were made?"
 
@@ -34,14 +35,18 @@ STAGES: dict[str, tuple[Stage, ...]] = {
     ),
     "discards": (
         Stage(
-            "observer", "Observer trips", DataPage, "The trips, or sets, on which discards were counted.", "observer"
+            "observer",
+            "Observer trips",
+            DataPage,
+            "The trips, or sets, on which discards were counted. Check the roles, which are guessed.",
+            "observer",
         ),
         Stage("observer_filters", "Observer filters", FiltersPage, _FILTERS, "observer"),
         Stage(
             "logbook", "Logbook trips", DataPage, "The whole fleet's trips, whose effort raises the rate.", "logbook"
         ),
         Stage("logbook_filters", "Logbook filters", FiltersPage, _FILTERS, "logbook"),
-        Stage("matching", "Effort measure", MatchingPage, "Which measure do observers and logbooks agree on?"),
+        Stage("matching", "Effort measure", MatchingPage, _MATCHING, unused=lambda r: not r.matching.measures),
         Stage("estimate", "Estimate", EstimatePage, "A discard rate, times each year's effort.", result=True),
         Stage("what_if", "What if", WhatIfPage, _WHAT_IF, follows="estimate", optional=lambda r: not r.compare),
         Stage("report", "Report", ReportPage, _REPORT, follows="estimate"),

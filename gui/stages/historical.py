@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QInputDialog
 
 from analysis.figures import catalog
@@ -61,6 +62,7 @@ class SurveyPage(Page):
         }
         self.grid.setColumnCount(len(self._years) + 1)
         self.grid.setHorizontalHeaderLabels(["Thousands", *map(str, self._years)])
+        self.grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.grid.fill(
             [

@@ -31,6 +31,7 @@ class Stage:
     result: bool = False  # where a finished analysis opens
     follows: str = ""  # for a stage with nothing of its own to work out: the one whose state it shows
     optional: Callable[[Any], bool] = lambda recipe: False
+    unused: Callable[[Any], bool] = lambda recipe: False  # earns no tick, though Next still stops there
 
 
 class Page(QWidget):

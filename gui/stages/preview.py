@@ -80,7 +80,8 @@ class Preview(QWidget):
     def _composed(self, sections: list[Section]) -> None:
         self.sections, titles = sections, [title for title, _, _ in sections]
         self.section.offer(
-            [(title, title) for title in titles], self.section.value if self.section.value in titles else titles[0]
+            [(title, f"{title}  ({place} of {len(titles)})") for place, title in enumerate(titles, 1)],
+            self.section.value if self.section.value in titles else titles[0],
         )
         self.setEnabled(True)
         self._draw(self.browser.verticalScrollBar().value())

@@ -1,7 +1,6 @@
 """The editable list of steps, which the Filters and Factors pages share."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -27,10 +26,9 @@ Counts = tuple[int, int | None]  # trips, and positive trips
 def count_steps(run: Run, table: str) -> None:
     """Reports what each step leaves as soon as it is known, so that a slow step does not hold back the rest."""
     chain = run.chains[table]
-    with suppress(InputError):
-        for place in range(len(chain.steps) + 1):
-            trips = chain.before(place)
-            run.monitor.report("", partial=(place, (len(trips), positives(trips))))
+    for place in range(len(chain.steps) + 1):
+        trips = chain.before(place)
+        run.monitor.report("", partial=(place, (len(trips), positives(trips))))
 
 
 class _List(QListWidget):
@@ -67,6 +65,7 @@ class StepsPage(Page):
     def build_list(self, add: str, *first: Item) -> QSplitter:
         self.selected = -1  # a place among all of the steps
         self.counts: dict[int, Counts] = {}
+        self._stuck = False  # a step failed, so the counts after it will not come
         self._counted: list[str] = []
         self.list, self.add = _List(), QPushButton(add)
         self.list.setAccessibleName("Steps")
@@ -209,9 +208,11 @@ class StepsPage(Page):
                 len(self._counted),
             )
             self.counts, self._counted = {place: each for place, each in self.counts.items() if place < same}, keys
+            self._stuck = False
             self.jobs.start(
                 f"counts-{self.stage.key}",
                 lambda monitor: count_steps(start_run(monitor), table),
+                failed=self._count_failed,
                 partial=self._counted_one,
                 silent=True,
             )
@@ -220,11 +221,17 @@ class StepsPage(Page):
         self.counts[found[0]] = found[1]
         self._write_list()
 
+    def _count_failed(self, error: InputError) -> None:
+        """The stage's own notice says why."""
+        self._stuck = True
+        self._write_list()
+
     def count_text(self, place: int) -> str:
         if not self.steps[place].enabled:
             return "Switched off"
         if place not in self.counts or place + 1 not in self.counts:
-            return "…"
+            waiting = "Needs mending" if place in self.counts else "Waits for an earlier problem"
+            return waiting if self._stuck else "…"
         (trips, hits), (left, hits_left) = self.counts[place], self.counts[place + 1]
         return f"{trips:,} → {left:,} trips" + (
             f",  {hits:,} → {hits_left:,} positive" if hits is not None and hits_left is not None else ""

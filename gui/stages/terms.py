@@ -32,6 +32,7 @@ class TermGrid(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)  # over the boxes
         for place, text in enumerate(("always", "always", "Spline, 4 df"), 1):
             self.setColumnWidth(place, self.fontMetrics().horizontalAdvance(text) + 40)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)

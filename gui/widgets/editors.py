@@ -159,7 +159,9 @@ class Span(Editor):
         for end, name in zip(self.ends, ("First year", "Last year"), strict=True):
             end.setAccessibleName(name)
             end.valueChanged.connect(lambda _: self.edited.emit([int(each.value()) for each in self.ends]))
-        self.hold(self.ends[0], label("to"), self.ends[1])
+        self.control = self.ends[0]
+        row((self.ends[0], 1), label("to"), (self.ends[1], 1), into=self, spacing=4)
+        self.setFocusProxy(self.control)
 
     def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
         for end, year in zip(self.ends, value, strict=True):

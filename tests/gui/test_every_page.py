@@ -201,6 +201,8 @@ def test_dark_mode_reaches_the_figures(robot):
         theme.apply()
         robot.until(lambda: chart.grab().toImage().pixelColor(30, 3).lightness() < 60)
         assert theme.is_dark()
+        box = robot.go("Report").privacy.editors["simulated"].control.grab().toImage()
+        assert max(box.pixelColor(x, box.height() // 2).lightness() for x in range(15)) > 120  # unticked, but visible
     finally:
         settings().setValue("appearance", "light")
         theme.apply()
