@@ -182,7 +182,7 @@ class MainWindow(QMainWindow):
         self.help = self.help or Help(self)
         working = self.workspace if self._stack.currentWidget() is self.workspace else None
         self.help.show_page(
-            *((page, "") if page else ("window.md", working.page.topic) if working else ("tutorial.md", ""))
+            *((page, "") if page else (working.page.manual, working.page.topic) if working else ("tutorial.md", ""))
         )
 
     def _edited(self) -> None:

@@ -4,7 +4,7 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import (
     QFrame,
     QInputDialog,
@@ -137,7 +137,10 @@ class Workspace(QWidget):
 
     def step(self, by: int) -> None:
         if target := self._neighbour(by):
+            within = self.page.isAncestorOf(self.focusWidget() or self)
             self.go(target.key)
+            if within:  # once the new page has been laid out
+                QTimer.singleShot(0, self, lambda: next(in_reading_order(self.page), self.stages).setFocus())
 
     def turn(self, by: int) -> None:
         self.page.pane.turn(by)

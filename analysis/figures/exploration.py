@@ -105,7 +105,7 @@ def raw_and_kept(raw: Trips, kept: Trips, by: str | None, total_hidden: bool, pr
         blocks.append([split.get(label, [0] * len(levels.factor)) for label in year.labels])
     lines = [[int(label), *(cell for block in blocks for cell in block[i])] for i, label in enumerate(year.labels)]
     return table(
-        f"Trips, positive trips and catch of {raw.roles.target_name} by year, in the raw data and after the filters.",
+        f"Trips, positive trips and catch of {raw.roles.target_in_words} by year, before and after the filters.",
         columns,
         lines,
     )
@@ -116,7 +116,7 @@ def trips_by_year(trips: Trips, privacy: Privacy) -> Chart:
     count, hits = (veiled(axis.factor.totals(rows), axis.hidden) for rows in (None, trips.positive))
     panel = axis.panel([Bars(axis.x, count, "Zero", -1), Bars(axis.x, hits, "Positive")], "Trips", from_zero=True)
     alt = f"Stacked bars of positive and zero trips for each year. {extremes(axis.x, count, 'The number of trips')}"
-    return chart(f"Trips with and without {trips.roles.target_name}, by year.", alt, [panel])
+    return chart(f"Trips with and without {trips.roles.target_in_words}, by year.", alt, [panel])
 
 
 def trips_by_factor(trips: Trips, names: list[str], privacy: Privacy) -> Chart:
@@ -128,7 +128,7 @@ def trips_by_factor(trips: Trips, names: list[str], privacy: Privacy) -> Chart:
             axis.panel([Bars(axis.x, count, "Zero", -1), Bars(axis.x, hits, "Positive")], "Trips", from_zero=True)
         )
     alt = f"Stacked bars of positive and zero trips for each level of {listed(names)}."
-    return chart(f"Trips with and without {trips.roles.target_name}, by {listed(names)}.", alt, panels)
+    return chart(f"Trips with and without {trips.roles.target_in_words}, by {listed(names)}.", alt, panels)
 
 
 def catch_distribution(trips: Trips, privacy: Privacy) -> Chart:
@@ -149,7 +149,9 @@ def cpue_by(trips: Trips, name: str, privacy: Privacy) -> Chart:
         axis.boxes(np.where(trips.positive, rate, np.nan), what, privacy, title="Positive trips", from_zero=True),
     ]
     alt = f"Bars of the mean and box plots of {what} by {name}. {extremes(axis.factor.labels, means, 'The mean')}"
-    return chart(f"{what} of {trips.roles.target_name} by {name}. {BOXES}", alt, panels, 1 if len(axis.x) > 8 else 2)
+    return chart(
+        f"{what} of {trips.roles.target_in_words} by {name}. {BOXES}", alt, panels, 1 if len(axis.x) > 8 else 2
+    )
 
 
 def positives_by(trips: Trips, name: str, by: str | None, privacy: Privacy) -> Chart:

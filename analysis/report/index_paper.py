@@ -34,7 +34,10 @@ _REPORTED = (
 
 def write_index(out: Outline, run: IndexRun, others: Sequence[Run]) -> None:
     fit, index, trips = run.fit(), run.index(), run.modelled()[0]
-    target, terms = run.recipe.columns.target_name, [term for term in fit.model.terms if term != fit.sample.year_name]
+    target, terms = (
+        run.recipe.columns.target_in_words,
+        [term for term in fit.model.terms if term != fit.sample.year_name],
+    )
     counts = (
         f"{len(trips):,} trips, of which {trips.positive.mean():.1%} were positive"
         if not out.privacy.too_few(trips)
@@ -149,7 +152,7 @@ def _data(out: Outline, run: IndexRun) -> None:
         share = (
             ""
             if out.privacy.too_few(trips)
-            else f"Of the trips that reached the model, {trips.positive.mean():.1%} caught {roles.target_name}."
+            else f"Of the trips that reached the model, {trips.positive.mean():.1%} caught {roles.target_in_words}."
         )
         out.say(
             share,
@@ -186,7 +189,7 @@ def _results(out: Outline, run: IndexRun) -> None:
     out.heading("Results")
     out.heading("The index", 2)
     out.say(
-        f"The standardized index of {recipe.columns.target_name} is given for each year, beside the nominal CPUE.",
+        f"The standardized index of {recipe.columns.target_in_words} is given for each year, beside the nominal CPUE.",
         results["index"],
         results["index-table"],
         *_findings(out, run),

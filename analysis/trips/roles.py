@@ -1,7 +1,11 @@
 """Which column is which."""
 
+import re
+
 from analysis.choices import Choices, option
 from analysis.readers.options import FileOptions
+
+_MEASURE = re.compile(r"(?i)([\W_]*(catch|count|number|num|no|n|weight|wt|kg|lbs?|density|total|cpue|kept|fish))+")
 
 
 class Roles(Choices):
@@ -26,6 +30,11 @@ class Roles(Choices):
     @property
     def target_name(self) -> str:
         return " + ".join(self.targets)
+
+    @property
+    def target_in_words(self) -> str:
+        """For a sentence, in which a heading such as “catch” cannot stand for the species."""
+        return "the target species" if _MEASURE.fullmatch(self.target_name) else self.target_name
 
 
 class CatchTable(FileOptions):

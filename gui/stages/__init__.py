@@ -54,7 +54,12 @@ STAGES: dict[str, tuple[Stage, ...]] = {
     "historical": (
         Stage("survey", "Survey", SurveyPage, "The FHWAR survey's figures, and the divisions that border the stock."),
         Stage(
-            "modern", "Modern landings", DataPage, "Optional: the series to append, and to derive CPUE from.", "modern"
+            "modern",
+            "Modern landings",
+            DataPage,
+            "Optional: the series to append, and to derive CPUE from. "
+            "All its rows are summed by year, so filter out other species and areas.",
+            "modern",
         ),
         Stage(
             "modern_filters", "Landings filters", FiltersPage, _FILTERS, "modern", optional=lambda r: not r.modern.steps

@@ -35,7 +35,7 @@ class Stage:
 
 
 class Page(QWidget):
-    topic = ""  # its heading in the manual
+    manual, topic = "window.md", ""  # its page and heading in the manual
     choices_width = 400
 
     def __init__(self, workspace: "Workspace", stage: Stage) -> None:

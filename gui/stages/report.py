@@ -35,7 +35,7 @@ def _r_files(start_run: Any, monitor: Monitor) -> dict[str, bytes]:
 
 
 class ReportPage(Page):
-    topic = "Report"
+    manual, topic = "reports.md", "The report"
 
     def build(self) -> None:
         self.preview = Preview(self.jobs)

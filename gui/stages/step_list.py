@@ -192,6 +192,7 @@ class StepsPage(Page):
         self._hint.setVisible(not chosen)
         self._hint.setText("Select a step to change it." if places else self.nothing_yet)
         self.add.setEnabled(bool(self.columns))
+        self.list.setFocusPolicy(Qt.FocusPolicy.StrongFocus if places else Qt.FocusPolicy.NoFocus)
         self.up.setEnabled(chosen and self.selected != places[0])
         self.down.setEnabled(chosen and self.selected != places[-1])
         self.remove.setEnabled(chosen)

@@ -49,3 +49,17 @@ def test_a_trend_in_discard_rates_is_mended_by_a_button(robot, tmp_path):
     robot.click("A rate for each year")
     assert robot.window.document.analysis.run().columns()["discards"].tolist() == [20, 220]
     assert "differ by year" not in robot.text()
+
+
+def test_the_next_stage_takes_the_focus_at_its_first_control(robot):
+    robot.start(index_analysis())
+    robot.go("Diagnostics").pane.picker.setFocus()
+    robot.window.workspace.step(1)
+    robot.settle()
+    assert robot.page.uncertainty.editors["method"].hasFocus()
+
+
+def test_a_heading_that_names_no_species_is_not_used_as_one(robot):
+    robot.start(index_analysis())
+    robot.go("Index")
+    assert robot.exhibit.caption.startswith("The standardized index of the target species,")

@@ -87,7 +87,7 @@ def index_entries(run: IndexRun, analytic_only: bool = False) -> list[Entry]:
     """`analytic_only` gives what can be shown while a bootstrap runs."""
     replicates = run.replicates() if run.bootstraps and not analytic_only else None
     options = run.recipe.uncertainty if replicates else run.recipe.uncertainty.changed(method=Uncertainty().method)
-    result, target = run.index() if replicates else run.analytic(), run.recipe.columns.target_name
+    result, target = run.index() if replicates else run.analytic(), run.recipe.columns.target_in_words
     how = index.uncertainty_sentence(run.fit(), options, replicates)
     found = [
         Entry("index", "Index", partial(index.index_chart, result, target, options, how)),
