@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.exhibits import WITHHELD, Chart, Rule, TableExhibit
+from analysis.exhibits import WITHHELD, Bars, Chart, Rule, TableExhibit
 from analysis.figures import exploration, trip_selection
 from analysis.figures.anonymous import anonymous_step
 from analysis.figures.entry import Entry, chart, table, withheld
@@ -122,12 +122,15 @@ def _values_kept(before: Trips, column: str, kept: np.ndarray, by: str | None, l
     )
 
 
-def _bins(trips: Trips, column: str, cuts: np.ndarray, by: str | None, privacy: Privacy) -> Chart:
+def _bins(trips: Trips, column: str, cuts: np.ndarray, by: str | None, privacy: Privacy) -> Chart | None:
     numbers, rules = trips.numbers(column), [Rule(x=float(cut), label="Cut point") for cut in cuts]
     panels = [
         histogram(trips, np.where(rows, numbers, np.nan), column, privacy, extra=rules, title=title)
         for title, rows in facets(trips, by, privacy)
     ]
+    shown = sum(np.nansum(mark.height) for panel in panels for mark in panel.marks if isinstance(mark, Bars))
+    if privacy.applies_to(trips) and shown < 0.8 * np.isfinite(numbers).sum():
+        return None  # as for a vessel's size: the few bars that may be shown would mislead
     alt = f"Histograms of {column}, with lines where it is cut into bins."
     return chart(f"The distribution of {column}, and where it is cut.", alt, panels, min(len(panels), 3))
 

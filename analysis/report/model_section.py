@@ -78,7 +78,7 @@ def _fitting(out: Outline, fit: Fit) -> str:
     model, family = fit.model, family_of(fit.model)
     if family.mean_factors:
         return (
-            "It was fitted by maximum likelihood"
+            "The model was fitted by maximum likelihood"
             + ", with the Laplace approximation over the random intercepts" * bool(model.rate_random)
             + "."
         )

@@ -158,3 +158,11 @@ def test_users_text_stays_text_in_every_format_and_figure(tmp_path):
     assert set(NASTY) <= {cell.value for cell in written} and all(cell.data_type != "f" for cell in written)
     effects = next(entry for entry in catalog.model_entries(run) if entry.key == "effects").make(OPEN)
     assert "<!-- $a_b$ -->" in draw.render(effects, "svg").decode() and b"Oblique" not in draw.render(effects, "svg")
+
+
+def test_a_histogram_that_is_mostly_withheld_is_left_out_and_named():
+    trips = logbook()
+    trips["length"] = 10 * trips.vessel.factorize()[0] + 30
+    bins = [{"op": "bin", "name": f"{name}_bin", "column": name, "quantiles": 2} for name in ("length", "depth")]
+    text = prose(compose(index_analysis(trips, steps=bins).run()))
+    assert "left out whole: Bins of length." in text and "depth_bin has 2 levels (Figure" in text
