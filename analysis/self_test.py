@@ -79,7 +79,7 @@ def self_test(verdict: Path | None, more: Mapping[str, Callable[[], None]] | Non
             f"Read {path.name}": partial(_reads, path) for path in sorted(resources.path("samples").glob("trips.*"))
         }
         checks["Find the samples and the manual"] = partial(
-            _require, len(checks) >= 7 and (resources.help_folder() / "tutorial.md").is_file(), "files are missing"
+            _require, len(checks) >= 8 and (resources.help_folder() / "tutorial.md").is_file(), "files are missing"
         )
         checks["Draw PNG, SVG and PDF"] = _draws
         checks |= {

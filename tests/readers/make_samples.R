@@ -2,6 +2,7 @@
 folders <- commandArgs(trailingOnly = TRUE)
 trips <- read.csv(file.path(folders[1], "trips.csv"))
 saveRDS(trips, file.path(folders[1], "trips.rds"))
+haven::write_sas(trips, file.path(folders[1], "trips.sas7bdat"))
 save(trips, file = file.path(folders[1], "trips.RData"))
 
 kinds <- data.frame(

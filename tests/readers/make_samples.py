@@ -1,4 +1,4 @@
-"""Writes resources/samples and tests/fixtures/readers. Needs xlwt and Rscript: python tests/readers/make_samples.py"""
+"""Writes resources/samples and tests/fixtures/readers. Needs xlwt, and R with haven."""
 
 import subprocess
 from pathlib import Path
