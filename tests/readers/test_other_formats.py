@@ -18,7 +18,7 @@ from tests.readers.reading import contents, read, told, values
 
 SAMPLES = Path(__file__).resolve().parents[2] / "resources" / "samples"
 FIXTURES = Path(__file__).resolve().parents[1] / "fixtures" / "readers"
-KINDS = ["csv", "tsv", "xlsx", "xls", "xpt", "rds", "RData"]
+KINDS = ["csv", "tsv", "xlsx", "xls", "sas7bdat", "xpt", "rds", "RData"]
 
 
 def workbook(edit=None, **sheets):
