@@ -1,6 +1,5 @@
 """Next year's update, or another user's data: the same recipe on a new file."""
 
-import difflib
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +13,7 @@ from analysis.project.analysis import Analysis
 from analysis.readers.table import folded
 from analysis.recipe import DiscardsRecipe, IndexRecipe, Recipe
 from analysis.recipe.common import Earlier
+from analysis.trips.guess import new_headings
 from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
 from analysis.trips.variable import level_key
@@ -64,9 +64,8 @@ def needed_columns(recipe: Recipe, table: str) -> list[str]:
 def mismatch(new: Analysis, table: str, cache: Cache, monitor: Monitor) -> Mismatch:
     trips = new.run(cache, monitor).read(new.recipe.tables[table])[1]
     needed = needed_columns(new.recipe, table)
-    spare = {folded(name): name for name in trips.variables if name not in map(trips.find, needed)}
-    guesses = {name: difflib.get_close_matches(folded(name), spare, 1, 0.5) for name in needed if not trips.find(name)}
-    return Mismatch({name: spare[close[0]] if close else "" for name, close in guesses.items()}, tuple(spare.values()))
+    spare = tuple(name for name in trips.variables if name not in map(trips.find, needed))
+    return Mismatch(new_headings((name for name in needed if not trips.find(name)), spare), spare)
 
 
 def renamed(analysis: Analysis, table: str, headings: dict[str, str]) -> Analysis:

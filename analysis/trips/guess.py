@@ -1,7 +1,8 @@
 """Which column is probably which, from headings and contents. The user confirms every guess."""
 
+import difflib
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import dropwhile
 
 from analysis.trips.profile import Profile
@@ -43,12 +44,26 @@ _HEADINGS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 }
 
 
+def _spaced(heading: str) -> str:
+    return " ".join(re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())).strip()
+
+
+def new_headings(names: Iterable[str], headings: Iterable[str]) -> dict[str, str]:
+    """What each column is probably called now; "" where nothing is near, since a wrong guess is easily accepted."""
+    spare, found = {_spaced(heading): heading for heading in headings}, {}
+    for name in names:
+        words = _spaced(name)
+        roles = [patterns[0] for _, patterns in _HEADINGS.values() if re.search(patterns[0], words)]
+        near = difflib.get_close_matches(words, spare, 1, 0.8)
+        near += [other for other in spare if any(re.search(pattern, other) for pattern in roles)]
+        near += [other for other in spare if f" {words} " in f" {other} "]
+        found[name] = spare.pop(near[0]) if near else ""
+    return found
+
+
 def named_like(role: str, columns: Profiles) -> list[str]:
     kinds, patterns = _HEADINGS[role]
-    words = {
-        name: " ".join(re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())).strip()
-        for name in columns
-    }
+    words = {name: _spaced(name) for name in columns}
     found = (
         name
         for pattern in patterns
