@@ -91,18 +91,12 @@ def test_table(matches: Matches, tests: Sequence[Comparison], privacy: Privacy) 
         rows.append(
             [
                 _named(test),
-                *withheld([test.pairs, *means, test.difference, test.lower, test.upper, test.t, test.p], hidden),
                 test.verdict,
+                *withheld([test.pairs, test.difference, test.lower, test.upper, test.t, test.p, *means], hidden),
             ]
         )
-    columns = [
-        ("Measure", ""),
-        ("Pairs", ",.0f"),
-        ("Observer mean", ".4g"),
-        ("Logbook mean", ".4g"),
-        ("Difference", ".3g"),
-    ]
-    columns += [("Lower", ".3g"), ("Upper", ".3g"), ("t", ".2f"), ("p", "p"), ("Verdict", "")]
+    columns = [("Measure", ""), ("Verdict", ""), ("Pairs", ",.0f"), ("Difference", ".3g"), ("Lower", ".3g")]
+    columns += [("Upper", ".3g"), ("t", ".2f"), ("p", "p"), ("Observer mean", ".4g"), ("Logbook mean", ".4g")]
     flags = whole_rows((row for row, test in enumerate(tests) if test.usable), len(columns), "chosen")
     return table(
         "Paired t-tests of each measure of effort.",

@@ -187,7 +187,7 @@ class Chain:
         start = self.start()
         if unfilled := [name for name in needed if not getattr(roles, name)]:
             titles = listed(str(type(roles).model_fields[name].title).lower() for name in unfilled)
-            raise InputError(f"Choose the {titles} among the columns of {start.source}.")
+            raise InputError(f"Choose the {titles} for {start.source}.")
         used = [*columns_named(roles), *more, *(name for step in self.steps if step.enabled for name in step.uses)]
         return [*start.notices, *start.notices_for(used)]
 

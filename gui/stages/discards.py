@@ -28,7 +28,7 @@ def _recommended(start_run: Any, monitor: Monitor) -> str:
 
 class MatchingPage(Page):
     topic = "Effort measure"
-    choices_width = 370
+    choices_width = 345
 
     def build(self) -> None:
         self.measures = QListWidget()

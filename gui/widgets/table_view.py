@@ -35,6 +35,7 @@ class _Model(QAbstractTableModel):
         self.columns = columns
         self.order: np.ndarray | range = range(rows)
         self.headings = [column.heading for column in columns]
+        self.font = QApplication.font()
 
     def cell(self, row: int, place: int) -> Cell:
         raise NotImplementedError
@@ -68,6 +69,8 @@ class _Model(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal and role == Role.TextAlignmentRole:
             return _RIGHT if self.columns[section].format else _LEFT
+        if role == Role.FontRole:  # a header under a style sheet does not follow its own font
+            return self.font
         return self.headings[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
 
     def arrange(self, order: np.ndarray | range) -> None:
@@ -200,16 +203,19 @@ class TableView(QTableView):
         if isinstance(model, _ExhibitModel) and 0.8 * needed < room < needed:
             font.setPointSizeF(font.pointSizeF() * max(room / needed - 0.04, 0.82))
             widths = _widths(model, font)
-        for view in (self, self.horizontalHeader()):
-            view.setFont(font)
+        model.font = font
+        self.setFont(font)
         model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(widths) - 1)
         spare = room - sum(width for place, width in enumerate(widths) if place not in long)
-        for place, width in enumerate(widths):
-            self.setColumnWidth(
-                place, round(min(width, max(spare / len(long), _LEAST_TEXT)) if place in long else width)
-            )
+        for place in long:
+            widths[place] = min(widths[place], max(spare / len(long), _LEAST_TEXT))
         if long and len(model.order) <= 150:
-            self.resizeRowsToContents()
+            for place in long:  # Qt wraps the text here without the style sheet's padding
+                self.setColumnWidth(place, round(widths[place]) - 10)
+            for line in range(len(model.order)):
+                self.setRowHeight(line, max(self.sizeHintForRow(line) + 4, self.verticalHeader().defaultSectionSize()))
+        for place, width in enumerate(widths):
+            self.setColumnWidth(place, round(width))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with right_of_way():  # Qt asks Python seven things about each cell

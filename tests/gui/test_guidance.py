@@ -2,6 +2,8 @@
 
 import numpy as np
 import pandas as pd
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont, QFontMetrics
 
 from tests.logbooks import index_analysis, logbook
 
@@ -63,3 +65,17 @@ def test_a_heading_that_names_no_species_is_not_used_as_one(robot):
     robot.start(index_analysis())
     robot.go("Index")
     assert robot.exhibit.caption.startswith("The standardized index of the target species,")
+
+
+def test_a_table_that_shrinks_to_fit_clips_no_heading(robot):
+    robot.window.files.open_example("discards")
+    robot.settle()
+    view = robot.go("Effort measure").pane.table
+    view.setFixedWidth(round(0.9 * view.horizontalHeader().length()) + 100)
+    view._fit()
+    header = view.horizontalHeader()
+    assert view.font().pointSizeF() < robot.window.font().pointSizeF()
+    for place, heading in enumerate(view.source.headings):
+        font = view.model().headerData(place, Qt.Orientation.Horizontal, Qt.ItemDataRole.FontRole) or QFont()
+        padding = 16
+        assert QFontMetrics(font).size(0, heading).width() + padding <= header.sectionSize(place)
