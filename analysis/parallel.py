@@ -1,6 +1,7 @@
 """Spreading independent pieces of work over the cores. Threads do it, as numpy lets go of the GIL."""
 
 import os
+import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
@@ -10,6 +11,7 @@ import numpy as np
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_WORTH_A_THREAD = 0.08  # seconds
 
 
 def cores() -> int:
@@ -30,6 +32,18 @@ def each(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Resu
         yield from pool.map(work, items)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def each_fit(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """As `each`, but in this thread until one proves slow. Quick fits are mostly Python, which threads only delay."""
+    for place, item in enumerate(items, 1):
+        began = time.perf_counter()
+        result = work(item)
+        slow = time.perf_counter() - began > _WORTH_A_THREAD
+        yield result
+        if slow:
+            yield from each(work, items[place:])
+            return
 
 
 def ahead(items: Iterator[Item]) -> Generator[Item, None, None]:

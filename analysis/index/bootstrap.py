@@ -77,7 +77,7 @@ def bootstrap(fit: Fit, index: Index, options: Uncertainty, monitor: Monitor) ->
     done: list[np.ndarray] = []
     began, converged = time.monotonic(), 0
     monitor.report("Bootstrap: starting", 0)
-    for values in parallel.each(run, range(0, options.replicates, size)):
+    for values in (parallel.each if batches else parallel.each_fit)(run, range(0, options.replicates, size)):
         done.extend(values)
         converged += int(np.isfinite(values).any(axis=1).sum())
         left = (time.monotonic() - began) * (options.replicates / len(done) - 1)

@@ -134,7 +134,7 @@ class _Search:
         while candidates:
             self._next_turn(part)
             before = _fit(self.sample, self.model, part, terms, (), self.monitor)
-            results = list(parallel.each(partial(self._tried, part, terms, before, crossed), candidates))
+            results = list(parallel.each_fit(partial(self._tried, part, terms, before, crossed), candidates))
             best = min((trial for trial in results if not trial.verdict), key=lambda trial: trial.aic, default=None)
             for trial in results:
                 verdict = "Added" if trial is best else trial.verdict or "Another did better"

@@ -70,7 +70,7 @@ def select_by_aic(sample: Sample, model: Model, options: Selection, monitor: Mon
             trial = Trial(turn, part, term)
             return attempt(trial, lambda: _scored(trial, sample, models[term], aic, quiet))
 
-        results = list(parallel.each(tried, candidates[part]))
+        results = list(parallel.each_fit(tried, candidates[part]))
         good = [
             t for t in results if (-t.change > options.min_delta_aic if forward else t.change <= options.min_delta_aic)
         ]

@@ -59,7 +59,7 @@ def compare_counts(sample: Sample, model: Model, monitor: Monitor) -> tuple[Fami
             return FamilyFit(name, None, str(error))
 
     names = [name for name in suitable(sample) if FAMILIES[name].whole_numbers]
-    fits = {result.family: result for result in parallel.each(fitted, names)}
+    fits = {result.family: result for result in parallel.each_fit(fitted, names)}
     for wide, narrow in NESTED.items():
         if wide in fits and (larger := fits[wide].fit) and (smaller := fits[narrow].fit):
             ratio = max(2 * ((larger.loglik or 0) - (smaller.loglik or 0)), 0)
@@ -83,7 +83,7 @@ def cross_validate(sample: Sample, model: Model, monitor: Monitor) -> tuple[Scor
             failures[place] = str(error)
 
     tasks = [(place, held) for place in range(len(names)) for held in np.unique(fold).tolist()]
-    for done, _ in enumerate(parallel.each(predict, tasks), 1):
+    for done, _ in enumerate(parallel.each_fit(predict, tasks), 1):
         monitor.report("Cross-validating the families", done / len(tasks))
     good = [place for place in range(len(names)) if place not in failures]
     common = np.isfinite(means[good]).all(axis=0)

@@ -103,7 +103,7 @@ def step_indices(fit: Fit, monitor: Monitor) -> tuple[tuple[str, np.ndarray], ..
             values = np.full(len(sample.year), np.nan)
         return order[count - 1], values
 
-    return tuple(parallel.each(index_with, range(1, len(order) + 1)))
+    return tuple(parallel.each_fit(index_with, range(1, len(order) + 1)))
 
 
 def implied_trends(fit: Fit, by: Factor) -> np.ndarray:

@@ -100,7 +100,7 @@ def sensitivities(
 
     variants, done = list(_variants(recipe, fit)), []
     monitor.report("Sensitivities", 0)
-    for result in parallel.each(run, variants):
+    for result in parallel.each_fit(run, variants):
         done.append(result)
         monitor.report(f"Sensitivities: {len(done)} of {len(variants)}", len(done) / len(variants))
     return tuple(sorted(done, key=lambda result: np.inf if result.failure else -result.typical))
@@ -121,6 +121,6 @@ def retrospective(fit: Fit, base: Index, monitor: Monitor) -> Retrospective:
             return np.full(len(base.year), nan)
 
     monitor.report("Retrospective")
-    peels = np.array(list(parallel.each(peeled, lasts.tolist())))
+    peels = np.array(list(parallel.each_fit(peeled, lasts.tolist())))
     changes = peels[np.arange(len(lasts)), lasts] / base.index[lasts] - 1
     return Retrospective(peels, float(np.nanmean(changes)) if np.isfinite(changes).any() else nan)
