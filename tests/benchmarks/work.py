@@ -116,10 +116,11 @@ def bootstrap(folder, offset=""):
 
 def second_core(folder):
     """In alternating pairs, since a shared machine's speed drifts. Bare numpy shows what its second core can give."""
-    numbers, bare = np.linspace(1, 2, 1_000_000), []
+    numbers, bare = np.linspace(1, 2, 200_000), []
+    outputs = [numbers.copy(), numbers.copy()]
 
     def logarithms():
-        list(parallel.each(lambda out: [np.log1p(numbers, out=out).size for _ in range(100)], np.empty((2, 1_000_000))))
+        list(parallel.each(lambda out: [np.log1p(numbers, out=out).size for _ in range(1000)], outputs))
 
     fresh, rounds = _runs(folder / "cobia.csv", ZINB, "", uncertainty={"method": "bootstrap"}), []
     for threads in "12" * 7:
