@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+LOG_FLOOR = 0.5  # where bars of counts begin on a log axis
 GREY = -1  # the series for context that should recede
 
 

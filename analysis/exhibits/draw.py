@@ -19,7 +19,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from PIL import Image
 
-from analysis.exhibits.charts import Bars, Chart, Panel
+from analysis.exhibits.charts import LOG_FLOOR, Bars, Chart, Panel
 from analysis.exhibits.marks import DARK, LIGHT, draw_mark
 
 PAGE_WIDTH = 6.5
@@ -172,7 +172,7 @@ def _dress(
         axes.set_yscale("log", nonpositive="clip")
         axes.yaxis.set_minor_locator(NullLocator())
         if any(isinstance(mark, Bars) for mark in panel.marks):
-            axes.set_ylim(bottom=0.5)  # where bars of counts begin
+            axes.set_ylim(bottom=LOG_FLOOR)
     elif panel.from_zero:
         axes.set_ylim(bottom=0)
     if panel.y_levels:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from analysis.exhibits import Bars, Chart, Line, Mark, Panel, Points, Rule
-from analysis.exhibits.charts import GREY
+from analysis.exhibits.charts import GREY, LOG_FLOOR
 from analysis.figures.entry import chart, veiled
 from analysis.figures.panels import BOXES, Axis, binned, histogram, scatter
 from analysis.figures.privacy import Privacy
@@ -34,11 +34,11 @@ def _frequency_panels(
     counts, x = Factor(np.minimum(catch, top + 1).astype(np.intp), ("",) * (top + 2)), np.arange(top + 1)
     seen = veiled(counts.totals(), privacy.few(trips.keep(fit.fitted.rows), counts.codes, top + 2))[:-1]
     due = expected_frequencies(fit, top, monitor)
-    bars = Bars(x, veiled(seen - 0.5, seen == 0), "Observed", GREY, 0.5)
+    bars = Bars(x, veiled(seen - LOG_FLOOR, seen == 0), "Observed", GREY, LOG_FLOOR)
     hanging = Bars(x, -np.sqrt(seen), "Observed", GREY, np.sqrt(due))
     return [
         Panel(
-            [bars, Line(x, veiled(due, due < 0.5), "Expected")],
+            [bars, Line(x, veiled(due, due < LOG_FLOOR), "Expected")],
             "Catch",
             "Trips (log scale)",
             titles[0],

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.exhibits import Bars, Boxes, Line, Mark, Panel, Points, Rule, Tiles
-from analysis.exhibits.charts import GREY
+from analysis.exhibits.charts import GREY, LOG_FLOOR
 from analysis.figures.entry import veiled
 from analysis.figures.privacy import Privacy
 from analysis.grouping import Factor, group_quantiles, ratio
@@ -105,7 +105,7 @@ def histogram(
 ) -> Panel:
     bins, edges = binned(values)
     middle, width = (edges[1:] + edges[:-1]) / 2, 0.92 * (edges[1] - edges[0])
-    floor = 0.5 if more.get("log_y") else 0
+    floor = LOG_FLOOR if more.get("log_y") else 0
     marks: list[Mark] = []
     below = np.zeros(len(bins))
     groups = [("", np.ones(len(trips), bool))] if removed is None else [("Kept", ~removed), ("Removed", removed)]

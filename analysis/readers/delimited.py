@@ -39,12 +39,12 @@ def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> 
 
     packers: list[Packer] = []
     widths, rows = [np.empty(0, np.int16)], 0
-    with closing(parallel.ahead(_cut(source.name, _rows(source.name, chain([first], blocks), ord(separator))))) as cut:
-        for place, (fields, columns) in enumerate(cut):
+    with closing(parallel.ahead(_rows(source.name, chain([first], blocks), ord(separator)))) as pieces:
+        for place, (block, fields, columns) in enumerate(pieces):
             monitor.report(f"Reading {source.name}", min(0.8, 0.8 * place * BLOCK / len(source.content)))
             packers += [Packer(rows) for _ in range(len(packers), len(columns))]
-            for packer, column in zip(packers, columns, strict=True):
-                packer.add(*column)
+            for packer, (starts, sizes) in zip(packers, columns, strict=True):
+                packer.add(block, starts, sizes)
             if len(fields.swallowing) and separator != " ":
                 grid.notices.append(
                     f"{source.name}, {rows_named(fields.swallowing + rows + 1)}: "
@@ -59,8 +59,12 @@ def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> 
     grid.columns += parallel.each(lambda packer: packer.cells(monitor), packers)
 
 
-def _rows(name: str, blocks: Iterator[bytes], separator: int) -> Iterator[tuple[bytes, Fields]]:
+def _rows(
+    name: str, blocks: Iterator[bytes], separator: int
+) -> Iterator[tuple[bytes, Fields, list[tuple[np.ndarray, np.ndarray]]]]:
+    """Each block's whole rows as the packers take them, in as many columns as the widest row so far."""
     rest, block = b"", next(blocks, None)
+    rows = width = 0
     while block is not None:
         text, block = rest + block, next(blocks, None)
         if block is None and not text.endswith(b"\n"):
@@ -73,19 +77,9 @@ def _rows(name: str, blocks: Iterator[bytes], separator: int) -> Iterator[tuple[
                 "Save it as CSV, with one record on each line."
             )
         if fields.size:
-            yield text, fields
-
-
-def _cut(
-    name: str, pieces: Iterator[tuple[bytes, Fields]]
-) -> Iterator[tuple[Fields, list[tuple[bytes, np.ndarray, np.ndarray]]]]:
-    """Each block as the packers take it, with as many columns as the widest row so far."""
-    rows = width = 0
-    for block, fields in pieces:
-        rows, width = rows + len(fields.widths), max(width, int(fields.widths.max()))
-        limits.check_shape(name, rows, width)
-        padded = block + bytes(LONGEST)
-        yield fields, [(padded, *column) for column in _columns(fields, width)]
+            rows, width = rows + len(fields.widths), max(width, int(fields.widths.max()))
+            limits.check_shape(name, rows, width)
+            yield text + bytes(LONGEST), fields, list(_columns(fields, width))
 
 
 def _columns(fields: Fields, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:

@@ -34,10 +34,8 @@ _REPORTED = (
 
 def write_index(out: Outline, run: IndexRun, others: Sequence[Run]) -> None:
     fit, index, trips = run.fit(), run.index(), run.modelled()[0]
-    target, terms = (
-        run.recipe.columns.target_in_words,
-        [term for term in fit.model.terms if term != fit.sample.year_name],
-    )
+    target = run.recipe.columns.target_in_words
+    terms = [term for term in fit.model.terms if term != fit.sample.year_name]
     counts = (
         f"{len(trips):,} trips, of which {trips.positive.mean():.1%} were positive"
         if not out.privacy.too_few(trips)

@@ -1,7 +1,6 @@
 """Why the index differs from the nominal (Bentley et al. 2012)."""
 
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 from scipy.special import expit
@@ -40,12 +39,16 @@ class Influence:
 def influences(fit: Fit) -> tuple[Influence, ...]:
     """Of each fixed or random term that does not involve the year."""
     found, everywhere = [], {name: _contributions(fit, name, fit.fitted) for name in fit.parts}
-    on_mean = cache(lambda term: _on_mean(fit, {name: of[term] for name, of in everywhere.items() if term in of}))
+    on_mean = {
+        term: _on_mean(fit, {name: of[term] for name, of in everywhere.items() if term in of})
+        for term in set().union(*everywhere.values())
+    }
     for name, part in fit.parts.items():
         year = part.sample.year
-        for term, values in _contributions(fit, name, part.sample).items():
+        own = everywhere[name] if part.sample is fit.fitted else _contributions(fit, name, part.sample)
+        for term, values in own.items():
             centred = values - values.mean()
-            found.append(Influence(name, term, centred, ratio(year.totals(centred), year.totals()), on_mean(term)))
+            found.append(Influence(name, term, centred, ratio(year.totals(centred), year.totals()), on_mean[term]))
     return tuple(found)
 
 

@@ -34,6 +34,7 @@ class SurveyPage(Page):
             lambda names: self.document.edit("Tick divisions", estimate=self.recipe.estimate.changed(divisions=names))
         )
         self.grid, self._source, self._problem = Grid([""], self._edited, 16), label(tone="muted"), label(tone="failed")
+        self.grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.grid.setAccessibleName("Survey figures, in thousands")
         self._years: list[int] = []
         self.add_year = button("Add a survey year…", self._add_year)
@@ -62,7 +63,6 @@ class SurveyPage(Page):
         }
         self.grid.setColumnCount(len(self._years) + 1)
         self.grid.setHorizontalHeaderLabels(["Thousands", *map(str, self._years)])
-        self.grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.grid.fill(
             [

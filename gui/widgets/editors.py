@@ -23,7 +23,7 @@ class Editor(QWidget):
     refused = Signal(str)
     wide = False  # goes under its label, and not beside it
 
-    def hold(self, control: QWidget, *more: QWidget) -> None:
+    def hold(self, control: QWidget, *more: QWidget | tuple[QWidget, int]) -> None:
         self.control = control
         row((control, 1), *more, into=self, spacing=4)
         self.setFocusProxy(control)
@@ -159,9 +159,7 @@ class Span(Editor):
         for end, name in zip(self.ends, ("First year", "Last year"), strict=True):
             end.setAccessibleName(name)
             end.valueChanged.connect(lambda _: self.edited.emit([int(each.value()) for each in self.ends]))
-        self.control = self.ends[0]
-        row((self.ends[0], 1), label("to"), (self.ends[1], 1), into=self, spacing=4)
-        self.setFocusProxy(self.control)
+        self.hold(self.ends[0], label("to"), (self.ends[1], 1))
 
     def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
         for end, year in zip(self.ends, value, strict=True):
