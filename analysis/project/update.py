@@ -84,7 +84,7 @@ def finish_update(
     earlier = () if was_simulated else tuple(series for series in recipe.earlier if series.label != PREVIOUS)
     try:
         changes = _level_changes(
-            before.read(old.recipe.tables[table])[1], after.read(recipe.tables[table])[1], needed_columns(recipe, table)
+            before.read(old.recipe.tables[table])[1], after.read(recipe.tables[table])[1], _with_levels(recipe, table)
         )
         earlier += () if was_simulated else (_as_earlier(before),)
     except InputError:  # there were no data before, or no result
@@ -116,6 +116,13 @@ def _as_earlier(run: Run) -> Earlier:
             zip(columns["year"][np.isfinite(values)].tolist(), values[np.isfinite(values)].tolist(), strict=True)
         ),
     )
+
+
+def _with_levels(recipe: Recipe, table: str) -> list[str]:
+    """The columns in use, but for amounts: a catch of 19 is not a new level."""
+    roles = recipe.columns if isinstance(recipe, IndexRecipe) else getattr(recipe, table).columns
+    amounts = set(columns_named(roles)) - {getattr(roles, role, None) for role in ("year", "vessel", "area")}
+    return [name for name in needed_columns(recipe, table) if name not in amounts]
 
 
 def _level_changes(old: Trips, new: Trips, columns: list[str]) -> list[str]:

@@ -129,6 +129,7 @@ def test_next_years_data_are_swapped_in(robot, tmp_path, monkeypatch):
     robot.answering(tmp_path / "2017.csv").menu(robot.page.files.more, "Replace")
     assert robot.recipe.data.rename == {"hrs_fished": "hours"}
     assert all(news in robot.text() for news in ("New: year “2017”", "New: area “east”", "Gone: area “west”"))
+    assert robot.text().count("New: ") == 2 and robot.text().count("Gone: ") == 1  # and none of the catches
     assert robot.exhibit.key == "earlier"
     assert list(robot.recipe.earlier[0].values.values()) == pytest.approx(old.index)
 
