@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from analysis import __version__
-from analysis.folders import cache_folder
+from analysis.system.folders import cache_folder
 
 COMMANDS = ("run", "self-test")
 

@@ -5,20 +5,20 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from analysis.basics.wording import listed
+from analysis.drawing import TableExhibit
 from analysis.errors import InputError, NotConvergedError
-from analysis.exhibits import TableExhibit
-from analysis.figures import catalog
-from analysis.figures.entry import Entry
-from analysis.figures.privacy import OPEN, STAMP
-from analysis.figures.withholding import has_vessels, privacy_of
+from analysis.exhibits import catalog
+from analysis.exhibits.entry import Entry
+from analysis.exhibits.privacy import OPEN, STAMP
+from analysis.exhibits.withholding import has_vessels, privacy_of
 from analysis.pipeline import Cache, DiscardsRun, HistoricalRun, IndexRun, Run
 from analysis.project.analysis import Analysis, compared_with, open_recipe
 from analysis.project.file import load_project
 from analysis.report import exports
 from analysis.report.handoff import MODELS
 from analysis.report.writers import FORMATS, table_csv, write_report
-from analysis.saving import make_folder, save_bytes
-from analysis.wording import listed
+from analysis.system.saving import make_folder, save_bytes
 
 _TABLES = (
     "selection",

@@ -16,18 +16,18 @@ import pandas as pd
 
 import resources
 from analysis.command import run_file
+from analysis.drawing import Chart, Line, Panel, draw
 from analysis.errors import InputError
 from analysis.examples import NAMES, load_example
-from analysis.exhibits import Chart, Line, Panel, draw
-from analysis.folders import user_folder
 from analysis.pipeline.base import load_source
 from analysis.project.analysis import Analysis
 from analysis.project.file import Project, save_project
 from analysis.readers import read_table
 from analysis.readers.options import FileOptions
 from analysis.report.writers import FORMATS
-from analysis.saving import make_folder, save_text
-from analysis.versions import library_versions
+from analysis.system.folders import user_folder
+from analysis.system.saving import make_folder, save_text
+from analysis.system.versions import library_versions
 
 _OPENINGS = {"docx": b"PK", "pdf": b"%PDF", "html": b"<!", "xlsx": b"PK"}
 

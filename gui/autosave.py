@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from analysis.errors import InputError
-from analysis.folders import user_folder
-from analysis.progress import Monitor
-from analysis.saving import make_folder, save_text
+from analysis.system.folders import user_folder
+from analysis.system.progress import Monitor
+from analysis.system.saving import make_folder, save_text
 from gui.jobs import Jobs
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from analysis import __version__
-from analysis.folders import user_folder
+from analysis.system.folders import user_folder
 
 _MOST_BYTES = 1_000_000
 

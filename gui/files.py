@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QApplication
 
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from gui import autosave, dialogs
 from gui.jobs import EXPORT
 from gui.settings import remember_project
@@ -22,10 +22,10 @@ def load_libraries() -> None:
     """What a project needs, imported in a worker so that the window's thread does not have to."""
     import analysis.examples
     import analysis.project.file
-    import analysis.versions
+    import analysis.system.versions
     import gui.workspace  # noqa: F401  (this defines classes, and makes no widget)
 
-    analysis.versions.library_versions()
+    analysis.system.versions.library_versions()
     for name in analysis.examples.NAMES:  # builds the recipes' validators
         analysis.examples.template(name)
 

@@ -11,7 +11,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from analysis.errors import CancelledError, InputError
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from gui import faults
 
 EXPORT = "export"  # the one lane whose jobs do not supersede each other: every file that was asked for is written

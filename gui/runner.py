@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 
 from analysis.errors import InputError, Notice
 from analysis.pipeline import RUNS, Run
-from analysis.progress import Monitor
 from analysis.project.analysis import Analysis
+from analysis.system.progress import Monitor
 from gui.document import Document
 from gui.jobs import Jobs
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from analysis.folders import user_folder
+from analysis.system.folders import user_folder
 
 _MOST_RECENT = 8
 

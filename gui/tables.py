@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from analysis.errors import InputError
 from analysis.pipeline import Cache, Run
-from analysis.progress import Monitor
 from analysis.project import update
 from analysis.project.analysis import Analysis, gathered
 from analysis.readers import Peek, peek
 from analysis.readers.table import Table
 from analysis.recipe import Recipe
 from analysis.recipe.guesses import guessed, is_fresh
+from analysis.system.progress import Monitor
 from analysis.trips.profile import profiles
 from gui.document import Document
 from gui.jobs import Jobs

@@ -9,8 +9,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QStackedWidget, QWidget
 
 from analysis.errors import Notice
-from analysis.progress import Monitor
-from analysis.saving import save_bytes
+from analysis.system.progress import Monitor
+from analysis.system.saving import save_bytes
 from gui import dialogs
 from gui.autosave import Autosave
 from gui.files import Files, load_libraries
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 def _warm_up(monitor: Monitor) -> None:
     load_libraries()
     monitor.check()
-    import analysis.exhibits.draw  # noqa: F401
+    import analysis.drawing.draw  # noqa: F401
 
 
 class MainWindow(QMainWindow):

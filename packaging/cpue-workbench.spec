@@ -6,7 +6,7 @@ from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 sys.path.insert(0, SPECPATH)
 
-from analysis.versions import LIBRARIES
+from analysis.system.versions import LIBRARIES
 from environment import ROOT
 from icon import write_icons
 from product import COMMAND, VERSION, WINDOWED, WORK

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from analysis import parallel
+from analysis.system import parallel
 
 
 @pytest.mark.parametrize(("worth", "here"), [(1e9, 5), (-1, 1)])

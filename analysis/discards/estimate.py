@@ -6,13 +6,13 @@ from math import nan
 import numpy as np
 from scipy.special import fdtrc
 
+from analysis.basics.grouping import combine, first_rows, ratio
+from analysis.basics.wording import counted, levels_of, listed
 from analysis.discards.matching import shared_levels
 from analysis.discards.options import Estimate, ObserverRoles, TripRoles, conversion
 from analysis.errors import InputError, Notice, Remedy
-from analysis.grouping import combine, first_rows, ratio
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
-from analysis.wording import counted, levels_of, listed
 
 
 @dataclass(frozen=True)

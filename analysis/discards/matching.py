@@ -7,12 +7,12 @@ from math import nan
 
 import numpy as np
 
+from analysis.basics.grouping import combine, ranks, ratio
+from analysis.basics.wording import counted, listed
 from analysis.discards.options import Measure, TripRoles, conversion
 from analysis.errors import InputError
-from analysis.grouping import combine, ranks, ratio
 from analysis.trips.trips import Trips
 from analysis.trips.variable import level_key
-from analysis.wording import counted, listed
 
 
 @dataclass(frozen=True, eq=False)

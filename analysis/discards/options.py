@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from analysis.choices import Choices, option
+from analysis.basics.choices import Choices, option
 from analysis.errors import InputError
 
 Unit = Literal["", "feet", "yards", "fathoms", "metres", "minutes", "hours", "days"]

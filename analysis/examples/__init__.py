@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 import resources
+from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.examples import gillnet, headboat, reef
-from analysis.progress import UNWATCHED, Monitor
 from analysis.readers.table import Source
 from analysis.recipe import Recipe
 from analysis.recipe.common import Earlier
 from analysis.recipe.text import from_toml
-from analysis.wording import listed
+from analysis.system.progress import UNWATCHED, Monitor
 
 
 @dataclass(frozen=True)

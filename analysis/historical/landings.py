@@ -6,12 +6,12 @@ from math import nan
 
 import numpy as np
 
+from analysis.basics.wording import listed
 from analysis.errors import InputError, Notice
 from analysis.historical.options import Census, EffortRoles
 from analysis.historical.survey import SurveyFigures
 from analysis.readers.table import folded
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 Series = Mapping[int, float]
 

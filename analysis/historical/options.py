@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from analysis.choices import Choices, Level, option
+from analysis.basics.choices import Choices, Level, option
 
 ByYear = dict[Annotated[int, Field(ge=1800, le=2200)], Annotated[float, Field(ge=0)]]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis import parallel
+from analysis.basics.grouping import Factor, combine, ranks, ratio
+from analysis.basics.wording import counted
 from analysis.errors import InputError, NotConvergedError, Notice, Remedy
-from analysis.grouping import Factor, combine, ranks, ratio
 from analysis.index.grid import Grid
 from analysis.index.options import Uncertainty
 from analysis.index.series import Index, year_status, year_values
@@ -16,8 +16,8 @@ from analysis.models.families.counts import warm_start
 from analysis.models.fit import Fit
 from analysis.models.sample import Sample
 from analysis.models.spec import Model
-from analysis.progress import Monitor
-from analysis.wording import counted
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 
 _TOLERANCE = 1e-6  # within a thousandth of a standard error of the maximum
 # A batch is large so that its few slow replicates share their last steps, and small enough to show progress.

@@ -12,6 +12,7 @@ from functools import reduce
 import numpy as np
 from scipy import sparse
 
+from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.index.weights import covariate_means, level_weights
 from analysis.models.design import Term
@@ -19,8 +20,7 @@ from analysis.models.families import family_of
 from analysis.models.families.base import exponential
 from analysis.models.fit import Fit
 from analysis.models.spec import PartName
-from analysis.progress import Monitor
-from analysis.wording import listed
+from analysis.system.progress import Monitor
 
 CHUNK = 100_000
 MOST_COMBINATIONS = 500_000_000

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from analysis.choices import Choices, option
+from analysis.basics.choices import Choices, option
 
 _BOOTSTRAP = {"method": ("bootstrap",)}
 

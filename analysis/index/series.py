@@ -4,16 +4,16 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from analysis.basics.grouping import ratio
+from analysis.basics.wording import listed
 from analysis.errors import NotConvergedError, Notice
-from analysis.grouping import ratio
 from analysis.index.grid import Grid
 from analysis.index.lo import delta_years
 from analysis.index.options import Uncertainty
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
 from analysis.models.sample import Sample
-from analysis.progress import Monitor
-from analysis.wording import listed
+from analysis.system.progress import Monitor
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from analysis.basics.wording import levels_of
 from analysis.errors import InputError
 from analysis.models.sample import Sample
 from analysis.models.spec import Model
 from analysis.trips.variable import level_key
-from analysis.wording import levels_of
 
 
 def level_weights(model: Model, sample: Sample, name: str, codes: np.ndarray) -> np.ndarray:

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from scipy.special import expit
 
+from analysis.basics.wording import counted, listed
 from analysis.errors import Remedy
 from analysis.models import tweedie
 from analysis.models.families import FAMILIES, family_of
 from analysis.models.fit import Fit, Prediction
-from analysis.wording import counted, listed
 
 _WIDER = {"poisson": "negbin", "zip": "zinb"}
 _INFLATED = {"poisson": "zip", "negbin": "zinb", "tweedie": "delta_gamma"}

@@ -13,10 +13,10 @@ from itertools import product
 import numpy as np
 from scipy.linalg import solve_triangular
 
+from analysis.basics.wording import levels_of, listed
 from analysis.errors import InputError, Notice, Remedy
 from analysis.models.sample import Sample
 from analysis.models.slots import Slots
-from analysis.wording import levels_of, listed
 
 MOST_LEVELS = 1000
 MOST_PARAMETERS = 2000

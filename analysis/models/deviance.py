@@ -9,15 +9,15 @@ from math import nan
 import numpy as np
 from scipy.special import chdtrc
 
-from analysis import parallel
+from analysis.basics.grouping import Factor
 from analysis.errors import InputError, NotConvergedError
-from analysis.grouping import Factor
 from analysis.models.families import family_of
 from analysis.models.fit import PartFit
 from analysis.models.sample import Sample
 from analysis.models.selection import Selected, Trial, attempt
 from analysis.models.spec import Model, PartName, Selection
-from analysis.progress import Monitor
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 
 
 @dataclass(frozen=True)

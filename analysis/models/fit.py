@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from analysis.basics.grouping import first_rows
 from analysis.errors import Notice
-from analysis.grouping import first_rows
 from analysis.models.design import Design, build_design
 from analysis.models.mixed.random_terms import RandomEffect
 from analysis.models.regression import Cells, Regression

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.models.cholesky import solve_damped
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 # Parameters (problems x P) and which problems they are, to log-likelihoods, gradients and observed information.
 Objective = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray, np.ndarray]]

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import xlogy
 
+from analysis.basics.grouping import first_rows
 from analysis.errors import InputError, Notice, Remedy
-from analysis.grouping import first_rows
 from analysis.models.design import Design, build_design, require_year_apart
 from analysis.models.fit import Part, PartFit, rank_over
 from analysis.models.likelihoods import Bernoulli, Gamma, Likelihood
@@ -21,7 +21,7 @@ from analysis.models.sample import Sample
 from analysis.models.screening import all_positive_years, softened_response, without_empty_levels
 from analysis.models.slots import Slots
 from analysis.models.spec import Model
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 LEAST_RESIDUAL = 1e-12  # a variance of log CPUE below this is rounding
 

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice, Remedy
 from analysis.models.covariate import Covariate
 from analysis.models.sample import Sample, split_term
 from analysis.models.spec import Model
 from analysis.trips.trips import Trips
 from analysis.trips.variable import label_of
-from analysis.wording import counted, listed
 
 
 def term_columns(trips: Trips, terms: Iterable[str]) -> tuple[str, ...]:

@@ -8,12 +8,12 @@ from itertools import accumulate, combinations_with_replacement, pairwise
 import numpy as np
 from scipy import sparse
 
-from analysis.grouping import combine, first_rows, ranks
+from analysis.basics.grouping import combine, first_rows, ranks
 from analysis.models.likelihoods import Likelihood
 from analysis.models.newton import TOLERANCE, Optimum, maximize
 from analysis.models.sample import Sample
 from analysis.models.slots import Products, Slots, row_starts
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 _PIECE_ENTRIES = 300_000  # enough for numpy to spend its time outside the GIL, and few enough to cancel at once
 

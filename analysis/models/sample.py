@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.grouping import Factor, combine, ranks
+from analysis.basics.grouping import Factor, combine, ranks
 from analysis.models.covariate import Covariate
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analysis.basics.grouping import first_rows
+from analysis.basics.wording import counted, levels_of, listed
 from analysis.errors import Notice, Remedy
-from analysis.grouping import first_rows
 from analysis.models.sample import Sample
-from analysis.wording import counted, levels_of, listed
 
 
 def without_empty_levels(sample: Sample, terms: Sequence[str]) -> tuple[np.ndarray, list[Notice]]:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import cycle
 from math import nan
 
-from analysis import parallel
 from analysis.errors import InputError
 from analysis.models.families import family_of, fit_model
 from analysis.models.sample import Sample
 from analysis.models.spec import Model, PartName, Selection
-from analysis.progress import Monitor
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 
 
 @dataclass(frozen=True)

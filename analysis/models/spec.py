@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from analysis.choices import Choices, option
+from analysis.basics.choices import Choices, option
 
 PartName = Literal["rate", "binomial"]
 PARTS: tuple[PartName, ...] = ("rate", "binomial")

@@ -5,8 +5,8 @@ from analysis.pipeline.cache import Cache
 from analysis.pipeline.discards import DiscardsRun
 from analysis.pipeline.historical import HistoricalRun
 from analysis.pipeline.index import IndexRun
-from analysis.progress import UNWATCHED, Monitor
 from analysis.recipe import Recipe
+from analysis.system.progress import UNWATCHED, Monitor
 
 RUNS: dict[str, type[Run]] = {"index": IndexRun, "discards": DiscardsRun, "historical": HistoricalRun}
 

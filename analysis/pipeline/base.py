@@ -9,10 +9,10 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from analysis.choices import Choices, columns_named
+from analysis.basics.choices import Choices, columns_named
+from analysis.basics.wording import listed
 from analysis.errors import InputError, Notice
 from analysis.pipeline.cache import Cache, key_of
-from analysis.progress import UNWATCHED, Monitor
 from analysis.readers import read_table
 from analysis.readers.limits import MAX_BYTES
 from analysis.readers.options import FileOptions
@@ -20,10 +20,10 @@ from analysis.readers.table import Source, Table
 from analysis.recipe.common import BaseRecipe
 from analysis.steps import Step
 from analysis.steps.base import Outcome
+from analysis.system.progress import UNWATCHED, Monitor
 from analysis.trips.catch_table import collapse_catch, join_catch
 from analysis.trips.roles import CatchTable, Roles
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 Result = TypeVar("Result")
 Sources = Mapping[str, Source]  # by the name that the recipe uses

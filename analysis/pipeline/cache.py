@@ -6,9 +6,9 @@ from collections import OrderedDict, defaultdict
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from analysis.choices import Choices
+from analysis.basics.choices import Choices
 from analysis.errors import InputError
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 Result = TypeVar("Result")
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from analysis.errors import InputError
 from analysis.pipeline import Cache, Run, start_run
 from analysis.pipeline.base import load_source
-from analysis.progress import UNWATCHED, Monitor
 from analysis.readers.table import Source
 from analysis.recipe import Recipe
 from analysis.recipe.text import from_toml, to_toml
-from analysis.saving import save_text
+from analysis.system.progress import UNWATCHED, Monitor
+from analysis.system.saving import save_text
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,14 +13,14 @@ from pydantic import BaseModel, Field
 
 from analysis.errors import InputError
 from analysis.pipeline import Cache
-from analysis.progress import UNWATCHED, Monitor
 from analysis.project.analysis import Analysis
 from analysis.project.results import KEPT, decode, encode
 from analysis.readers.limits import MAX_BYTES
 from analysis.readers.table import Source
 from analysis.recipe.text import from_toml, to_toml
-from analysis.saving import atomic, save_bytes
-from analysis.versions import library_versions
+from analysis.system.progress import UNWATCHED, Monitor
+from analysis.system.saving import atomic, save_bytes
+from analysis.system.versions import library_versions
 
 FORMAT = 1
 # To read an older format: a function from its manifest to the next format's, under its number.

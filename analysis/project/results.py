@@ -6,7 +6,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from analysis.choices import Choices
+from analysis.basics.choices import Choices
 from analysis.index.bootstrap import Bootstrap
 from analysis.index.series import Index
 from analysis.models.selection import Selected

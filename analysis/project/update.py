@@ -4,20 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.choices import columns_named
+from analysis.basics.choices import columns_named
+from analysis.basics.wording import levels_of, listed
 from analysis.errors import InputError, Notice
 from analysis.historical.landings import yearly_totals
 from analysis.pipeline import Cache, Run
-from analysis.progress import Monitor
 from analysis.project.analysis import Analysis
 from analysis.readers.table import folded
 from analysis.recipe import DiscardsRecipe, IndexRecipe, Recipe
 from analysis.recipe.common import Earlier
+from analysis.system.progress import Monitor
 from analysis.trips.guess import new_headings
 from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
 from analysis.trips.variable import level_key
-from analysis.wording import levels_of, listed
 
 PREVIOUS = "Before the update"
 _MOST_LEVELS = 300

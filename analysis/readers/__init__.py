@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from analysis.errors import CancelledError, InputError
-from analysis.progress import UNWATCHED, Monitor
 from analysis.readers import limits
 from analysis.readers.formats import FORMATS, format_of
 from analysis.readers.grid import Grid
@@ -15,6 +14,7 @@ from analysis.readers.layout import find_body
 from analysis.readers.options import FileOptions
 from analysis.readers.stack import stack
 from analysis.readers.table import Detected, Source, Table
+from analysis.system.progress import UNWATCHED, Monitor
 
 SUFFIXES = tuple(suffix for known in FORMATS for suffix in known.suffixes)  # in lower case
 

@@ -14,7 +14,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 # An entry's form. From 0 up it is a number typed in plain digits: the count of its decimals, plus COMMA if that
 # was its mark. The text can be rebuilt from these, which saves a string for each of millions of numbers.

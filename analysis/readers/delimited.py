@@ -9,9 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from analysis import parallel
 from analysis.errors import InputError
-from analysis.progress import Monitor
 from analysis.readers import limits
 from analysis.readers.encoding import BLOCK, find_encoding, utf8_blocks
 from analysis.readers.fields import Fields, split
@@ -19,6 +17,8 @@ from analysis.readers.grid import Grid, rows_named
 from analysis.readers.options import FileOptions
 from analysis.readers.packing import LONGEST, Packer
 from analysis.readers.table import Source
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x19]")

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 
 from analysis.errors import InputError
-from analysis.progress import Monitor
 from analysis.readers.cells import spans, tidy
 from analysis.readers.table import Source
+from analysis.system.progress import Monitor
 
 BLOCK = 1 << 21  # smaller blocks have the two reading threads queue for the GIL; larger ones miss the cache
 _MARKS = (

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from analysis.progress import Monitor
 from analysis.readers import delimited, rfile, sas, workbook
 from analysis.readers.grid import Grid
 from analysis.readers.options import FileOptions
 from analysis.readers.table import Source
+from analysis.system.progress import Monitor
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from datetime import date
 
 import numpy as np
 
+from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.readers.cells import Cells
 from analysis.readers.table import Detected, folded
-from analysis.wording import listed
 
 
 @dataclass(eq=False)

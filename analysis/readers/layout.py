@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.progress import Monitor
 from analysis.readers.cells import EMPTY, WORD, Cells, tidy
 from analysis.readers.grid import Grid, quoted, rows_named, shortened
 from analysis.readers.heading import SEARCHED, find_heading, is_units, is_value, value_columns
 from analysis.readers.options import FileOptions
 from analysis.readers.table import folded
+from analysis.system.progress import Monitor
 
 _TOTAL = re.compile(r"(?:(?:grand|sub|\d+)[- ]?)?(?:totals?|totale|totaux|sum|summe|suma|gesamt)(?: \d+)?:?", re.I)
 _SUMMARY = re.compile(r"(?:total|sum|mean|average|count)\b.*", re.I)

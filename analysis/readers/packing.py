@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analysis.progress import Monitor
 from analysis.readers.cells import COMMA, Cells, spans
+from analysis.system.progress import Monitor
 
 LONGEST = 64  # a longer field is kept aside, and packed as a reference
 _ASIDE = 0xFF  # opens a reference; UTF-8 never has this byte

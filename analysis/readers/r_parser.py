@@ -11,7 +11,7 @@ from rdata.parser import DEFAULT_ALTREP_MAP, RObject, parse_data
 from rdata.parser._parser import parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 _STRINGS, _STRING, _LONG = 16, 9, 100
 _LATIN1 = 1 << 14

@@ -14,13 +14,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.progress import Monitor
 from analysis.readers import limits
 from analysis.readers.cells import Cells, cells_of_numbers, cells_of_times, cells_of_values, cells_of_words, spans
 from analysis.readers.encoding import checked_encoding
 from analysis.readers.grid import Grid, named_sheet, quoted
 from analysis.readers.options import FileOptions
 from analysis.readers.table import Source
+from analysis.system.progress import Monitor
 
 _PACKED: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.progress import Monitor
 from analysis.readers import limits
 from analysis.readers.cells import Cells, cells_of_numbers, cells_of_times, cells_of_values, spans
 from analysis.readers.encoding import checked_encoding
 from analysis.readers.grid import Grid
 from analysis.readers.options import FileOptions
 from analysis.readers.table import Source
+from analysis.system.progress import Monitor
 
 _DAYS = re.compile(
     r"DATE|(?:DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|MONYY|YYMON|WEEKDAT[EX]|WORDDAT[EX]|JULIAN|NLDATE"

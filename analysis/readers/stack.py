@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis import parallel
-from analysis.progress import Monitor
+from analysis.basics.wording import listed
 from analysis.readers import limits
 from analysis.readers.date_column import to_seconds
 from analysis.readers.layout import Body
@@ -15,7 +14,8 @@ from analysis.readers.options import FileOptions
 from analysis.readers.survey import Column, Part, survey
 from analysis.readers.table import Table, folded
 from analysis.readers.text_column import to_levels
-from analysis.wording import listed
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 
 
 def stack(bodies: list[Body], options: FileOptions, monitor: Monitor) -> Table:

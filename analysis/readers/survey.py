@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.progress import Monitor
+from analysis.basics.wording import levels_of
 from analysis.readers.cells import EMPTY, STORED, Cells, tidy
 from analysis.readers.dates import Dated, counted_dates, spelled_date
 from analysis.readers.grid import Grid, rows_named, shortened
 from analysis.readers.numbers import Spelled, is_identifier, spelled_number
 from analysis.readers.options import FileOptions
 from analysis.readers.table import Kind, folded
-from analysis.wording import levels_of
+from analysis.system.progress import Monitor
 
 UNSAVED = "#NO SAVED VALUE"  # stands in for a formula whose result is not in the file
 ERRORS = {"#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!", "#error!"}

@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 import numpy as np
 import pandas as pd
 
-from analysis.progress import Monitor
+from analysis.basics.wording import levels_of
 from analysis.readers.cells import EMPTY, WORD, hashes_of, spans
 from analysis.readers.numbers import bare_identifier
 from analysis.readers.survey import Column, Part
-from analysis.wording import levels_of
+from analysis.system.progress import Monitor
 
 _SORTED = 20_000  # more levels than this are ids, which stay in the order met
 

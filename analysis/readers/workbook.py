@@ -7,13 +7,13 @@ from itertools import islice
 from typing import Any
 
 from analysis.errors import InputError
-from analysis.progress import Monitor
 from analysis.readers import xls_scan, xlsx_scan
 from analysis.readers.cells import cells_of_values
 from analysis.readers.grid import Grid, named_sheet, quoted
 from analysis.readers.heading import is_value
 from analysis.readers.options import FileOptions
 from analysis.readers.table import Source
+from analysis.system.progress import Monitor
 
 Faults = dict[tuple[int, int], str]  # by row and column, the cells that calamine would show as merely empty
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.progress import Monitor
 from analysis.readers.table import Source
+from analysis.system.progress import Monitor
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _FORMULA, _END, _PASSWORD, _SHEET, _STRINGS, _SIZE, _BOOL_OR_ERROR, _BEGIN = (

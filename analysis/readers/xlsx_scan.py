@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from analysis.errors import InputError
-from analysis.progress import Monitor
 from analysis.readers import limits
 from analysis.readers.survey import ERRORS, UNSAVED
 from analysis.readers.table import Source
+from analysis.system.progress import Monitor
 
 _SUSPECT = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
 _CELL = re.compile(rb"<(?:\w+:)?(?:(row)\b([^>]*)>|c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>))", re.DOTALL)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
-from analysis.choices import Choices, option
+from analysis.basics.choices import Choices, option
 from analysis.readers.options import FileOptions
 from analysis.steps import STEPS, Step
 
-FORMAT: Literal[1] = 1
+FORMAT: Literal[2] = 2
 
 if TYPE_CHECKING:
     AnyStep = Step
@@ -58,7 +58,7 @@ class FilteredFile(FileOptions):
 
 
 class BaseRecipe(Choices):
-    format: Literal[1] = FORMAT
+    format: Literal[2] = FORMAT
     kind: str
     title: str = ""
     report: ReportOptions = ReportOptions()

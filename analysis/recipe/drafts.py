@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from analysis.choices import hint
+from analysis.basics.choices import hint
 from analysis.readers.table import folded
 from analysis.steps import Step, derived, levels, outliers, values, vessels
 from analysis.steps.expression import quoted

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from analysis.choices import Choices, option
+from analysis.basics.choices import Choices, option
 from analysis.index.options import Uncertainty
 from analysis.models.spec import Model, Selection
 from analysis.readers.options import FileOptions

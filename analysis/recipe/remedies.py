@@ -1,8 +1,10 @@
 """The changes to a recipe that a problem's buttons make."""
 
+import json
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from analysis.basics.choices import Choices
 from analysis.errors import Remedy
 from analysis.models.families import family_of, for_family
 from analysis.models.spec import PARTS, Model
@@ -72,8 +74,22 @@ def _by_year(recipe: DiscardsRecipe) -> DiscardsRecipe:
     return recipe.changed(estimate=recipe.estimate.changed(by=(recipe.observer.columns.year, *recipe.estimate.by)))
 
 
+def _add_step(recipe: IndexRecipe, step: str, place: str = "last") -> IndexRecipe:
+    """`step` is the step's keys as JSON; `place` is "first" or "last"."""
+    keys = json.loads(step)
+    return recipe.changed(steps=(keys, *recipe.steps) if place == "first" else (*recipe.steps, keys))
+
+
+def _set(choices: Choices, key: str, value: str) -> Choices:
+    """`key` is a recipe key such as columns.effort, and `value` is JSON."""
+    name, _, rest = key.partition(".")
+    return choices.changed(**{name: _set(getattr(choices, name), rest, value) if rest else json.loads(value)})
+
+
 # The window answers "go" itself, and asks for the last argument of "merge".
 ACTIONS: dict[str, Callable[..., Any]] = {
+    "set": _set,
+    "add_step": _add_step,
     "family": with_family,
     "drop_term": _drop_term,
     "make_random": _make_random,

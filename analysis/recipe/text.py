@@ -9,13 +9,13 @@ from typing import Any
 import tomli_w
 from pydantic import ValidationError
 
-from analysis.choices import Choices
+from analysis.basics.choices import Choices
+from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.models.families import family_of
 from analysis.recipe import KINDS, IndexRecipe, Recipe
 from analysis.recipe.common import FORMAT
 from analysis.steps import STEPS
-from analysis.wording import listed
 
 # Written even at their default, since a reader looks for them.
 _ALWAYS = {"format", "kind", "op", "family", "method"}
@@ -36,13 +36,15 @@ def from_toml(content: bytes, name: str) -> Recipe:
 
 
 def from_dict(data: Mapping[str, Any], name: str) -> Recipe:
-    version, kind = data.get("format", FORMAT), data.get("kind", "index")
+    version, kind = data.get("format", 1), data.get("kind", "index")
     if isinstance(version, int) and version > FORMAT:
         raise InputError(
             f"{name} is in recipe format {version}, from a newer CPUE Workbench. Update the program to open it."
         )
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"{name}: the kind must be {listed(KINDS, word='or')}, not “{kind}”.")
+    if version == 1:
+        data = {**data, "format": FORMAT}
     try:
         recipe = KINDS[kind].model_validate(data)
         if isinstance(recipe, IndexRecipe):

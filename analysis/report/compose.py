@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
-from analysis.figures.privacy import OPEN, STAMP
-from analysis.figures.withholding import has_vessels
+from analysis.exhibits.privacy import OPEN, STAMP
+from analysis.exhibits.withholding import has_vessels
 from analysis.pipeline import Run
 from analysis.report.discards_paper import write_discards
 from analysis.report.document import Document

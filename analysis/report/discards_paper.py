@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analysis.basics.wording import counted, listed
 from analysis.discards.matching import recommendation
-from analysis.figures import catalog
+from analysis.exhibits import catalog
 from analysis.pipeline import DiscardsRun, Run
 from analysis.report.document import Equation
 from analysis.report.outline import Outline, by_key
-from analysis.wording import counted, listed
 
 
 def write_discards(out: Outline, run: DiscardsRun, others: Sequence[Run]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from analysis.exhibits import Chart, TableExhibit
+from analysis.drawing import Chart, TableExhibit
 
 
 @dataclass(frozen=True)

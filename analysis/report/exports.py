@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from analysis.exhibits import Exhibit, TableExhibit
-from analysis.figures.entry import Entry
-from analysis.figures.privacy import STAMP, Privacy
-from analysis.figures.withholding import privacy_of
+from analysis.drawing import Exhibit, TableExhibit
+from analysis.exhibits.entry import Entry
+from analysis.exhibits.privacy import STAMP, Privacy
+from analysis.exhibits.withholding import privacy_of
 from analysis.pipeline import DiscardsRun, Run
 from analysis.report.handoff import Handoff, Series, handoff
 

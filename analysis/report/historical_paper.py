@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from analysis.figures import catalog
+from analysis.basics.wording import listed
+from analysis.exhibits import catalog
 from analysis.pipeline import HistoricalRun, Run
 from analysis.report.document import Equation
 from analysis.report.outline import Outline, by_key
 from analysis.trips.variable import label_of
-from analysis.wording import listed
 
 
 def write_historical(out: Outline, run: HistoricalRun, others: Sequence[Run]) -> None:

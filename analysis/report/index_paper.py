@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.figures import catalog, steps
-from analysis.figures.entry import Entry
-from analysis.figures.review import influence_sentence
+from analysis.basics.wording import counted, listed
+from analysis.exhibits import catalog, steps
+from analysis.exhibits.entry import Entry
+from analysis.exhibits.review import influence_sentence
 from analysis.index.advice import interval_advice
 from analysis.models.families import family_of
 from analysis.pipeline import IndexRun, Run
@@ -14,7 +15,6 @@ from analysis.report.model_section import family_name, write_model
 from analysis.report.outline import Outline, by_key
 from analysis.review.influence import strongest
 from analysis.review.what_if import RECENT_YEARS, recent_trend
-from analysis.wording import counted, listed
 
 # The figures of a step that a reader needs; the window has more.
 _REPORTED = (

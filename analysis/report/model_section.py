@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from analysis.figures import catalog
+from analysis.basics.wording import listed
+from analysis.exhibits import catalog
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
 from analysis.models.spec import PartName, Selection
 from analysis.pipeline import IndexRun
 from analysis.report.document import Equation
 from analysis.report.outline import Outline, by_key
-from analysis.wording import listed
 
 
 def write_model(out: Outline, run: IndexRun) -> None:

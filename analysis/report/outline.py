@@ -6,19 +6,19 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from analysis.figures import catalog
-from analysis.figures.anonymous import anonymous_keys, anonymous_step
-from analysis.figures.comparison import comparison_entries
-from analysis.figures.entry import Entry, table
-from analysis.figures.privacy import Privacy
-from analysis.figures.withholding import privacy_of
+from analysis.basics.wording import counted, listed
+from analysis.exhibits import catalog
+from analysis.exhibits.anonymous import anonymous_keys, anonymous_step
+from analysis.exhibits.comparison import comparison_entries
+from analysis.exhibits.entry import Entry, table
+from analysis.exhibits.privacy import Privacy
+from analysis.exhibits.withholding import privacy_of
 from analysis.pipeline import IndexRun, Run
 from analysis.recipe.text import dict_to_toml, to_dict
 from analysis.report.document import Block, Bullets, Citation, Heading, Listing, Paragraph, Ref
 from analysis.report.literature import LITERATURE
 from analysis.report.warnings import safe_warnings
-from analysis.versions import library_versions
-from analysis.wording import counted, listed
+from analysis.system.versions import library_versions
 
 
 def by_key(entries: Iterable[Entry]) -> dict[str, Entry]:

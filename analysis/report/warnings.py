@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from analysis.figures.privacy import Privacy
+from analysis.basics.wording import counted
+from analysis.exhibits.privacy import Privacy
 from analysis.pipeline import IndexRun, Run
 from analysis.readers.table import folded
 from analysis.trips.variable import level_key
-from analysis.wording import counted
 
 _COUNT = re.compile(r"(?<![\w.“])\d[\d,]*(?=(?: \w+)? (?:trips?|rows?)\b| with [a“])")
 

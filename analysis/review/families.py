@@ -6,14 +6,14 @@ from math import nan
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
-from analysis import parallel
+from analysis.basics.grouping import combine, ranks
 from analysis.errors import InputError
-from analysis.grouping import combine, ranks
 from analysis.models.families import FAMILIES, family_of, fit_model, for_family
 from analysis.models.fit import Fit
 from analysis.models.sample import Sample
 from analysis.models.spec import Model
-from analysis.progress import Monitor
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 
 FOLDS = 5
 NESTED = {"negbin": "poisson", "zinb": "zip"}  # the same model with 1/theta = 0

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit
 
-from analysis import parallel
+from analysis.basics.grouping import Factor, ratio
 from analysis.errors import InputError
-from analysis.grouping import Factor, ratio
 from analysis.index.series import year_values
 from analysis.models.families import family_of, fit_model
 from analysis.models.fit import Fit, Part
 from analysis.models.sample import Sample
 from analysis.models.spec import Model, PartName
-from analysis.progress import Monitor
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from scipy.special import kolmogorov, ndtr, ndtri
 from analysis.models.checks import Check
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 
 @dataclass(frozen=True, eq=False)

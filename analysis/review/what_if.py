@@ -6,17 +6,17 @@ from math import nan
 
 import numpy as np
 
-from analysis import parallel
+from analysis.basics.wording import levels_of
 from analysis.errors import InputError
 from analysis.index.series import Index, on_years, rescaled_together, year_status, year_values
 from analysis.models.families import FAMILIES, fit_model, for_family
 from analysis.models.fit import Fit
-from analysis.progress import Monitor
 from analysis.recipe.index import IndexRecipe
 from analysis.recipe.remedies import without_term
 from analysis.review.families import suitable
 from analysis.steps.values import DropValues
-from analysis.wording import levels_of
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 
 RECENT_YEARS = 5
 LARGEST_VESSELS = 5

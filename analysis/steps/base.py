@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
-from analysis.choices import Choices, columns_named, option
+from analysis.basics.choices import Choices, columns_named, option
 from analysis.errors import Notice
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 
 

@@ -5,15 +5,15 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from analysis.choices import option
+from analysis.basics.choices import option
+from analysis.basics.grouping import combine
+from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice
-from analysis.grouping import combine
-from analysis.progress import Monitor
 from analysis.steps import expression
 from analysis.steps.base import ColumnStep, Outcome
 from analysis.steps.levels import unmapped
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
-from analysis.wording import counted, listed
 
 
 class Formula(ColumnStep):

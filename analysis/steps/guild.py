@@ -4,12 +4,12 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.choices import option
+from analysis.basics.choices import option
+from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice
-from analysis.progress import Monitor
 from analysis.steps.base import Outcome, Step
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
-from analysis.wording import counted, listed
 
 
 class Guild(Step):

@@ -5,14 +5,14 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.choices import Level, option
+from analysis.basics.choices import Level, option
+from analysis.basics.grouping import Factor
+from analysis.basics.wording import counted, levels_of, listed
 from analysis.errors import InputError, Notice
-from analysis.grouping import Factor
-from analysis.progress import Monitor
 from analysis.steps.base import ColumnStep, Outcome
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 from analysis.trips.variable import label_of, level_key
-from analysis.wording import counted, levels_of, listed
 
 
 class MapValues(ColumnStep):

@@ -4,12 +4,12 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.choices import option
-from analysis.grouping import combine, group_quantiles
-from analysis.progress import Monitor
+from analysis.basics.choices import option
+from analysis.basics.grouping import combine, group_quantiles
+from analysis.basics.wording import listed
 from analysis.steps.base import Outcome, Step
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 
 class TrimUpper(Step):

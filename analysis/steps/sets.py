@@ -4,13 +4,13 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.choices import option
+from analysis.basics.choices import option
+from analysis.basics.grouping import combine, first_rows
+from analysis.basics.wording import listed
 from analysis.errors import InputError
-from analysis.grouping import combine, first_rows
-from analysis.progress import Monitor
 from analysis.steps.base import Outcome, Step
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 
 class SumSets(Step):

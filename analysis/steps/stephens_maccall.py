@@ -6,14 +6,14 @@ from typing import Literal
 import numpy as np
 from scipy.special import expit
 
-from analysis.choices import option
+from analysis.basics.choices import option
+from analysis.basics.grouping import combine, first_rows
+from analysis.basics.wording import listed
 from analysis.errors import InputError, NotConvergedError, Notice, Remedy
-from analysis.grouping import combine, first_rows
 from analysis.models.newton import covariance, maximize
-from analysis.progress import Monitor
 from analysis.steps.base import Outcome, Step
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 THRESHOLDS = np.arange(1, 100) / 100
 

@@ -5,14 +5,14 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.choices import Level, option
+from analysis.basics.choices import Level, option
+from analysis.basics.grouping import combine, first_rows
+from analysis.basics.wording import counted, levels_of, listed
 from analysis.errors import InputError, Notice
-from analysis.grouping import combine, first_rows
-from analysis.progress import Monitor
 from analysis.steps.base import Outcome, Step
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 from analysis.trips.variable import label_of
-from analysis.wording import counted, levels_of, listed
 
 
 class KeepValues(Step):

@@ -4,13 +4,13 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.choices import option
+from analysis.basics.choices import option
+from analysis.basics.grouping import ratio
+from analysis.basics.wording import counted
 from analysis.errors import InputError, Notice
-from analysis.grouping import ratio
-from analysis.progress import Monitor
 from analysis.steps.base import Outcome, Step
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
-from analysis.wording import counted
 
 
 def _keep_vessels(trips: Trips, chosen: np.ndarray) -> Outcome:

@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from analysis import parallel
+from analysis.basics.grouping import combine, first_rows
+from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice, Remedy
-from analysis.grouping import combine, first_rows
-from analysis.progress import Monitor
 from analysis.readers.table import folded
+from analysis.system import parallel
+from analysis.system.progress import Monitor
 from analysis.trips.roles import CatchTable
 from analysis.trips.trips import Trips
 from analysis.trips.variable import CatchRows, SpeciesVariable, Variable
-from analysis.wording import counted, listed
 
 
 def join_catch(trips: Trips, catch: Trips, keys: CatchTable, monitor: Monitor) -> Trips:

@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from analysis.progress import Monitor
 from analysis.readers.table import Kind
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 from analysis.trips.variable import SpeciesVariable, Variable
 

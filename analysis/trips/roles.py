@@ -1,8 +1,9 @@
 """Which column is which."""
 
 import re
+from typing import Literal
 
-from analysis.choices import Choices, option
+from analysis.basics.choices import Choices, option
 from analysis.readers.options import FileOptions
 
 _MEASURE = re.compile(r"(?i)([\W_]*(catch|count|number|num|no|n|weight|wt|kg|lbs?|density|total|cpue|kept|fish))+")
@@ -18,6 +19,11 @@ class Roles(Choices):
     )
     vessel: str | None = option(
         None, "Vessel", "Needed for core vessels, repeated measures and confidentiality.", "column"
+    )
+    x: str | None = option(None, "Longitude", "Or an easting in km. With a latitude, it gives maps.", "number_column")
+    y: str | None = option(None, "Latitude", "Or a northing in km.", "number_column")
+    position_units: Literal["degrees", "km"] = option(
+        "degrees", "Positions are in", "Decimal degrees, or km on a projected grid such as UTM."
     )
     species: tuple[str, ...] = option(
         (), "Species columns", "In a table with a column for each species: all of them.", "number_columns"

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analysis.choices import Level
+from analysis.basics.choices import Level
+from analysis.basics.grouping import Factor
+from analysis.basics.wording import listed
 from analysis.errors import InputError, Notice, Remedy
-from analysis.grouping import Factor
 from analysis.readers.table import Table, folded
 from analysis.trips.roles import Roles
 from analysis.trips.variable import Variable, label_of
-from analysis.wording import listed
 
 MOST_YEARS = 500
 

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analysis.choices import Level
-from analysis.grouping import Factor
+from analysis.basics.choices import Level
+from analysis.basics.grouping import Factor
 from analysis.readers.table import Kind, folded, kind_of
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -7,11 +7,12 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
+from analysis.basics.wording import listed
+from analysis.drawing import table_from
 from analysis.errors import Notice, Remedy
-from analysis.exhibits import table_from
-from analysis.figures import catalog
-from analysis.figures.privacy import STAMP
-from analysis.figures.withholding import has_vessels
+from analysis.exhibits import catalog
+from analysis.exhibits.privacy import STAMP
+from analysis.exhibits.withholding import has_vessels
 from analysis.readers import Peek
 from analysis.recipe.drafts import draft, placed
 from analysis.steps.derived import EffortHours
@@ -19,7 +20,6 @@ from analysis.trips.guess import guess_catch_table, guess_roles
 from analysis.trips.profile import Profile
 from analysis.trips.roles import CatchTable
 from analysis.trips.variable import label_of
-from analysis.wording import listed
 from gui.stages.file_box import FileBox
 from gui.stages.page import Page
 from gui.widgets.basics import Combo, Item, button, group, heading, label, row

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QListWidget
 
 from analysis.discards.matching import recommendation
 from analysis.discards.options import Measure
-from analysis.figures import catalog
-from analysis.progress import Monitor
+from analysis.exhibits import catalog
+from analysis.system.progress import Monitor
 from gui.stages.earlier import EarlierBox
 from gui.stages.page import Page
 from gui.stages.result import ResultPage

@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from analysis.pipeline.base import load_source
-from analysis.progress import Monitor
 from analysis.project.update import series_from
 from analysis.readers import read_table
 from analysis.readers.options import FileOptions
 from analysis.recipe.common import Earlier
+from analysis.system.progress import Monitor
 from analysis.trips.guess import guess
 from analysis.trips.profile import profiles
 from analysis.trips.trips import Trips

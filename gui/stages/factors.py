@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu
 
-from analysis.figures import catalog, steps
-from analysis.figures.entry import Entry
+from analysis.exhibits import catalog, steps
+from analysis.exhibits.entry import Entry
 from analysis.recipe.drafts import ready_factors
 from analysis.steps import STEPS, Step
 from gui.stages.step_list import StepsPage, split_form

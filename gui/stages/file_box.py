@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
+from analysis.basics.wording import counted, listed
 from analysis.readers.table import Detected
 from analysis.recipe import Recipe
-from analysis.wording import counted, listed
 from gui import dialogs
 from gui.stages.page import Page
 from gui.widgets.basics import Combo, Disclosure, button, column, group, label, row

@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtWidgets import QButtonGroup, QMenu, QRadioButton, QStackedWidget
 
 from analysis.errors import InputError
-from analysis.figures import catalog, steps
-from analysis.figures.entry import Entry
+from analysis.exhibits import catalog, steps
+from analysis.exhibits.entry import Entry
 from analysis.pipeline import IndexRun, Run
 from analysis.pipeline.base import Chain
 from analysis.recipe.drafts import Question, placed, questions

@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QInputDialog
 
-from analysis.figures import catalog
+from analysis.exhibits import catalog
 from analysis.historical.options import Survey
 from analysis.historical.survey import survey_figures
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from gui.stages.earlier import EarlierBox
 from gui.stages.page import Page
 from gui.stages.result import ResultPage

@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtWidgets import QListWidget
 
 from analysis.errors import Notice
-from analysis.figures import catalog
-from analysis.figures.entry import Entry
-from analysis.figures.privacy import OPEN
-from analysis.figures.review import influence_sentence
+from analysis.exhibits import catalog
+from analysis.exhibits.entry import Entry
+from analysis.exhibits.privacy import OPEN
+from analysis.exhibits.review import influence_sentence
 from analysis.index.advice import interval_advice
 from analysis.models.families import family_of
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from gui.stages.earlier import EarlierBox
 from gui.stages.page import Page
 from gui.stages.result import ResultPage

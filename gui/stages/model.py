@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from analysis.figures import catalog
-from analysis.figures.model import selection_table
-from analysis.figures.privacy import OPEN
+from analysis.exhibits import catalog
+from analysis.exhibits.model import selection_table
+from analysis.exhibits.privacy import OPEN
 from analysis.models.families import FAMILIES, family_of
 from analysis.models.selection import Selected
 from analysis.models.spec import Model

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from analysis.errors import Notice, Remedy
 from analysis.pipeline import Run
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from gui.runner import StageState
 from gui.widgets.basics import Item, column, group, heading, label, scrolling
 from gui.widgets.form import Form

@@ -9,10 +9,10 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from analysis.exhibits import Chart
-from analysis.progress import Monitor
+from analysis.drawing import Chart
 from analysis.report.document import Document, Heading
 from analysis.report.writers import preview_html
+from analysis.system.progress import Monitor
 from gui.jobs import Jobs
 from gui.widgets.basics import Combo, column, icon_button, label, row
 
@@ -32,7 +32,7 @@ def _sections(document: Document) -> list[Section]:
 
 
 def _pictures(charts: dict[str, Chart], dpi: int, monitor: Monitor) -> dict[str, QImage]:
-    from analysis.exhibits.draw import render
+    from analysis.drawing.draw import render
 
     pictures: dict[str, QImage] = {}
     for name, chart in charts.items():

@@ -6,17 +6,17 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
+from analysis.basics.wording import listed
 from analysis.errors import Notice
-from analysis.figures.withholding import has_vessels, privacy_of
+from analysis.exhibits.withholding import has_vessels, privacy_of
 from analysis.pipeline import RUNS
-from analysis.progress import Monitor
 from analysis.project.analysis import compared_with
 from analysis.report.compose import SECTIONS, compose
 from analysis.report.document import Document
 from analysis.report.exports import model_inputs
 from analysis.report.handoff import MODELS, Handoff
 from analysis.report.writers import FORMATS, write_report
-from analysis.wording import listed
+from analysis.system.progress import Monitor
 from gui import dialogs
 from gui.jobs import EXPORT
 from gui.stages.page import Page

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QPushButton
 
-from analysis.figures.withholding import privacy_of
-from analysis.progress import Monitor
+from analysis.exhibits.withholding import privacy_of
 from analysis.report.exports import columns_csv
-from analysis.saving import save_bytes
+from analysis.system.progress import Monitor
+from analysis.system.saving import save_bytes
 from gui import dialogs
 from gui.jobs import EXPORT
 from gui.stages.page import Page

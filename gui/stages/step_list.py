@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QPushButton, 
 from analysis.errors import InputError
 from analysis.pipeline import Run
 from analysis.pipeline.base import positives
-from analysis.progress import Monitor
 from analysis.recipe.drafts import adjusted, draft, in_working_order, placed
 from analysis.steps import Step
+from analysis.system.progress import Monitor
 from analysis.trips.roles import Roles
 from gui import theme
 from gui.stages.page import Page

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from analysis.figures import catalog
-from analysis.figures.comparison import comparison_entries
-from analysis.figures.entry import Entry
+from analysis.exhibits import catalog
+from analysis.exhibits.comparison import comparison_entries
+from analysis.exhibits.entry import Entry
 from analysis.pipeline import IndexRun, Run
 from analysis.project.analysis import Analysis, compared_with
 from gui.stages.page import Page

@@ -8,13 +8,13 @@ from PySide6.QtCore import QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QRubberBand, QWidget
 
-from analysis.exhibits import Chart
-from analysis.progress import Monitor
+from analysis.drawing import Chart
+from analysis.system.progress import Monitor
 from gui import theme
 from gui.jobs import Jobs
 
 if TYPE_CHECKING:
-    from analysis.exhibits.draw import Frame, Limits, Picture
+    from analysis.drawing.draw import Frame, Limits, Picture
 
 
 class ChartView(QWidget):
@@ -71,7 +71,7 @@ class ChartView(QWidget):
             chart = replace(chart, columns=2)
 
         def work(monitor: Monitor) -> "Picture":
-            from analysis.exhibits.draw import picture
+            from analysis.drawing.draw import picture
 
             monitor.check()
             return picture(chart, width, height, scale, dark, zoom)

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from analysis.basics.wording import listed
 from analysis.trips.profile import Profile
 from analysis.trips.variable import label_of, level_key
-from analysis.wording import listed
 from gui.widgets.basics import Disclosure, button, column, group, label, row
 from gui.widgets.editors import Columns, Editor, profile_of
 

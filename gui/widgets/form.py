@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from analysis.choices import Choices, hint
+from analysis.basics.choices import Choices, hint
 from gui.widgets import checklist, editors, grids
 from gui.widgets.basics import label, row, tip
 from gui.widgets.editors import Columns, Editor

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from analysis.choices import Choices
+from analysis.basics.choices import Choices
 from analysis.trips.profile import Profile
 from analysis.trips.variable import label_of, level_key
 from gui.widgets.basics import Combo, button, column, row

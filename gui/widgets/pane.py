@@ -8,16 +8,16 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 
+from analysis.drawing import Chart, Exhibit, TableExhibit
 from analysis.errors import InputError
-from analysis.exhibits import Chart, Exhibit, TableExhibit
-from analysis.figures.entry import Entry
-from analysis.figures.privacy import OPEN
-from analysis.figures.withholding import privacy_of
+from analysis.exhibits.entry import Entry
+from analysis.exhibits.privacy import OPEN
+from analysis.exhibits.withholding import privacy_of
 from analysis.pipeline import Run
-from analysis.progress import Monitor
 from analysis.report.exports import stamp_for
 from analysis.report.writers import table_csv, write_workbook
-from analysis.saving import save_bytes
+from analysis.system.progress import Monitor
+from analysis.system.saving import save_bytes
 from gui import dialogs
 from gui.jobs import EXPORT, Jobs
 from gui.widgets.basics import Combo, button, column, icon_button, label, row
@@ -225,7 +225,7 @@ class ExhibitPane(QWidget):
 
 
 def _rendered(chart: Chart, format: str, stamp: str) -> bytes:
-    from analysis.exhibits.draw import render
+    from analysis.drawing.draw import render
 
     return render(chart, "svg" if format == "svg" else "pdf" if format == "pdf" else "png", 300, stamp)
 

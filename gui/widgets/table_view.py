@@ -10,8 +10,8 @@ from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersist
 from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
 
-from analysis.exhibits import Cell, Column, TableExhibit, cell_text
-from analysis.exhibits.tables import plain
+from analysis.drawing import Cell, Column, TableExhibit, cell_text
+from analysis.drawing.tables import plain
 from analysis.readers.table import Table, kind_of
 from analysis.report.writers.plain import table_html, table_tsv
 from gui import theme

@@ -15,13 +15,13 @@ main.prepare_process()
 import numpy as np
 import pandas as pd
 
-from analysis import parallel
 from analysis.examples import as_source, headboat, load_example, reef, template
 from analysis.pipeline import Cache, start_run
 from analysis.pipeline.base import load_source
-from analysis.progress import UNWATCHED
 from analysis.recipe.text import from_dict
 from analysis.steps.stephens_maccall import StephensMacCall
+from analysis.system import parallel
+from analysis.system.progress import UNWATCHED
 
 FACTORS = ["region", "trip_type", "season", "crowding", "vessel_size", "party_size"]
 ZINB = {

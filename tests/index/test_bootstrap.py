@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from analysis.errors import CancelledError, InputError
 from analysis.index.bootstrap import _Draws, bootstrap
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from tests.support import EVERY_FAMILY, fishery, index_run, model_of
 
 TERMS = ["area", "season"]

@@ -16,9 +16,9 @@ from analysis.command import run_file
 from analysis.errors import CancelledError, InputError
 from analysis.pipeline import Cache
 from analysis.pipeline import index as pipeline
-from analysis.progress import Monitor
 from analysis.project.analysis import gathered, open_recipe, save_recipe
 from analysis.project.file import FORMAT, Project, load_project, save_project, with_results
+from analysis.system.progress import Monitor
 from tests.logbooks import VESSELS, index_analysis, logbook
 
 RELEASED = Path(__file__).parents[1] / "fixtures" / "released"
@@ -103,7 +103,7 @@ def test_a_cancelled_save_leaves_the_old_file_whole(saved):
 _STALL_WHILE_SAVING = """
 import sys, time
 from pathlib import Path
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 from analysis.project.file import Project, save_project
 from tests.logbooks import index_analysis, logbook
 def stall(text, fraction, _):

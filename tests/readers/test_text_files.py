@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from analysis.errors import CancelledError, InputError
-from analysis.progress import Monitor
 from analysis.readers import encoding, fields, limits, packing, peek, read_table
 from analysis.readers.options import FileOptions
 from analysis.readers.table import Source
+from analysis.system.progress import Monitor
 from tests.readers.reading import contents, read, told, values
 
 HEAD = "year,port,hours,fish\n"

@@ -9,10 +9,10 @@ import openpyxl
 import pypdf
 import pytest
 
+from analysis.drawing import Chart, TableExhibit, draw
 from analysis.examples import load_example
-from analysis.exhibits import Chart, TableExhibit, draw
-from analysis.figures import catalog, steps
-from analysis.figures.privacy import OPEN
+from analysis.exhibits import catalog, steps
+from analysis.exhibits.privacy import OPEN
 from analysis.models.families import FAMILIES
 from analysis.pipeline import start_run
 from analysis.recipe.text import from_toml

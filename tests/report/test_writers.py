@@ -14,9 +14,8 @@ import pypdf
 import pytest
 from lxml import etree, html
 
+from analysis.drawing import WITHHELD, Chart, Column, Line, Panel, draw, table_from
 from analysis.errors import CancelledError, InputError
-from analysis.exhibits import WITHHELD, Chart, Column, Line, Panel, draw, table_from
-from analysis.progress import Monitor
 from analysis.report.document import Bullets, Citation, Document, Equation, Heading, Listing, Paragraph, Ref
 from analysis.report.writers import (
     FORMATS,
@@ -30,6 +29,7 @@ from analysis.report.writers import (
     write_report,
     write_workbook,
 )
+from analysis.system.progress import Monitor
 
 AWKWARD = "=1+1 <b>x</b> #let x $a_b$ \"q\" 's' a\\b &amp; *b* // -- é"
 EXOTIC = "μ₁ ŷ 漢字 🦈 \ue000 \x00\x1b \udc80 \uffff \ufeff a\x0bb"

@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from analysis.errors import InputError
-from analysis.figures.privacy import OPEN
-from analysis.figures.review import influence_sentence
-from analysis.progress import UNWATCHED
+from analysis.exhibits.privacy import OPEN
+from analysis.exhibits.review import influence_sentence
 from analysis.review import families, influence, residuals
+from analysis.system.progress import UNWATCHED
 from tests.support import COUNTS, EVERY_FAMILY, fishery, from_r, index_run, model_of, reference_trips
 
 TERMS = ["area", "season"]

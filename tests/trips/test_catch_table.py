@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from analysis.basics.grouping import combine, group_quantiles
 from analysis.errors import InputError
-from analysis.grouping import combine, group_quantiles
 from tests.support import run_of
 
 KEYS = {"trip": ["boat", "day"], "species": "species", "value": "n"}

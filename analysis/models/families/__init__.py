@@ -1,13 +1,13 @@
 """The distributions of the catch. To add one, write its class and list it here."""
 
+from analysis.basics.wording import listed
 from analysis.errors import InputError, NotConvergedError, Notice, Remedy
 from analysis.models.families import counts, delta, hurdle
 from analysis.models.families.base import Family
 from analysis.models.fit import Fit
 from analysis.models.sample import Sample
 from analysis.models.spec import PARTS, Model
-from analysis.progress import Monitor
-from analysis.wording import listed
+from analysis.system.progress import Monitor
 
 FAMILIES: dict[str, Family] = {
     family.name: family()

@@ -9,7 +9,7 @@ from scipy.special import expit
 from analysis.models.fit import Fit, PartFit, Prediction
 from analysis.models.sample import Sample
 from analysis.models.spec import Model, PartName
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 # A part's linear predictor and the shapes, to its factor of the mean, with derivatives in the predictor and the shapes.
 MeanFactor = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray, list[np.ndarray]]]

@@ -18,7 +18,7 @@ from analysis.models.sample import Sample
 from analysis.models.screening import without_empty_levels
 from analysis.models.slots import Slots
 from analysis.models.spec import PARTS, Model, PartName
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 _ROUGH = 1e-2  # the tolerance of a fit that only gives starting values
 

@@ -5,6 +5,7 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import gammainc, ndtr
 
+from analysis.basics.wording import counted
 from analysis.errors import Notice
 from analysis.models.families.base import Family, presence, with_zeros
 from analysis.models.fit import Fit, PartFit, Prediction
@@ -12,8 +13,7 @@ from analysis.models.parts import LEAST_RESIDUAL, fit_gamma, fit_lognormal, fit_
 from analysis.models.sample import Sample
 from analysis.models.screening import without_empty_levels
 from analysis.models.spec import Model, PartName
-from analysis.progress import Monitor
-from analysis.wording import counted
+from analysis.system.progress import Monitor
 
 
 class DeltaLognormal(Family):

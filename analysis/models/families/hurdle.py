@@ -16,7 +16,7 @@ from analysis.models.regression import Cells, Regression
 from analysis.models.sample import Sample
 from analysis.models.screening import without_empty_levels
 from analysis.models.spec import Model, PartName
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 
 def _positive_mean(eta: np.ndarray, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:

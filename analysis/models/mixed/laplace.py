@@ -13,7 +13,7 @@ from scipy import sparse
 from analysis.models.likelihoods import Likelihood, Terms
 from analysis.models.mixed.random_terms import Grouping, RandomEffect, VarianceScale, minimize
 from analysis.models.newton import covariance
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 _LEAST_VARIANCE = 1e-10
 _REFUSED = 1e12

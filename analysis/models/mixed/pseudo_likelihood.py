@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from analysis.models.mixed.random_terms import Grouping
 from analysis.models.mixed.reml import LinearFit, fit_reml
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 
 def fit_pseudo_likelihood(

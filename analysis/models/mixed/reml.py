@@ -13,7 +13,7 @@ from scipy.linalg.lapack import dpotrf, dpotri
 
 from analysis.errors import NotConvergedError
 from analysis.models.mixed.random_terms import Grouping, RandomEffect, VarianceScale, minimize
-from analysis.progress import Monitor
+from analysis.system.progress import Monitor
 
 
 @dataclass(frozen=True, eq=False)

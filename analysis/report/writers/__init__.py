@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from analysis.exhibits import Chart, TableExhibit
-from analysis.progress import UNWATCHED, Monitor
+from analysis.drawing import Chart, TableExhibit
 from analysis.report.document import Document
 from analysis.report.writers import excel, pdf, web, word
 from analysis.report.writers.plain import table_csv, table_html, table_tsv
 from analysis.report.writers.preview import preview_html
 from analysis.report.writers.tidy import tidy
-from analysis.saving import save_bytes
+from analysis.system.progress import UNWATCHED, Monitor
+from analysis.system.saving import save_bytes
 
 __all__ = ["FORMATS", "preview_html", "table_csv", "table_html", "table_tsv", "write_report", "write_workbook"]
 
@@ -64,6 +64,6 @@ def write_workbook(tables: Sequence[TableExhibit], path: Path, stamp: str = "") 
 
 
 def _picture(chart: Chart, stamp: str) -> bytes:
-    from analysis.exhibits import draw
+    from analysis.drawing import draw
 
     return draw.render(chart, stamp=stamp)

@@ -6,12 +6,12 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from analysis.exhibits import Column, TableExhibit, cell_text
-from analysis.progress import Monitor
+from analysis.drawing import Column, TableExhibit, cell_text
 from analysis.report.document import Document
 from analysis.report.writers.looks import LOOKS, right_aligned
 from analysis.report.writers.plain import looks_like_formula
 from analysis.report.writers.tidy import one_line, title_page
+from analysis.system.progress import Monitor
 
 _WIDEST = 60  # characters; longer text wraps
 _LINE = 15  # points

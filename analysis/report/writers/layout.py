@@ -5,7 +5,7 @@ import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analysis.exhibits import TableExhibit, cell_text
+from analysis.drawing import TableExhibit, cell_text
 from analysis.report.writers.looks import LOOKS
 
 TEXT_WIDTH = 468.0

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from analysis.exhibits import TableExhibit
+from analysis.drawing import TableExhibit
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 import resources
-from analysis.exhibits import Chart, TableExhibit, cell_text
-from analysis.progress import Monitor
+from analysis.drawing import Chart, TableExhibit, cell_text
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph, Ref
 from analysis.report.writers.layout import LONG_WORD, PADDING, figure_size, fit
 from analysis.report.writers.looks import LOOKS, right_aligned
 from analysis.report.writers.tidy import anchors, one_line, title_page
+from analysis.system.progress import Monitor
 
 
 def build(document: Document, pictures: Mapping[str, bytes], monitor: Monitor) -> bytes:

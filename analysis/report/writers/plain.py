@@ -5,7 +5,7 @@ import io
 import re
 from html import escape
 
-from analysis.exhibits import Cell, Column, TableExhibit, Withheld, cell_text
+from analysis.drawing import Cell, Column, TableExhibit, Withheld, cell_text
 from analysis.report.writers.looks import css, right_aligned
 from analysis.report.writers.tidy import one_line, tidy_table
 

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Callable
 from html import escape
 
-from analysis.exhibits import Chart, TableExhibit, cell_text
+from analysis.drawing import Chart, TableExhibit, cell_text
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph
 from analysis.report.writers import markup
 from analysis.report.writers.layout import fit

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from analysis.exhibits import Chart, Column, TableExhibit
-from analysis.exhibits.tables import plain
+from analysis.drawing import Chart, Column, TableExhibit
+from analysis.drawing.tables import plain
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph, Ref
 
 _BREAKS = re.compile("\r\n|[\r\v\f\x85\u2028\u2029]")

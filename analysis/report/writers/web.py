@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from html import escape
 
 import resources
-from analysis.exhibits import Chart, TableExhibit, cell_text
-from analysis.progress import Monitor
+from analysis.drawing import Chart, TableExhibit, cell_text
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph
 from analysis.report.writers import markup
 from analysis.report.writers.layout import SMALL, figure_size, fit
 from analysis.report.writers.looks import LOOKS, css, right_aligned
 from analysis.report.writers.markup import lines
 from analysis.report.writers.tidy import anchors, one_line, title_page
+from analysis.system.progress import Monitor
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 

@@ -10,11 +10,11 @@ from datetime import UTC, datetime
 from html import escape
 
 import resources
-from analysis.progress import Monitor
 from analysis.report.document import Bullets, Document
 from analysis.report.writers import word_body
 from analysis.report.writers.tidy import anchors, one_line
 from analysis.report.writers.word_xml import field, paragraph, root, run
+from analysis.system.progress import Monitor
 
 _PAGE = (
     '<w:pgSz w:w="12240" w:h="15840"/>'

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from html import escape
 
-from analysis.exhibits import Chart, TableExhibit, cell_text
-from analysis.progress import Monitor
+from analysis.drawing import Chart, TableExhibit, cell_text
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph, Ref
 from analysis.report.writers.layout import SMALL, Part, figure_size, fit
 from analysis.report.writers.looks import LOOKS, Look, right_aligned
 from analysis.report.writers.tidy import anchors, title_page
 from analysis.report.writers.word_xml import KEEP_WITH_NEXT, NEW_PAGE, field, paragraph, run
+from analysis.system.progress import Monitor
 
 _FRONT = {"authors": "Author", "affiliation": "Affiliation", "number": "Subtitle", "date": "Date", "notice": "Notice"}
 _STRONG = '<w:rStyle w:val="Strong"/>'

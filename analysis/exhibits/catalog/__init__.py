@@ -1,15 +1,15 @@
 """Which exhibits belong to which stage. To add one, write its function and list it in the file of its stage."""
 
-from analysis.figures.catalog.discards import error_sentence, estimate_entries, matching_entries
-from analysis.figures.catalog.historical import landings_entries, modern_entries, survey_entries
-from analysis.figures.catalog.index import (
+from analysis.exhibits.catalog.discards import error_sentence, estimate_entries, matching_entries
+from analysis.exhibits.catalog.historical import landings_entries, modern_entries, survey_entries
+from analysis.exhibits.catalog.index import (
     diagnostic_entries,
     index_entries,
     influence_entries,
     model_entries,
     what_if_entries,
 )
-from analysis.figures.catalog.trips import (
+from analysis.exhibits.catalog.trips import (
     data_entries,
     factor_entries,
     factor_names,

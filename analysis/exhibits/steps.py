@@ -7,19 +7,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.exhibits import WITHHELD, Bars, Chart, Rule, TableExhibit
-from analysis.figures import exploration, trip_selection
-from analysis.figures.anonymous import anonymous_step
-from analysis.figures.entry import Entry, chart, table, withheld
-from analysis.figures.panels import Axis, facets, histogram
-from analysis.figures.privacy import Privacy
+from analysis.basics.wording import listed
+from analysis.drawing import WITHHELD, Bars, Chart, Rule, TableExhibit
+from analysis.exhibits import exploration, trip_selection
+from analysis.exhibits.anonymous import anonymous_step
+from analysis.exhibits.entry import Entry, chart, table, withheld
+from analysis.exhibits.panels import Axis, facets, histogram
+from analysis.exhibits.privacy import Privacy
 from analysis.pipeline.base import Chain, positives
 from analysis.steps import Step, levels, outliers, values, vessels
 from analysis.steps.bag_limit import AtLimit
 from analysis.steps.base import Outcome
 from analysis.steps.stephens_maccall import Association
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 _VESSEL_STEPS = (vessels.CoreVessels, vessels.MinVesselTrips, vessels.VesselPositiveShare)
 

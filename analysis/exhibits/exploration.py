@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.exhibits import WITHHELD, Bars, Boxes, Chart, Panel, TableExhibit
-from analysis.figures.entry import chart, table, veiled, whole_rows, withheld
-from analysis.figures.panels import BOXES, Axis, extremes, facets, histogram
-from analysis.figures.privacy import Privacy
-from analysis.grouping import Factor, group_quantiles, ratio
+from analysis.basics.grouping import Factor, group_quantiles, ratio
+from analysis.basics.wording import listed
+from analysis.drawing import WITHHELD, Bars, Boxes, Chart, Panel, TableExhibit
+from analysis.exhibits.entry import chart, table, veiled, whole_rows, withheld
+from analysis.exhibits.panels import BOXES, Axis, extremes, facets, histogram
+from analysis.exhibits.privacy import Privacy
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 THIN = 5  # positive trips
 Quantity = Literal["trips", "positives", "proportion"]

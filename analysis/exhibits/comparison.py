@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from analysis.exhibits import Chart, Line, Panel, TableExhibit
-from analysis.figures.anonymous import anonymous_step
-from analysis.figures.entry import Entry, chart, table, veiled, withheld
-from analysis.figures.privacy import Privacy
-from analysis.grouping import ratio
+from analysis.basics.grouping import ratio
+from analysis.basics.wording import listed
+from analysis.drawing import Chart, Line, Panel, TableExhibit
+from analysis.exhibits.anonymous import anonymous_step
+from analysis.exhibits.entry import Entry, chart, table, veiled, withheld
+from analysis.exhibits.privacy import Privacy
 from analysis.index.series import on_years
 from analysis.models.families import family_of
 from analysis.pipeline import IndexRun, Run
 from analysis.recipe.common import BaseRecipe
 from analysis.recipe.text import to_dict
 from analysis.review.what_if import on_scale_of
-from analysis.wording import listed
 
 _NAMES = {"index": "Relative index", "discards": "Discards", "landings": "Landings"}
 

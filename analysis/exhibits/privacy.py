@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from analysis.basics.grouping import Factor, combine, first_rows
 from analysis.errors import InputError
-from analysis.grouping import Factor, combine, first_rows
 from analysis.readers.table import folded
 from analysis.trips.trips import Trips
 from analysis.trips.variable import level_key

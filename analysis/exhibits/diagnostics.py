@@ -5,20 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from analysis.exhibits import Bars, Chart, Line, Mark, Panel, Points, Rule
-from analysis.exhibits.charts import GREY, LOG_FLOOR
-from analysis.figures.entry import chart, veiled
-from analysis.figures.panels import BOXES, Axis, binned, histogram, scatter
-from analysis.figures.privacy import Privacy
-from analysis.grouping import Factor, first_rows
+from analysis.basics.grouping import Factor, first_rows
+from analysis.basics.wording import listed
+from analysis.drawing import Bars, Chart, Line, Mark, Panel, Points, Rule
+from analysis.drawing.charts import GREY, LOG_FLOOR
+from analysis.exhibits.entry import chart, veiled
+from analysis.exhibits.panels import BOXES, Axis, binned, histogram, scatter
+from analysis.exhibits.privacy import Privacy
 from analysis.models.families import FAMILIES, family_of
 from analysis.models.families.base import presence
 from analysis.models.fit import Fit
-from analysis.progress import Monitor
 from analysis.review.families import FamilyFit
 from analysis.review.residuals import Residuals, expected_frequencies
+from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 ROOTOGRAM = (
     "In a rootogram the bars hang from the expected frequency: "

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from analysis.figures import diagnostics, index, model, review
-from analysis.figures.catalog.trips import factor_names
-from analysis.figures.entry import Entry
+from analysis.exhibits import diagnostics, index, model, review
+from analysis.exhibits.catalog.trips import factor_names
+from analysis.exhibits.entry import Entry
 from analysis.index.options import Uncertainty
 from analysis.models.families import family_of
 from analysis.pipeline import IndexRun

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.exhibits import Chart, Line, Mark, Panel, Points, Rule, TableExhibit
-from analysis.exhibits.charts import GREY
-from analysis.figures.anonymous import anonymous_step
-from analysis.figures.entry import chart, table, veiled, withheld
-from analysis.figures.panels import Axis
-from analysis.figures.privacy import Privacy
-from analysis.grouping import Factor, ratio
+from analysis.basics.grouping import Factor, ratio
+from analysis.basics.wording import listed
+from analysis.drawing import Chart, Line, Mark, Panel, Points, Rule, TableExhibit
+from analysis.drawing.charts import GREY
+from analysis.exhibits.anonymous import anonymous_step
+from analysis.exhibits.entry import chart, table, veiled, withheld
+from analysis.exhibits.panels import Axis
+from analysis.exhibits.privacy import Privacy
 from analysis.index.series import Index
 from analysis.models.fit import Fit
 from analysis.review.influence import Influence, implied_trends, strongest
 from analysis.review.what_if import RECENT_YEARS, Departure, Retrospective, recent_trend
 from analysis.steps import Step
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 _MOST_LINES = 5
 

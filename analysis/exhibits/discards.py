@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.basics.grouping import Factor
+from analysis.basics.wording import listed
 from analysis.discards.estimate import Discards
 from analysis.discards.matching import Comparison, Matches
-from analysis.exhibits import WITHHELD, Bars, Chart, ErrorBars, Line, Mark, Panel, Rule, TableExhibit
-from analysis.exhibits.tables import Flag
-from analysis.figures.entry import chart, table, veiled, whole_rows, withheld
-from analysis.figures.panels import Axis, binned, extremes, histogram
-from analysis.figures.privacy import Privacy
-from analysis.grouping import Factor
+from analysis.drawing import WITHHELD, Bars, Chart, ErrorBars, Line, Mark, Panel, Rule, TableExhibit
+from analysis.drawing.tables import Flag
+from analysis.exhibits.entry import chart, table, veiled, whole_rows, withheld
+from analysis.exhibits.panels import Axis, binned, extremes, histogram
+from analysis.exhibits.privacy import Privacy
 from analysis.recipe.common import Earlier
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 _STATUS = {
     "ok": "",

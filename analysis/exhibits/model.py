@@ -5,12 +5,13 @@ from itertools import product
 
 import numpy as np
 
-from analysis.exhibits import Band, Chart, ErrorBars, Line, Mark, Panel, Points, Rule, TableExhibit
-from analysis.exhibits.tables import Flag
-from analysis.figures.entry import chart, table, veiled, whole_rows, withheld
-from analysis.figures.panels import Axis
-from analysis.figures.privacy import Privacy
-from analysis.grouping import Factor
+from analysis.basics.grouping import Factor
+from analysis.basics.wording import listed
+from analysis.drawing import Band, Chart, ErrorBars, Line, Mark, Panel, Points, Rule, TableExhibit
+from analysis.drawing.tables import Flag
+from analysis.exhibits.entry import chart, table, veiled, whole_rows, withheld
+from analysis.exhibits.panels import Axis
+from analysis.exhibits.privacy import Privacy
 from analysis.models.checks import Check
 from analysis.models.design import Term
 from analysis.models.deviance import DevianceRow
@@ -19,7 +20,6 @@ from analysis.models.fit import Fit, Part
 from analysis.models.selection import Selected
 from analysis.review.families import FOLDS, NESTED, FamilyFit, Score
 from analysis.trips.trips import Trips
-from analysis.wording import listed
 
 
 def selection_table(selected: Selected, by_deviance: bool, privacy: Privacy) -> TableExhibit:

@@ -4,8 +4,8 @@ from contextlib import suppress
 from functools import partial
 
 from analysis.errors import InputError
-from analysis.figures import discards, exploration, steps
-from analysis.figures.entry import Entry
+from analysis.exhibits import discards, exploration, steps
+from analysis.exhibits.entry import Entry
 from analysis.pipeline import DiscardsRun, IndexRun, Run
 from analysis.trips.trips import Trips
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgba
 
-from analysis.exhibits.charts import GREY, Band, Bars, Boxes, ErrorBars, Line, Mark, Points, Rule, Tiles
+from analysis.drawing.charts import GREY, Band, Bars, Boxes, ErrorBars, Line, Mark, Points, Rule, Tiles
 
 # Okabe and Ito's colours; dashes, markers and hatches tell series apart in grey too.
 LIGHT = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

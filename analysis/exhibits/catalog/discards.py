@@ -3,8 +3,8 @@
 from functools import partial
 
 from analysis.discards.options import Estimate
-from analysis.figures import discards
-from analysis.figures.entry import Entry
+from analysis.exhibits import discards
+from analysis.exhibits.entry import Entry
 from analysis.pipeline import DiscardsRun
 
 

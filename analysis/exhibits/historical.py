@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis.exhibits import Bars, Chart, Line, Panel, TableExhibit
-from analysis.exhibits.charts import GREY
-from analysis.figures.entry import chart, table, veiled
-from analysis.figures.panels import extremes
-from analysis.figures.privacy import Privacy
+from analysis.drawing import Bars, Chart, Line, Panel, TableExhibit
+from analysis.drawing.charts import GREY
+from analysis.exhibits.entry import chart, table, veiled
+from analysis.exhibits.panels import extremes
+from analysis.exhibits.privacy import Privacy
 from analysis.historical.landings import Landings, ModernData, other_reference_years
 from analysis.historical.options import Census
 from analysis.historical.survey import SurveyFigures

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from analysis.exhibits import Bars, Chart, Line, Mark, Panel, Points, Rule, TableExhibit
-from analysis.exhibits.charts import GREY
-from analysis.figures.entry import Entry, chart, table, veiled, withheld
-from analysis.figures.panels import Axis, binned, extremes, histogram
-from analysis.figures.privacy import Privacy
-from analysis.grouping import Factor, ratio
+from analysis.basics.grouping import Factor, ratio
+from analysis.drawing import Bars, Chart, Line, Mark, Panel, Points, Rule, TableExhibit
+from analysis.drawing.charts import GREY
+from analysis.exhibits.entry import Entry, chart, table, veiled, withheld
+from analysis.exhibits.panels import Axis, binned, extremes, histogram
+from analysis.exhibits.privacy import Privacy
 from analysis.steps.bag_limit import AtLimit
 from analysis.steps.stephens_maccall import THRESHOLDS, Association
 from analysis.steps.vessels import vessel_catches, vessel_success

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from analysis.figures.privacy import Privacy
+from analysis.exhibits.privacy import Privacy
 from analysis.steps import Step
 from analysis.trips.variable import label_of
 

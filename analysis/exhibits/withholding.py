@@ -4,9 +4,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from analysis.basics.grouping import Factor
 from analysis.errors import InputError
-from analysis.figures.privacy import OPEN, Privacy, privacy_for
-from analysis.grouping import Factor
+from analysis.exhibits.privacy import OPEN, Privacy, privacy_for
 from analysis.pipeline import DiscardsRun, IndexRun, Run
 from analysis.pipeline.cache import key_of
 

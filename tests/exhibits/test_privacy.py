@@ -9,10 +9,10 @@ import pandas as pd
 import pypdf
 import pytest
 
-from analysis.exhibits import WITHHELD, Chart, TableExhibit
-from analysis.figures import catalog, exploration
-from analysis.figures.privacy import OPEN
-from analysis.figures.withholding import privacy_of
+from analysis.drawing import WITHHELD, Chart, TableExhibit
+from analysis.exhibits import catalog, exploration
+from analysis.exhibits.privacy import OPEN
+from analysis.exhibits.withholding import privacy_of
 from analysis.report.compose import compose
 from analysis.report.exports import model_inputs
 from analysis.report.writers import FORMATS, write_report

@@ -19,8 +19,8 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from PIL import Image
 
-from analysis.exhibits.charts import LOG_FLOOR, Bars, Chart, Panel
-from analysis.exhibits.marks import DARK, LIGHT, draw_mark
+from analysis.drawing.charts import LOG_FLOOR, Bars, Chart, Panel
+from analysis.drawing.marks import DARK, LIGHT, draw_mark
 
 PAGE_WIDTH = 6.5
 Format = Literal["png", "svg", "pdf"]

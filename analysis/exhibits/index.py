@@ -5,17 +5,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.exhibits import Band, Chart, Line, Mark, Panel, Rule, TableExhibit
-from analysis.figures.entry import chart, table, veiled, withheld
-from analysis.figures.panels import extremes
-from analysis.figures.privacy import Privacy
+from analysis.basics.wording import listed
+from analysis.drawing import Band, Chart, Line, Mark, Panel, Rule, TableExhibit
+from analysis.exhibits.entry import chart, table, veiled, withheld
+from analysis.exhibits.panels import extremes
+from analysis.exhibits.privacy import Privacy
 from analysis.index.bootstrap import Bootstrap
 from analysis.index.options import Uncertainty
 from analysis.index.series import Index, on_years, rescaled_together
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
 from analysis.recipe.common import Earlier
-from analysis.wording import listed
 
 _STATUS = {"ok": "", "not_sampled": "Not sampled", "no_positives": "No positive trips"}
 

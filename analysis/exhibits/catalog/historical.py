@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from analysis.choices import columns_named
-from analysis.figures import discards, historical
-from analysis.figures.entry import Entry
+from analysis.basics.choices import columns_named
+from analysis.exhibits import discards, historical
+from analysis.exhibits.entry import Entry
 from analysis.historical.survey import survey_figures
 from analysis.pipeline import HistoricalRun
 

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from analysis.basics.grouping import Factor, group_quantiles, ratio
+from analysis.basics.wording import number
+from analysis.drawing import Bars, Boxes, Line, Mark, Panel, Points, Rule, Tiles
+from analysis.drawing.charts import GREY, LOG_FLOOR
 from analysis.errors import InputError
-from analysis.exhibits import Bars, Boxes, Line, Mark, Panel, Points, Rule, Tiles
-from analysis.exhibits.charts import GREY, LOG_FLOOR
-from analysis.figures.entry import veiled
-from analysis.figures.privacy import Privacy
-from analysis.grouping import Factor, group_quantiles, ratio
+from analysis.exhibits.entry import veiled
+from analysis.exhibits.privacy import Privacy
 from analysis.models.design import MOST_LEVELS
 from analysis.trips.trips import Trips
-from analysis.wording import number
 
 BOXES = "Boxes span the quartiles, and whiskers the 5th to 95th percentiles."
 _MOST_POINTS = 2000

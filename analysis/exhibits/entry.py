@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from analysis.exhibits import WITHHELD, Chart, Exhibit, Panel, Rule, TableExhibit, table_from
-from analysis.exhibits.tables import Flag
-from analysis.figures.privacy import Privacy
+from analysis.drawing import WITHHELD, Chart, Exhibit, Panel, Rule, TableExhibit, table_from
+from analysis.drawing.tables import Flag
+from analysis.exhibits.privacy import Privacy
 
 
 @dataclass(frozen=True)
