@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import Field
 
 from analysis.basics.choices import Choices, option
+from analysis.basics.names import Names
 from analysis.readers.options import FileOptions
 from analysis.steps import STEPS, Step
 
@@ -21,6 +22,20 @@ Section = Literal[
     "abstract", "data", "exploration", "model", "selection", "diagnostics", "review", "literature", "appendix"
 ]
 
+_WITHHOLDING: dict[str, tuple[object, ...]] = {"public": (False,), "confidential": (True,)}
+
+
+class FigureOptions(Choices):
+    """What the user has set for one figure, in the window and the report alike. Empty: as it is drawn."""
+
+    title: str = option("", "Title", "The first sentence of the caption.")
+    x_label: str = option("", "Horizontal axis", "Its label.")
+    y_label: str = option("", "Vertical axis", "Its label.")
+    x_min: float | None = option(None, "Horizontal axis from", "Empty: to fit the data.")
+    x_max: float | None = option(None, "Horizontal axis to", "Empty: to fit the data.")
+    y_min: float | None = option(None, "Vertical axis from", "Empty: to fit the data.")
+    y_max: float | None = option(None, "Vertical axis to", "Empty: to fit the data.")
+
 
 class ReportOptions(Choices):
     authors: str = option("", "Authors", "As on the title page.")
@@ -32,13 +47,31 @@ class ReportOptions(Choices):
     )
     discussion: str = option("", "Discussion", "Your own text, placed after the results.", "paragraphs")
     omit: tuple[Section, ...] = option((), "Sections left out", "", "hidden")
+    include: tuple[str, ...] = option((), "Figures and tables put in", "", "hidden")  # by their keys
+    exclude: tuple[str, ...] = option((), "Figures and tables left out", "", "hidden")
+    figures: dict[str, FigureOptions] = option({}, "Titles, labels and limits of figures", "", "hidden")
+    template: str = option("", "Word template", "A .docx or .dotx whose styles the Word report takes.", "hidden")
+    record: str = option("trip", "One row is a", "Trip, set, haul or tow: the word used in the window and the report.")
+    species: str = option("", "Species", "As the report names it. Empty: from the name of the catch column.")
+    public: bool = option(
+        False, "These data are public", "As a survey's are. Nothing is withheld, and nothing is marked confidential."
+    )
     confidential: bool = option(
         True,
         "Withhold confidential values",
-        "With a vessel column: hide vessel names, and values that rest on too few vessels.",
+        "Hide vessels' names, and values that rest on too few vessels. If not, every page is marked confidential.",
+        when={"public": (False,)},
     )
     min_vessels: int = option(
-        3, "Fewest vessels", "A value that rests on fewer is withheld.", when={"confidential": (True,)}, ge=1, le=100
+        3, "Fewest vessels", "A value that rests on fewer is withheld.", when=_WITHHOLDING, ge=1, le=100
+    )
+    dominance: float | None = option(
+        None,
+        "Largest share of one vessel",
+        "Such as 0.9: a value is also withheld if one vessel has more than this share of its catch. Empty: no limit.",
+        when=_WITHHOLDING,
+        gt=0,
+        lt=1,
     )
     simulated: bool = option(False, "The data are simulated", "Says so on the title page and in the abstract.")
 
@@ -61,9 +94,16 @@ class BaseRecipe(Choices):
     format: Literal[2] = FORMAT
     kind: str
     title: str = ""
+    labels: dict[str, str] = Field(default={})  # display names, by column
+    units: dict[str, str] = Field(default={})  # by column
     report: ReportOptions = ReportOptions()
     earlier: tuple[Earlier, ...] = ()
     compare: tuple[str, ...] = ()  # titles of a project's other analyses, or paths of other recipes
+
+    @property
+    def names(self) -> Names:
+        """What to call the columns and the rows, in the window and the report."""
+        return Names(self.labels, self.units, self.report.record.strip() or "trip")
 
     @property
     def tables(self) -> dict[str, FileOptions]:

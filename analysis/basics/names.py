@@ -1,0 +1,107 @@
+"""What a reader sees in place of a column's heading, and the word for one row of the data."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+# Abbreviations that keep their capitals when a heading is tidied.
+_CAPITALS = frozenset({"cpue", "id", "sst", "ssh", "utm", "mrip", "iphc", "nafo", "ices", "gsa", "fao", "hbf", "gps"})
+_ABBREVIATIONS = {"yr": "year", "lat": "latitude", "lon": "longitude", "hrs": "hours", "temp": "temperature"}
+_UNITS = {"m": "m", "km": "km", "fm": "fm", "ft": "ft", "kg": "kg", "lb": "lb", "lbs": "lb", "km2": "km²", "ppt": "ppt"}
+
+
+def _words(heading: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[^\W\d])\.(?=\w)|_", " ", heading)
+    return spaced.split()
+
+
+def tidy(heading: str) -> str:
+    """A heading as words in a sentence: ANGLER_HOURS, AnglerHours and angler.hours all give “angler hours”."""
+    words = _words(heading)
+    if len(words) > 1 and words[-1].lower() in _UNITS:
+        words.pop()
+    # A heading with spaces and both cases was written for people, and its inner capitals are meant: "Pacific cod".
+    written = " " in heading.strip() and not heading.isupper() and not heading.istitle()
+    tidied = []
+    for word in words:
+        if word.lower() in _CAPITALS:
+            tidied.append(word.upper())
+        elif written:
+            tidied.append(word)
+        else:
+            tidied.append(_ABBREVIATIONS.get(word.lower(), word.lower()))
+    return " ".join(tidied) or heading
+
+
+def capital(text: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
+def plural(noun: str) -> str:
+    if re.search(r"(s|x|z|ch|sh)$", noun):
+        return f"{noun}es"
+    if re.search(r"[^aeiou]y$", noun):
+        return f"{noun[:-1]}ies"
+    return f"{noun}s"
+
+
+def _look_up(by_column: Mapping[str, str], column: str) -> str:
+    wanted = column.strip().casefold()
+    return next((text.strip() for name, text in by_column.items() if name.strip().casefold() == wanted), "")
+
+
+@dataclass(frozen=True, eq=False)
+class Names:
+    labels: Mapping[str, str] = field(default_factory=dict)  # display names that the user gave, by column
+    units: Mapping[str, str] = field(default_factory=dict)
+    record: str = "trip"
+
+    @property
+    def records(self) -> str:
+        return plural(self.record)
+
+    def given(self, column: str) -> str:
+        """The user's own name for a column; empty if there is none."""
+        return _look_up(self.labels, column)
+
+    def of(self, column: str) -> str:
+        """For the middle of a sentence: “angler hours”."""
+        return self.given(column) or tidy(column)
+
+    def unit(self, column: str) -> str:
+        """The user's, or else the one that ends the heading, as in depth_m."""
+        words = _words(column)
+        return _look_up(self.units, column) or (_UNITS.get(words[-1].lower(), "") if len(words) > 1 else "")
+
+    def heading(self, column: str) -> str:
+        """For an axis or a table: “Depth (m)”."""
+        name, unit = capital(self.of(column)), self.unit(column)
+        return f"{name} ({unit})" if unit and unit.casefold() != name.casefold() else name
+
+    def term(self, term: str) -> str:
+        """A model's term: year:trip_type gives “year × trip type”."""
+        return self.given(term) or " × ".join(self.of(column) for column in term.split(":"))
+
+    def reword(self, text: str, columns: Iterable[str] = ()) -> str:
+        """One of the program's own sentences, with the word for a row in place of “trip”.
+
+        Levels, which stand in curly quotes, and the display names of `columns` are the user's words, and stay.
+        """
+        if self.record == "trip" or "rip" not in text:
+            return text
+        names = {self.of(column) for column in (*columns, *self.labels)}
+        kept = [re.escape(name) for name in names if "trip" in name.lower() and name.lower() not in ("trip", "trips")]
+        pattern = "|".join(["“[^”]*”", *sorted(kept, key=len, reverse=True), r"\b(?:(a) )?(trips?)\b"])
+        return re.sub(pattern, self._row_word, text, flags=re.IGNORECASE)
+
+    def _row_word(self, found: re.Match[str]) -> str:
+        article, word = found[1], found[2]
+        if not word:
+            return found[0]
+        noun = self.records if word.lower() == "trips" else self.record
+        if word[0].isupper():
+            noun = capital(noun)
+        if not article:
+            return noun
+        return f"{article}n {noun}" if noun[0].lower() in "aeiou" else f"{article} {noun}"
