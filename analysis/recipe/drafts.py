@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis.basics.choices import hint
 from analysis.readers.table import folded
-from analysis.steps import Step, derived, levels, outliers, values, vessels
+from analysis.steps import Step, dates, derived, levels, outliers, values, vessels
 from analysis.steps.expression import quoted
 from analysis.steps.guild import Guild
 from analysis.steps.stephens_maccall import StephensMacCall
@@ -133,7 +133,7 @@ def _month(columns: Profiles) -> tuple[str, list[Step]]:
     if (month := guess("month", columns)) or not (date := guess("date", columns)):
         return month, []
     name = fresh_name("month", columns)
-    return name, [derived.DatePart(name=name, column=date, part="month")]
+    return name, [dates.DatePart(name=name, column=date, part="month")]
 
 
 def ready_factors(columns: Profiles, roles: Roles) -> dict[str, list[Step] | str]:
@@ -188,7 +188,7 @@ def questions(columns: Profiles, roles: Roles) -> list[Question]:
         }
     if roles.species or any(profile.species for profile in columns.values()):
         directed |= {"Stephens-MacCall": [StephensMacCall()], "A guild of species": [Guild(species=())]}
-    dating = [] if guess("date", columns) else [draft(derived.MakeDate, columns, roles)]
+    dating = [] if guess("date", columns) else [draft(dates.MakeDate, columns, roles)]
     closure = values.DropPeriods(column=guess("date", columns) or dating[0].makes, periods=())
     asked = [
         (

@@ -2,7 +2,8 @@
 
 from analysis.steps.bag_limit import BagLimit
 from analysis.steps.base import Step
-from analysis.steps.derived import DatePart, EffortHours, Formula, GroupStat, MakeDate
+from analysis.steps.dates import DatePart, MakeDate
+from analysis.steps.derived import EffortHours, Formula, GroupStat
 from analysis.steps.guild import Guild
 from analysis.steps.levels import Bin, MapValues
 from analysis.steps.outliers import TrimUpper

@@ -13,10 +13,11 @@ from analysis.basics.grouping import Factor
 from analysis.basics.wording import listed
 from analysis.errors import InputError, Notice, Remedy
 from analysis.readers.table import Table, folded
+from analysis.trips.calendars import Calendar
+from analysis.trips.period_column import Timeline, read_periods
+from analysis.trips.periods import Periods
 from analysis.trips.roles import Roles
 from analysis.trips.variable import Variable, label_of
-
-MOST_YEARS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Trips:
     def keep(self, chosen: np.ndarray) -> "Trips":
         return replace(self, rows=self.rows[chosen])
 
-    def with_column(self, name: str, values: np.ndarray | Factor) -> "Trips":
+    def with_column(self, name: str, values: np.ndarray | Factor, calendar: Calendar | None = None) -> "Trips":
         """A new column, blank on the rows that are already gone. It replaces one of the same name."""
         if not name.strip():
             raise InputError("The new column needs a name.")
@@ -61,7 +62,7 @@ class Trips:
             spread[self.rows] = values
             full = pd.Series(spread, copy=False)
         name = self.find(name) or name.strip()
-        return replace(self, variables={**self.variables, name: Variable(name, full)})
+        return replace(self, variables={**self.variables, name: Variable(name, full, calendar=calendar)})
 
     def doubting(self, name: str, doubt: str) -> "Trips":
         """With a column that can no longer be used, and why."""
@@ -123,13 +124,18 @@ class Trips:
         return numbers
 
     def dates(self, name: str) -> np.ndarray:
+        """Whole days."""
+        return self.moments(name).astype("datetime64[D]")
+
+    def moments(self, name: str) -> np.ndarray:
+        """Dates with their time of day."""
         variable = self.variable(name)
         if variable.kind != "date":
             raise InputError(
                 f"Column “{name}” of {self.source} does not hold dates. Choose another column, set its type to date, "
                 "or make a date from the year, month and day."
             )
-        return variable.values.to_numpy()[self.rows].astype("datetime64[D]")
+        return variable.values.to_numpy()[self.rows].astype("datetime64[s]")
 
     def total(self, names: Sequence[str]) -> np.ndarray:
         """The sum of some columns; blank where any is. A negative code shows through, to be refused or filtered."""
@@ -182,29 +188,24 @@ class Trips:
 
     @cached_property
     def year(self) -> Factor:
-        """Has a level for every year from the first to the last, sampled or not."""
+        """Has a level for every period from the first to the last, sampled or not."""
+        return Factor(self._timeline.codes, self.periods.labels)
+
+    @property
+    def periods(self) -> Periods:
+        """What the levels of `year` stand for."""
+        return self._timeline.periods
+
+    @cached_property
+    def _timeline(self) -> Timeline:
         name = self.roles.year
         if not name:
-            raise InputError("Choose the year column (the key columns.year).", Remedy("Choose it", "go", ("data",)))
-        if self.variable(name).kind == "date":
-            years = pd.DatetimeIndex(self.dates(name)).year.to_numpy(float)
-        else:
-            years = self.numbers(name)
-        known = np.isfinite(years)
-        if not known.any():
+            raise InputError("Choose the year column.", Remedy("Choose it", "go", ("data",)))
+        if self.blank(name).all():
             raise InputError(f"Column “{name}” of {self.source} is blank on every trip. Choose another as the year.")
-        first, last = years[known].min(), years[known].max()
-        odd = known & (years != np.round(years))
-        if last - first >= MOST_YEARS:
-            odd |= np.abs(years - np.median(years[known])) >= MOST_YEARS / 2
-        for row in np.flatnonzero(odd)[:1]:
-            raise InputError(
-                f"Column “{name}” has {label_of(float(years[row]))} in {self.locate(row)}, which "
-                "does not fit as a year. "
-                f"Years are whole numbers that span less than {MOST_YEARS}. Correct the file or filter the years."
-            )
-        codes = np.where(known, years - first, -1).astype(np.intp)
-        return Factor(codes, tuple(str(year) for year in range(int(first), int(last) + 1)))
+        return read_periods(
+            self.variable(name), self.factor(name), self.locate, getattr(self.roles, "time_step", "year")
+        )
 
     @property
     def other_species(self) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ import pandas as pd
 from analysis.basics.choices import Level
 from analysis.basics.grouping import Factor
 from analysis.readers.table import Kind, folded, kind_of
+from analysis.trips.calendars import Calendar
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _MOST_SORTED = 20_000  # beyond this the levels are identifiers, and their order is of no interest
@@ -41,11 +42,19 @@ def _natural(label: str) -> list[tuple[float, str]]:
 class Variable:
     """Full-length and never changed, so that every step's result can share it and what it has worked out."""
 
-    def __init__(self, name: str, values: pd.Series, notices: Sequence[str] = (), doubt: str = "") -> None:
+    def __init__(
+        self,
+        name: str,
+        values: pd.Series,
+        notices: Sequence[str] = (),
+        doubt: str = "",
+        calendar: Calendar | None = None,
+    ) -> None:
         self.name = name
         self._values = values
         self.notices = tuple(notices)
         self.doubt = doubt  # why it cannot be used, if so
+        self.calendar = calendar  # of its labels, if a step made them from dates
 
     @property
     def values(self) -> pd.Series:

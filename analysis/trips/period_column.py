@@ -1,0 +1,193 @@
+"""From the column that the user chose as the year to periods. It may hold numbers, dates or labels."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.basics.grouping import Factor
+from analysis.basics.wording import listed
+from analysis.errors import InputError
+from analysis.trips.calendars import (
+    CALENDARS,
+    Calendar,
+    FishingYears,
+    HalfYears,
+    Months,
+    Quarters,
+    Seasons,
+    Weeks,
+    Years,
+)
+from analysis.trips.periods import Periods, decimal_year
+from analysis.trips.variable import Variable
+
+MOST_YEARS = 500
+MOST_PERIODS = 1500
+_MOST_DATES = 500
+_TIME_STEPS = {"year": Years(), "quarter": Quarters(), "month": Months(), "week": Weeks()}
+_LEAST_DAYS_APART = 7  # dates that lie closer are those of single trips, and not the names of periods
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    periods: Periods
+    codes: np.ndarray  # the period of each row; -1 for a blank
+
+
+def read_periods(variable: Variable, kept: Factor, locate: Callable[[int], str], time_step: str) -> Timeline:
+    """`kept` is the column on the rows that are left, and `locate` names one of those rows.
+
+    `time_step` says how to group dates. If it is "year", as in recipe format 1, every number is a year too.
+    """
+    column = _Column(variable, kept, locate)
+    if variable.calendar:
+        return column.by_calendar(variable.calendar)
+    if variable.kind == "date":
+        return column.dates(time_step)
+    if np.isfinite(column.numbers).mean() >= 0.5:
+        return column.whole_numbers() if time_step == "year" else column.any_numbers()
+    calendar = _likeliest(CALENDARS, column.labels)
+    return column.by_calendar(calendar) if calendar else column.in_order_of_labels()
+
+
+def _likeliest(calendars: Sequence[Calendar], labels: Sequence[str], least_share: float = 0.5) -> Calendar | None:
+    """The calendar that reads the most labels, if it reads enough of them."""
+    read = [sum(calendar.number(label) is not None for label in labels) for calendar in calendars]
+    return calendars[int(np.argmax(read))] if max(read) >= least_share * len(labels) else None
+
+
+def _calendar_of_dates(days: np.ndarray) -> Calendar | None:
+    """How some distinct, sorted days are best grouped. None if each should stand alone, as a survey's dates do."""
+    years = len(np.unique(Years().numbers_of(days)))
+    if years == len(days):
+        return Years()
+    months = days.astype("datetime64[M]")
+    same_day_of_month = len(np.unique(days - months)) == 1
+    ends_of_months = ((days + 1).astype("datetime64[M]") != months).all()
+    if same_day_of_month or ends_of_months:
+        months_apart = int(np.gcd.reduce(np.diff(months.astype(int))))
+        return {6: HalfYears(), 3: Quarters()}.get(months_apart, Months())
+    spaced = np.diff(days).astype(int).min() >= _LEAST_DAYS_APART
+    return None if len(days) <= _MOST_DATES and (spaced or years == 1) else Years()
+
+
+class _Column:
+    """The levels that the kept rows hold. Each public method is one way to read them."""
+
+    def __init__(self, variable: Variable, kept: Factor, locate: Callable[[int], str]) -> None:
+        self.variable, self.name, self.locate = variable, variable.name, locate
+        self.factor = kept.present()
+        self.labels = self.factor.labels
+        self.numbers = variable.level_numbers[kept.totals() > 0]
+
+    def whole_numbers(self) -> Timeline:
+        self._refuse(np.isnan(self.numbers), "is not a year, as the other values are")
+        self._refuse(self.numbers != np.round(self.numbers), "does not fit as a year: years are whole numbers")
+        return self._years(self.numbers)
+
+    def any_numbers(self) -> Timeline:
+        self._refuse(np.isnan(self.numbers), "is not a number, as the other values are")
+        whole = self.numbers == np.round(self.numbers)
+        # Codes such as 201920, 20194, 2019.4 and 201912
+        if coded := _likeliest((FishingYears(), Quarters()), self.labels, least_share=1):
+            return self.by_calendar(coded)
+        if whole.all() and _likeliest((Months(),), self.labels, least_share=1):
+            return self.by_calendar(Months())
+        # A fraction here and there among whole years is a slip, and not a time step.
+        if self.factor.totals()[~whole].sum() >= 0.2 * self.factor.totals().sum():
+            return self._decimal_years()
+        timeline = self.whole_numbers()
+        if self.numbers.min() >= 1000 or re.search(r"(?i)year|yr|yy", self.name):
+            return timeline
+        return replace(timeline, periods=replace(timeline.periods, word="period", dated=False))
+
+    def by_calendar(self, calendar: Calendar) -> Timeline:
+        read = [calendar.number(label) for label in self.labels]
+        self._refuse(np.array([number is None for number in read]), f"is not a {calendar.word}, as the others are")
+        timeline = self._evenly(calendar, np.array(read), own_labels=True)
+        if not isinstance(calendar, Seasons):
+            return timeline
+        notice = f"The seasons in “{self.name}” were taken to run winter, spring, summer, autumn within each year."
+        return replace(timeline, periods=replace(timeline.periods, notice=notice))
+
+    def dates(self, time_step: str) -> Timeline:
+        days = np.array(self.labels, "datetime64[D]")
+        calendar = _TIME_STEPS.get(time_step)
+        if time_step == "auto":
+            # The choice rests on the whole file, so that a filter does not change what a period is.
+            calendar = _calendar_of_dates(np.array(self.variable.factor.labels, "datetime64[D]"))
+        if isinstance(calendar, Years):
+            return self._years(calendar.numbers_of(days))
+        if calendar:
+            return self._evenly(calendar, calendar.numbers_of(days), own_labels=False)
+        self._require_few(len(days))
+        times = np.array([decimal_year(day) for day in days.tolist()])
+        notice = f"Each date in “{self.name}” is a period of its own. To group the dates, choose a time step."
+        periods = Periods(self.labels, times, "date", 0, notice=notice if time_step == "auto" else "")
+        return Timeline(periods, self.factor.codes)
+
+    def in_order_of_labels(self) -> Timeline:
+        """Labels of no known kind, such as the names of cruises. A year within each label comes first."""
+        self._require_few(len(self.labels))
+        years = [re.search(r"(?<!\d)(19|20)\d\d(?!\d)", label) for label in self.labels]
+        order = np.arange(len(self.labels))
+        if all(years) and not self.variable.values.cat.ordered:
+            order = np.argsort([int(year[0]) for year in years if year], kind="stable")
+        labels = tuple(self.labels[place] for place in order)
+        notice = (
+            f"“{self.name}” does not hold years, dates or a known kind of period, so its labels were put in this "
+            f"order, evenly spaced: {listed(labels, 8)}. If that is wrong, recode them as years or dates."
+        )
+        periods = Periods(labels, np.arange(1.0, len(labels) + 1), "period", 0, dated=False, notice=notice)
+        return Timeline(periods, self.factor.per_row(np.argsort(order), -1))
+
+    def _years(self, years: np.ndarray) -> Timeline:
+        if np.ptp(years) >= MOST_YEARS:
+            usual = np.median(years[self.factor.codes[self.factor.codes >= 0]])
+            reason = f"does not fit as a year: years span less than {MOST_YEARS}"
+            self._refuse(np.abs(years - usual) >= MOST_YEARS / 2, reason)
+        first, last = int(years.min()), int(years.max())
+        return Timeline(Periods.of_years(first, last), self.factor.per_row(years.astype(np.intp) - first, -1))
+
+    def _decimal_years(self) -> Timeline:
+        """Such as 2019.125, 2019.375 and so on, for the middle of each quarter."""
+        first = self.numbers.min()
+        for calendar in (Years(), HalfYears(), Quarters(), Months()):
+            steps = (self.numbers - first) * calendar.per_year
+            if first >= 1000 and np.abs(steps - np.round(steps)).max() < 0.01 * calendar.per_year:
+                start = int(first * calendar.per_year + 0.06)  # 2019.08 is February
+                return self._evenly(calendar, start + np.round(steps).astype(int), own_labels=True)
+        self._require_few(len(self.labels))
+        order = np.argsort(self.numbers)
+        periods = Periods(tuple(self.labels[i] for i in order), self.numbers[order], "period", 0, bool(first >= 1000))
+        return Timeline(periods, self.factor.per_row(np.argsort(order), -1))
+
+    def _evenly(self, calendar: Calendar, numbers: np.ndarray, own_labels: bool) -> Timeline:
+        """`numbers` are those of the levels. With `own_labels` the calendar names only the periods that have none."""
+        first, last = int(numbers.min()), int(numbers.max())
+        if last - first >= MOST_PERIODS:
+            reason = f"lies too far from the rest: an index has at most {MOST_PERIODS:,} {calendar.word}s"
+            distance = np.abs(numbers - np.median(numbers))
+            self._refuse(distance == distance.max(), reason)
+        own = dict(zip(numbers.tolist(), self.labels, strict=True)) if own_labels else {}
+        every = range(first, last + 1)
+        labels = tuple(own.get(number) or calendar.label(number) for number in every)
+        periods = Periods(labels, np.array([calendar.time(n) for n in every]), calendar.word, calendar.per_year)
+        return Timeline(periods, self.factor.per_row((numbers - first).astype(np.intp), -1))
+
+    def _require_few(self, count: int) -> None:
+        if count > _MOST_DATES:
+            raise InputError(
+                f"Column “{self.name}” has {count:,} different values, too many for the periods of an index. "
+                "Choose another column as the year."
+            )
+
+    def _refuse(self, odd_levels: np.ndarray, reason: str) -> None:
+        if odd_levels.any():
+            row = int(self.factor.per_row(odd_levels, False).argmax())
+            raise InputError(
+                f"Column “{self.name}” has “{self.labels[self.factor.codes[row]]}” in {self.locate(row)}, which "
+                f"{reason}. Correct the file, or drop those rows with a filter."
+            )
