@@ -37,6 +37,7 @@ _CLOCK = re.compile(
     r"(?:,? +|[T:])(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([AP])\.?M\.?)? ?(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE | re.ASCII,
 )
+_DURATION = re.compile(r"(-?)(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 _DIGITS = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)", re.ASCII)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _DAY, _MONTH, _YEAR = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<m>[^\W\d]{3,10})", r"(?P<y>\d{4}|\d\d)"
@@ -107,6 +108,20 @@ def counted_dates(numbers: np.ndarray, day_zero: date) -> np.ndarray:
         digits = f"{numbers[place]:.0f}"
         seconds[place] = _seconds(digits[:4], digits[4:6], digits[6:])
     return seconds
+
+
+def spelled_hours(word: str) -> float | None:
+    """5:30 or 05:30:00 as 5.5."""
+    found = _DURATION.fullmatch(word)
+    if not found:
+        return None
+    hours = int(found[2]) + int(found[3]) / 60 + float(found[4] or 0) / 3600
+    return -hours if found[1] else hours
+
+
+def look_like_years(numbers: np.ndarray) -> bool:
+    """Whether all are whole numbers from 1800 to 2100, and so are hardly counts of days."""
+    return bool(len(numbers) and ((numbers >= 1800) & (numbers <= 2100) & (numbers % 1 == 0)).all())
 
 
 def in_words(seconds: float) -> str:

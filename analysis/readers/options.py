@@ -9,6 +9,9 @@ class FileOptions(Choices):
     files: tuple[str, ...] = option((), "Files", "Several files are stacked by column name.", "hidden")
     sheet: str | int | None = option(None, "Sheet or object", "The worksheet, or the table in an R file.", "hidden")
     header_row: int | None = option(None, "Header row", "The row that holds the headings, counted from 1.", ge=1)
+    table_number: int | None = option(
+        None, "Table", "Where a file or sheet has several tables, one below another: which to read.", ge=1
+    )
     encoding: str | None = option(None, "Encoding", "Change this if accented letters look wrong.", "hidden")
     separator: str | None = option(None, "Separator", "The character between columns.", "hidden")
     decimal: Literal[".", ","] | None = option(
@@ -22,6 +25,9 @@ class FileOptions(Choices):
     )
     missing: tuple[str, ...] = option(
         (), "Blank codes", "Further codes that mean “not recorded” in any column, such as -999 or NA.", "words"
+    )
+    missing_in: dict[str, tuple[str, ...]] = option(
+        {}, "Blank codes by column", "Codes that mean “not recorded” in one column only.", "hidden"
     )
     types: dict[str, Literal["number", "text", "date"]] = option({}, "Types", "Overrides a column's type.", "hidden")
     rename: dict[str, str] = option({}, "Renamed columns", "A file's heading, and its name in the recipe.", "hidden")
