@@ -1,0 +1,95 @@
+"""The world's land, from Natural Earth. resources/coast/README.md gives the source and the format."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+import resources
+from analysis.maps.polygons import inside_rings
+from analysis.maps.projection import middle_longitude, on_sphere, wrap
+
+CREDIT = "Coastline: Natural Earth."
+_STEPS_PER_DEGREE = 500
+
+
+@dataclass(frozen=True)
+class Box:
+    """In degrees or km. Across the date line `east` passes 180, or `west` passes -180."""
+
+    west: float
+    east: float
+    south: float
+    north: float
+
+    @classmethod
+    def around(cls, x: np.ndarray, y: np.ndarray) -> "Box":
+        return cls(float(np.nanmin(x)), float(np.nanmax(x)), float(np.nanmin(y)), float(np.nanmax(y)))
+
+    def widened(self, across: float, up: float) -> "Box":
+        """With a margin on every side."""
+        return Box(self.west - across, self.east + across, self.south - up, self.north + up)
+
+
+@dataclass(frozen=True, eq=False)
+class _Land:
+    rings: list[np.ndarray]
+    lowest: np.ndarray  # rings x 2: the south-western corner of each ring's box
+    highest: np.ndarray
+
+
+@cache
+def _world() -> _Land:
+    with np.load(resources.path("coast", "land.npz")) as archive:
+        corners = np.cumsum(archive["steps"], axis=1).T / _STEPS_PER_DEGREE
+        starts = np.cumsum(archive["sizes"]) - archive["sizes"]
+    return _Land(
+        np.split(corners, starts[1:]), np.minimum.reduceat(corners, starts), np.maximum.reduceat(corners, starts)
+    )
+
+
+def land_in(box: Box) -> list[np.ndarray]:
+    """The rings of land that reach into a box of degrees, in its longitudes. Their parts outside it are simplified."""
+    world = _world()
+    rings = []
+    for shift in (-360, 0, 360):
+        lowest, highest = (box.west - shift, box.south), (box.east - shift, box.north)
+        for number in np.flatnonzero(np.all((world.highest >= lowest) & (world.lowest <= highest), axis=1)):
+            ring = _simplified_outside(world.rings[number] + (shift, 0), box)
+            if len(ring) >= 3:
+                rings.append(ring)
+    return rings
+
+
+def _simplified_outside(ring: np.ndarray, box: Box) -> np.ndarray:
+    """Drops each corner that lies, with both its neighbours, in the same one of the eight regions round the box."""
+    region = 3 * np.digitize(ring[:, 0], (box.west, box.east)) + np.digitize(ring[:, 1], (box.south, box.north))
+    the_box = 4
+    return ring[(region == the_box) | (region != np.roll(region, 1)) | (region != np.roll(region, -1))]
+
+
+def on_land(longitude: np.ndarray, latitude: np.ndarray, km_inland: float = 0.0) -> np.ndarray:
+    """Whether each position is on land, and more than `km_inland` from the shore."""
+    if not len(longitude):
+        return np.zeros(0, bool)
+    longitude = wrap(longitude, middle_longitude(longitude))
+    margin = 0.1 + km_inland / 20  # degrees that are wide enough even at 80° north
+    rings = land_in(Box.around(longitude, latitude).widened(margin, margin))
+    ashore = inside_rings(rings, longitude, latitude)
+    if km_inland > 0 and ashore.any():
+        from scipy.spatial import KDTree
+
+        shore = KDTree(on_sphere(*_along(rings, spacing=km_inland / 200).T), balanced_tree=False)
+        distance, _ = shore.query(on_sphere(longitude[ashore], latitude[ashore]), distance_upper_bound=km_inland)
+        ashore[ashore] = distance > km_inland
+    return ashore
+
+
+def _along(rings: list[np.ndarray], spacing: float) -> np.ndarray:
+    """Points along the rings, about `spacing` degrees apart, since a straight beach has few corners."""
+    start = np.concatenate(rings)
+    step = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings]) - start
+    pieces = np.clip(np.ceil(np.hypot(*step.T) / spacing), 1, 50).astype(int)
+    edge = np.repeat(np.arange(len(start)), pieces)
+    share = (np.arange(len(edge)) - (np.cumsum(pieces) - pieces)[edge]) / pieces[edge]
+    return start[edge] + share[:, None] * step[edge]
