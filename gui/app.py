@@ -20,8 +20,9 @@ def application() -> QApplication:
     app.setApplicationVersion(__version__)
     app.setDesktopFileName("cpue-workbench")
     theme.follow_settings(app)
-    # The window's thread waits this long for the GIL each time that Qt calls Python while a worker runs.
-    sys.setswitchinterval(0.0005)
+    # How long the window's thread waits for the GIL while a worker runs. Windows counts this wait in whole
+    # milliseconds, so anything less would be no wait at all, and waiting threads would spin.
+    sys.setswitchinterval(0.001)
     return app
 
 

@@ -2,8 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+import numpy as np
 from numpy.typing import ArrayLike
+
+from analysis.drawing.behind import Behind
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
 
 LOG_FLOOR = 0.5  # where bars of counts begin on a log axis
 GREY = -1  # the series for context that should recede
@@ -16,6 +24,7 @@ class Line:
     label: str = ""
     series: int = 0
     markers: bool = True
+    behind: Behind | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +34,7 @@ class Band:
     upper: ArrayLike
     label: str = ""
     series: int = 0
+    behind: Behind | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +44,7 @@ class ErrorBars:
     upper: ArrayLike
     label: str = ""
     series: int = 0
+    behind: Behind | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +56,7 @@ class Bars:
     base: ArrayLike = 0.0
     width: float = 0.8
     horizontal: bool = False
+    behind: Behind | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +66,7 @@ class Points:
     label: str = ""
     series: int = 0
     size: ArrayLike = 22.0  # area in square points
+    behind: Behind | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +77,7 @@ class Boxes:
     quantiles: ArrayLike
     label: str = ""
     series: int = 0
+    behind: Behind | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +88,7 @@ class Tiles:
     y_edges: ArrayLike
     counts: ArrayLike
     label: str = "Trips (deeper where there are more)"
+    behind: Behind | None = None
 
 
 @dataclass(frozen=True)
@@ -83,7 +98,63 @@ class Rule:
     label: str = ""
 
 
-Mark = Line | Band | ErrorBars | Bars | Points | Boxes | Tiles | Rule
+@dataclass(frozen=True)
+class Palette:
+    """The colours of the light or the dark look."""
+
+    series: tuple[str, ...]
+    ink: str
+    paper: str
+    grid: str
+    dark: bool
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """Where the pointer is, in a panel's own units, and how many pixels one unit spans."""
+
+    x: float
+    y: float
+    x_pixels: float
+    y_pixels: float  # on a log axis, those of a power of ten
+    log_y: bool = False
+
+    def distances(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
+        """In pixels, to each point. A gap is infinitely far."""
+        x, y = np.asarray(x, float), np.asarray(y, float)
+        with np.errstate(all="ignore"):
+            up = np.log10(y / self.y) if self.log_y else y - self.y
+            found = np.hypot((x - self.x) * self.x_pixels, up * self.y_pixels)
+        return np.where(np.isfinite(found), found, np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Hit:
+    """What the pointer is on."""
+
+    lines: tuple[str, ...]  # of its tooltip; the first names it
+    x: float
+    y: float
+    distance: float = 12  # pixels; the nearest hit answers, and an area counts as 12 away
+    behind: Behind | None = None
+    place: int = -1  # its point in `behind`
+
+
+class Layer:
+    """A mark that draws itself and answers the pointer, such as a coastline. Subclass it as a frozen dataclass."""
+
+    label: str = ""
+
+    def draw(self, axes: "Axes", palette: Palette) -> "Artist | None":
+        """Gives what stands for it in the legend. Import matplotlib in here, so that it loads late."""
+        raise NotImplementedError
+
+    def hit(self, pointer: Pointer) -> Hit | None:
+        return None
+
+
+Mark = Line | Band | ErrorBars | Bars | Points | Boxes | Tiles | Rule | Layer
+AxisLimits = tuple[float | None, float | None]  # None leaves that end to the data
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +168,12 @@ class Panel:
     whole_x: bool = False  # years and counts
     from_zero: bool = False
     log_y: bool = False
+    x_limits: AxisLimits = (None, None)
+    y_limits: AxisLimits = (None, None)
+    x_names: Sequence[tuple[float, str]] = ()  # names for places on a number line, such as (2020.5, "2020-Q3")
+    aspect: float = 0.0  # for a map: the length of a unit of y over that of a unit of x; 0 fills the space
+    right_margin: float = 0.0  # inches to keep free, as for a colour bar
+    bare: bool = False  # a frame with no ticks or grid, as for one of many small maps
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,3 +185,4 @@ class Chart:
     panels: Sequence[Panel]
     columns: int = 1
     height: float = 0.0  # inches on a page 6.5 wide; 0 lets the number of panels decide
+    heading: str = ""  # a title of the user's own, drawn above it

@@ -5,9 +5,10 @@ import math
 import textwrap
 import threading
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import matplotlib
 import numpy as np
@@ -19,46 +20,30 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from PIL import Image
 
-from analysis.drawing.charts import LOG_FLOOR, Bars, Chart, Panel
+from analysis.drawing.charts import LOG_FLOOR, AxisLimits, Bars, Chart, Palette, Panel
+from analysis.drawing.frames import Frame, Limits, Picture, page_height
 from analysis.drawing.marks import DARK, LIGHT, draw_mark
 
 PAGE_WIDTH = 6.5
 Format = Literal["png", "svg", "pdf"]
-Limits = tuple[float, float, float, float]  # x from, x to, y from, y to
 
 _LOCK = threading.Lock()
 _MOST_TICKS = 40
 
 
 @dataclass(frozen=True)
-class Frame:
-    """Where a panel lies in a picture (fractions, from the top left) and what it spans, for zooming."""
+class _Margins:
+    """The inches that a panel's labels need."""
 
     left: float
-    top: float
-    right: float
     bottom: float
-    limits: Limits
-    log_y: bool
-
-
-@dataclass(frozen=True)
-class Picture:
-    rgba: bytes
-    width: int
-    height: int
-    frames: tuple[Frame, ...]
-
-
-def page_height(chart: Chart) -> float:
-    rows = math.ceil(len(chart.panels) / chart.columns)
-    return chart.height or (3.1 if chart.columns == rows == 1 else min(max(0.3 + 1.8 * rows, 2.6), 7.4))
+    top: float
 
 
 def render(chart: Chart, format: Format = "png", dpi: int = 180, stamp: str = "") -> bytes:
     """The chart at page size, as a file's bytes. `stamp` is printed above it."""
     stream = io.BytesIO()
-    with _LOCK, matplotlib.rc_context(_style(dark=False, font=8.5)), warnings.catch_warnings(action="ignore"):
+    with _styled(LIGHT, font=8.5):
         figure, _ = _figure(chart, (PAGE_WIDTH, page_height(chart)), dpi, LIGHT, {}, stamp)
         if format != "png":
             figure.savefig(stream, format=format, metadata={"Date" if format == "svg" else "CreationDate": None})
@@ -72,9 +57,9 @@ def render(chart: Chart, format: Format = "png", dpi: int = 180, stamp: str = ""
 
 def picture(chart: Chart, width: int, height: int, scale: float, dark: bool, zoom: Mapping[int, Limits]) -> Picture:
     """The chart for a screen area of that many logical pixels."""
-    font = 9.5 if len(chart.panels) < 3 else 8.5
-    with _LOCK, matplotlib.rc_context(_style(dark, font)), warnings.catch_warnings(action="ignore"):
-        figure, panels = _figure(chart, (width / 96, height / 96), 96 * scale, DARK if dark else LIGHT, zoom)
+    palette = DARK if dark else LIGHT
+    with _styled(palette, font=9 if len(chart.panels) < 3 else 8):
+        figure, panels = _figure(chart, (width / 96, height / 96), 96 * scale, palette, zoom)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         pixels = np.asarray(canvas.buffer_rgba())
@@ -87,12 +72,13 @@ def _frame(axes: Axes) -> Frame:
     return Frame(box.x0, 1 - box.y1, box.x1, 1 - box.y0, limits, axes.get_yscale() == "log")
 
 
-def _style(dark: bool, font: float) -> Any:
-    ink, paper, grid = ("#E6E6E6", "#1E2023", "#3A3D42") if dark else ("#1F2328", "#FFFFFF", "#E4E6E9")
+@contextmanager
+def _styled(palette: Palette, font: float) -> Iterator[None]:
+    """Holds the lock, with matplotlib set to our look."""
     inked = ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
-    return {
-        **dict.fromkeys(inked, ink),
-        **dict.fromkeys(("figure.facecolor", "axes.facecolor", "savefig.facecolor"), paper),
+    style = {
+        **dict.fromkeys(inked, palette.ink),
+        **dict.fromkeys(("figure.facecolor", "axes.facecolor", "savefig.facecolor"), palette.paper),
         "text.parse_math": False,  # a level called $a_b$ stays as typed
         "text.usetex": False,
         "font.family": "DejaVu Sans",
@@ -103,18 +89,20 @@ def _style(dark: bool, font: float) -> Any:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.axisbelow": True,
-        "grid.color": grid,
+        "grid.color": palette.grid,
         "legend.frameon": False,
         "hatch.linewidth": 0.5,
         "svg.hashsalt": "cpue",
     }
+    with _LOCK, matplotlib.rc_context(style), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
+        yield
 
 
 def _figure(
     chart: Chart,
     size: tuple[float, float],
     dpi: float,
-    colours: Sequence[str],
+    palette: Palette,
     zoom: Mapping[int, Limits],
     stamp: str = "",
 ) -> tuple[Figure, list[Axes]]:
@@ -126,28 +114,41 @@ def _figure(
     for place, panel in enumerate(chart.panels):
         axes = figure.add_axes((0, 0, 1, 1))
         for mark in panel.marks:
-            handle = draw_mark(axes, mark, colours)
+            handle = draw_mark(axes, mark, palette)
             if mark.label and handle is not None:
                 legend[_short(mark.label, int(width * 13))] = handle
         margins.append(_dress(axes, panel, width / chart.columns, (height - 0.3) / rows, line, zoom.get(place)))
         panels.append(axes)
-    floor, ceiling = 0.0, height - 0.22 * bool(stamp)
+    floor, ceiling = 0.0, height
     if legend:
         across = int(np.clip(width / (4 * line + max(map(_text_width, legend))), 1, len(legend)))
         figure.legend(list(legend.values()), list(legend), loc="lower center", ncols=across, borderaxespad=0.1)
         floor = (1.3 * math.ceil(len(legend) / across) + 0.5) * line
     if stamp:
         figure.text(0.5, 1 - 0.05 / height, stamp, color="#B3261E", fontsize=8, ha="center", va="top")
+        ceiling -= 0.22
+    if chart.heading:
+        lines = textwrap.wrap(_short(chart.heading, 200), max(12, int((width - 0.3) / (0.6 * line))))
+        top = (ceiling - 0.08) / height
+        figure.text(0.5, top, "\n".join(lines), size="large", weight="bold", ha="center", va="top")
+        ceiling -= 1.2 * line * len(lines) + 0.08
     cell_width, cell_height = width / chart.columns, (ceiling - floor) / rows
     for place, axes in enumerate(panels):
         row, column = divmod(place, chart.columns)
-        left = max(margin[0] for margin in margins[column :: chart.columns])
-        _, bottom, top = np.max(margins[row * chart.columns : (row + 1) * chart.columns], axis=0)
-        box = column * cell_width + left, ceiling - (row + 1) * cell_height + bottom
-        inner = max(cell_width - left - 0.2, 0.1), max(cell_height - bottom - top, 0.1)
-        axes.set_position((box[0] / width, box[1] / height, inner[0] / width, inner[1] / height))
-        axes.yaxis.set_label_coords((0.09 - left) / inner[0], 0.5)
-        axes.xaxis.set_label_coords(0.5, (0.05 - bottom) / inner[1])
+        in_row, panel = margins[row * chart.columns : (row + 1) * chart.columns], chart.panels[place]
+        left = max(margin.left for margin in margins[column :: chart.columns])
+        bottom, top = max(margin.bottom for margin in in_row), max(margin.top for margin in in_row)
+        x, y = column * cell_width + left, ceiling - (row + 1) * cell_height + bottom
+        right = panel.right_margin + (0.05 if panel.bare else 0.2)
+        wide, tall = max(cell_width - left - right, 0.1), max(cell_height - bottom - top, 0.1)
+        if panel.aspect:
+            shape = panel.aspect * abs(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()))
+            fitted = min(wide, tall / shape)
+            x, y = x + (wide - fitted) / 2, y + (tall - fitted * shape) / 2
+            wide, tall = fitted, fitted * shape
+        axes.set_position((x / width, y / height, wide / width, tall / height))
+        axes.yaxis.set_label_coords((0.09 - left) / wide, 0.5)
+        axes.xaxis.set_label_coords(0.5, (0.05 - bottom) / tall)
     return figure, panels
 
 
@@ -157,17 +158,14 @@ def _text_width(text: str) -> float:
     return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72 if text else 0.0
 
 
-def _dress(
-    axes: Axes, panel: Panel, width: float, height: float, line: float, zoom: Limits | None
-) -> tuple[float, float, float]:
-    """Labels and ticks for a panel in a cell of that size. Gives the margins that they need: left, bottom and top."""
+def _dress(axes: Axes, panel: Panel, width: float, height: float, line: float, zoom: Limits | None) -> _Margins:
+    """Labels and ticks for a panel in a cell of that size."""
     letter = 0.45 * line
     x_label = textwrap.wrap(_short(panel.x_label, 90), max(12, int((width - 0.5) / letter)))
     y_label = textwrap.wrap(_short(panel.y_label, 70), max(12, int((height - 3 * line) / letter)))
     axes.set_xlabel("\n".join(x_label), va="bottom")
     axes.set_ylabel("\n".join(y_label), va="top")
     axes.set_title(_short(panel.title, max(8, int((width - 0.6) / (1.12 * letter)))), y=1, pad=5)
-    axes.grid(axis="x" if panel.y_levels else "y")
     if panel.log_y:
         axes.set_yscale("log", nonpositive="clip")
         axes.yaxis.set_minor_locator(NullLocator())
@@ -179,11 +177,39 @@ def _dress(
         places = _spaced(len(panel.y_levels), int((height - 3 * line) / (0.85 * line)))
         axes.set_yticks(places, [_short(panel.y_levels[i], 30) for i in places])
         axes.set_ylim(len(panel.y_levels) - 0.4, -0.6)
+    if panel.x_levels:
+        axes.set_xlim(-0.6, len(panel.x_levels) - 0.4)
+    elif panel.whole_x or len(panel.x_names) == 1:
+        _keep_near_the_data(axes)
+    axes.set_xlim(_limited(axes.get_xlim(), panel.x_limits))
+    axes.set_ylim(_limited(axes.get_ylim(), panel.y_limits, positive=panel.log_y))
     if zoom:
         axes.set(xlim=zoom[:2], ylim=zoom[2:])
+    top = 1.7 * line if panel.title else 0.7 * line
+    if panel.aspect or panel.bare:
+        axes.spines[:].set_visible(True)
+    else:
+        axes.grid(axis="x" if panel.y_levels else "y")
+    if panel.bare:
+        axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
+        return _Margins(0.05, 0.05, top)
     left = _y_ticks(axes, panel, height) + len(y_label) * line + 0.26
-    bottom = _x_ticks(axes, panel, width - left - 0.2, line, zoom) + len(x_label) * line + 0.2
-    return left, bottom, 1.7 * line if panel.title else 0.7 * line
+    bottom = _x_ticks(axes, panel, width - left - 0.2, line) + len(x_label) * line + 0.2
+    return _Margins(left, bottom, top)
+
+
+def _keep_near_the_data(axes: Axes) -> None:
+    """matplotlib widens a single x by a share of its size, which for one year is two centuries."""
+    low, high = axes.dataLim.intervalx
+    if np.isfinite([low, high]).all() and high - low < 1:
+        axes.set_xlim((low + high) / 2 - 1, (low + high) / 2 + 1)
+
+
+def _limited(now: tuple[float, float], wanted: AxisLimits, positive: bool = False) -> tuple[float, float]:
+    """An axis's ends, with those that were asked for. Ends that would cross, or leave a log axis, are passed over."""
+    low = now[0] if wanted[0] is None or (positive and wanted[0] <= 0) else wanted[0]
+    high = now[1] if wanted[1] is None else wanted[1]
+    return (low, high) if low < high else now
 
 
 def _y_ticks(axes: Axes, panel: Panel, height: float) -> float:
@@ -202,26 +228,30 @@ def _y_ticks(axes: Axes, panel: Panel, height: float) -> float:
     return _text_width(max(labels, key=len, default=""))
 
 
-def _x_ticks(axes: Axes, panel: Panel, width: float, line: float, zoom: Limits | None) -> float:
+def _x_ticks(axes: Axes, panel: Panel, width: float, line: float) -> float:
     """Gives the height of the labels."""
-    if not panel.x_levels:
+    limits = axes.get_xlim()
+    named = [each for each in panel.x_names or enumerate(panel.x_levels) if limits[0] <= each[0] <= limits[1]]
+    if not named:
         digits = len(_tick(float(f"{max(map(abs, axes.get_xlim())):.2g}")))
         count = int(np.clip(width / (max(digits, 3) * 0.55 * line + 0.22), 2, 9))
-        axes.xaxis.set_major_locator(MaxNLocator(count, integer=panel.whole_x, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(count, integer=panel.whole_x, min_n_ticks=1, steps=[1, 2, 5, 10]))
         axes.xaxis.set_major_formatter(FuncFormatter(_tick))
         return line
-    places = _spaced(len(panel.x_levels), min(_MOST_TICKS, int(width / (1.25 * line))))
-    labels = [_short(panel.x_levels[i], 18) for i in places]
+    # Every level is named if it can be. Of periods, which follow in order, only as many as fit side by side.
+    each = _text_width(named[0][1]) + 0.25 if panel.x_names else 1.25 * line
+    named = [named[place] for place in _spaced(len(named), min(_MOST_TICKS, int(width / each)))]
+    places, labels = [place for place, _ in named], [_short(name, 18) for _, name in named]
     room = width / len(labels) - 0.05
     wrapped = [
         textwrap.wrap(label, max(1, int(room / (0.45 * line))), break_long_words=False) or [""] for label in labels
     ]
     crowded = max(map(len, wrapped)) > 3 or max(_text_width(part) for parts in wrapped for part in parts) > room
     widest = _text_width(max(labels, key=len))
-    labels = labels if crowded else ["\n".join(parts) for parts in wrapped]
-    slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-    axes.set_xticks(places, labels, **slant)
-    axes.set_xlim(*(zoom[:2] if zoom else (-0.6, len(panel.x_levels) - 0.4)))
+    if crowded:
+        axes.set_xticks(places, labels, rotation=40, ha="right", rotation_mode="anchor")
+    else:
+        axes.set_xticks(places, ["\n".join(parts) for parts in wrapped])
     return 0.65 * widest + 0.7 * line if crowded else line * max(map(len, wrapped))
 
 

@@ -56,6 +56,8 @@ def _number(value: float) -> str:
 
 
 def _x_text(panel: Panel, x: float) -> str:
+    if panel.x_names:
+        return _named(panel.x_label, min(panel.x_names, key=lambda named: abs(named[0] - x))[1])
     if panel.x_levels and 0 <= round(x) < len(panel.x_levels):
         return _named(panel.x_label, panel.x_levels[round(x)])
     return _named(panel.x_label, f"{x:.6g}" if panel.whole_x or abs(x) < 1000 else _number(x))

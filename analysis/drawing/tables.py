@@ -4,9 +4,11 @@ import enum
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
+
+from analysis.drawing.behind import Behind
 
 
 class Withheld(enum.Enum):
@@ -35,9 +37,11 @@ class TableExhibit:
     rows: tuple[tuple[Cell, ...], ...]
     flags: Mapping[tuple[int, int], Flag] = field(default_factory=dict)  # by (row, column)
     note: str = ""  # printed under the table
+    behind: tuple[Behind | None, ...] = field(default=(), compare=False)  # for each column
 
 
 def cell_text(cell: Cell, column: Column) -> str:
+    """A cell as it is printed."""
     if cell is None:
         return ""
     if isinstance(cell, Withheld):
@@ -50,11 +54,13 @@ def cell_text(cell: Cell, column: Column) -> str:
     return text.lstrip("+-") if not text.strip("+-0.%") else text  # no “-0.00”
 
 
-def plain(value: Any) -> Cell:
+def plain(value: object) -> Cell:
     """A numpy value as a Python one, and anything that is not a finite number as a blank."""
     if isinstance(value, np.generic):
         value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value if value is None or isinstance(value, str | int | float | Withheld) else str(value)
 
 
 def table_from(
@@ -62,7 +68,7 @@ def table_from(
     title: str,
     caption: str,
     columns: Iterable[tuple[str, str]],
-    rows: Iterable[Iterable[Any]],
+    rows: Iterable[Iterable[object]],
     flags: Mapping[tuple[int, int], Flag] | None = None,
     note: str = "",
 ) -> TableExhibit:

@@ -14,7 +14,7 @@ from gui import theme
 from gui.jobs import Jobs
 
 if TYPE_CHECKING:
-    from analysis.drawing.draw import Frame, Limits, Picture
+    from analysis.drawing.frames import Frame, Limits, Picture
 
 
 class ChartView(QWidget):
