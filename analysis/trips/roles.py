@@ -28,6 +28,13 @@ class Roles(Choices):
     species: tuple[str, ...] = option(
         (), "Species columns", "In a table with a column for each species: all of them.", "number_columns"
     )
+    # None: not confirmed, so they are guessed. Empty: none but the vessel.
+    identifying: tuple[str, ...] | None = option(
+        None,
+        "Identifying columns",
+        "Names, permits, captains: a report never prints their values. Untouched, they are guessed.",
+        "hidden",
+    )
 
     @property
     def targets(self) -> tuple[str, ...]:
