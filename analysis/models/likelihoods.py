@@ -13,6 +13,8 @@ from scipy.special import digamma, gammaln, zeta
 
 @dataclass(eq=False)
 class Terms:
+    """Each cell's log-likelihood, and its derivatives in each predictor."""
+
     value: np.ndarray
     first: list[np.ndarray]
     second: dict[tuple[int, int], np.ndarray]  # keys (i, j) with i <= j
@@ -22,6 +24,8 @@ class Terms:
 
 
 class Likelihood:
+    """A distribution, bound to the response of each cell. A new one need only state `shapes` and `terms`."""
+
     shapes: ClassVar[tuple[str, ...]] = ()  # the names of the shape parameters
 
     def __init__(self, response: np.ndarray, offset: np.ndarray | None = None) -> None:
@@ -31,6 +35,14 @@ class Likelihood:
 
     def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
         raise NotImplementedError
+
+    def kernel(self, predictors: Sequence[np.ndarray]) -> Terms:
+        """As `terms`, but it may leave out whatever depends on the shapes alone, and the derivatives in shapes alone."""
+        return self.terms(predictors)
+
+    def off_boundary(self, shapes: np.ndarray) -> np.ndarray:
+        """Shapes to start a search from. At a boundary the gradient vanishes, and a search could not leave it."""
+        return shapes
 
     def log_mean(self, eta: np.ndarray) -> np.ndarray:
         return eta if self.offset is None else eta + self.offset
@@ -71,6 +83,9 @@ class NegativeBinomial(Likelihood):
         distinct, self._which = np.unique(response[self.zeros :], return_inverse=True)
         self._distinct = distinct[:, None]
 
+    def off_boundary(self, shapes: np.ndarray) -> np.ndarray:
+        return np.clip(shapes, -6, 5)
+
     def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
         log_mu, theta = self.log_mean(predictors[0]), np.exp(predictors[1])
         terms = self.at_zero(log_mu, theta)
@@ -103,12 +118,47 @@ class NegativeBinomial(Likelihood):
         return Terms(value, [slope, by_theta], {(0, 0): curve, (0, 1): mixed, (1, 1): by_theta - mixed})
 
 
+class NegativeBinomial1(Likelihood):
+    """Variance mu (1 + phi): a negative binomial of size mu / phi. The shape parameter is log(phi)."""
+
+    shapes = ("log dispersion",)
+
+    def off_boundary(self, shapes: np.ndarray) -> np.ndarray:
+        return np.maximum(shapes, -4)
+
+    def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
+        log_mu, phi = self.log_mean(predictors[0]), np.exp(predictors[1])
+        size, share = np.exp(log_mu) / phi, phi / (1 + phi)
+        at_zero = -size * np.log1p(phi)
+        rising, slope, curve = np.zeros((3, *size.shape))
+        caught = slice(self.zeros, None)
+        rising[caught], slope[caught], curve[caught] = log_rising(self.y[caught], size[caught])
+        slope += at_zero
+        curve += at_zero
+        trials = (self.y + size) * share
+        second = {(0, 0): curve, (0, 1): -curve - size * share, (1, 1): curve + 2 * size * share - trials / (1 + phi)}
+        return Terms(rising + at_zero + self.y * (log_mu - np.log1p(phi)), [slope + self.y, -slope - trials], second)
+
+
+def trigamma(x: np.ndarray) -> np.ndarray:
+    """The derivative of digamma. On long arrays, a recurrence and Stirling's series are much quicker than scipy's."""
+    if x.size < 200:
+        return zeta(2, x)
+    inverse = 1 / (x + 10)
+    square = inverse * inverse
+    series = 1 / 6 + square * (-1 / 30 + square * (1 / 42 + square * (-1 / 30 + square * (5 / 66))))
+    result = inverse + square * (0.5 + inverse * series)
+    for step in reversed(range(10)):
+        result += 1 / np.square(x + step)
+    return result
+
+
 def log_rising(y: np.ndarray, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """log(Gamma(y + theta) / (Gamma(theta) theta^y y!)), and its two derivatives in log(theta)."""
     total = y + theta
     value = gammaln(total) - gammaln(theta) - y * np.log(theta)
     slope = theta * (digamma(total) - digamma(theta)) - y
-    curve = slope + y + theta**2 * (zeta(2, total) - zeta(2, theta))
+    curve = slope + y + theta**2 * (trigamma(total) - trigamma(theta))
     if (theta > 1000).any():  # differences of huge numbers lose their digits: use Stirling's series
         share = y / theta
         series = (total - 0.5) * np.log1p(share) - y + (1 / total - 1 / theta) / 12
@@ -151,11 +201,27 @@ class Gamma(Likelihood):
         return Terms(kernel - gammaln(shape) - log_y, [scaled - shape, by_shape], second)
 
 
+class Normal(Likelihood):
+    """Identity link; the shape parameter is the log of the standard deviation. Rows may come in any order."""
+
+    shapes = ("log sd",)
+
+    def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
+        precision, residual = np.exp(-2 * predictors[1]), self.y - predictors[0]
+        slope = residual * precision
+        square = residual * slope
+        second = {(0, 0): np.zeros_like(slope) - precision, (0, 1): -2 * slope, (1, 1): -2 * square}
+        return Terms(-(square + np.log(2 * np.pi)) / 2 - predictors[1], [slope, square - 1], second)
+
+
 class ZeroInflated(Likelihood):
     """pi [y = 0] + (1 - pi) f(y) (Lambert 1992). The last predictor is logit(pi)."""
 
     def __init__(self, counts: Likelihood) -> None:
         self.counts = counts
+
+    def off_boundary(self, shapes: np.ndarray) -> np.ndarray:
+        return self.counts.off_boundary(shapes)
 
     def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
         terms = self.counts.terms(predictors[:-1])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse, stats
-from scipy.special import expit
+from scipy.special import expit, polygamma
 
 from analysis.models import likelihoods as L
 from analysis.models import tweedie
@@ -39,6 +39,15 @@ CASES = {
     "poisson": (L.Poisson(Y, OFFSET), [ETA], stats.poisson.pmf(Y, MU)),
     **{f"negbin {t}": (L.NegativeBinomial(Y, OFFSET), [ETA, t], negbin(t)) for t in (-4.0, 0.5, 6.8, 7.0, 10.0)},
     "negbin at the limit": (L.NegativeBinomial(Y, OFFSET), [ETA, 28.0], stats.poisson.pmf(Y, MU)),
+    **{
+        f"negbin1 {phi}": (
+            L.NegativeBinomial1(Y, OFFSET),
+            [ETA, phi],
+            stats.nbinom.pmf(Y, MU / np.exp(phi), expit(-phi)),
+        )
+        for phi in (-8.0, -1.0, 3.0)
+    },
+    "normal": (L.Normal(Y / 9 - 1), [ETA, 0.4], stats.norm.pdf(Y / 9 - 1, ETA, np.exp(0.4))),
     "truncated": (
         L.TruncatedNegativeBinomial(Y + 1, OFFSET),
         [ETA, 0.5],
@@ -72,6 +81,11 @@ def test_value_and_both_derivatives(name):
         assert_allclose(here.first[i], (up.value - down.value) / (2 * h), rtol=1e-5, atol=1e-6)
         for j in range(i, len(at)):
             assert_allclose(here.second[i, j], (up.first[j] - down.first[j]) / (2 * h), rtol=1e-5, atol=1e-6)
+
+
+def test_trigamma():
+    x = np.geomspace(1e-8, 1e8, 500)
+    assert_allclose(L.trigamma(x), polygamma(1, x), rtol=1e-12)
 
 
 @pytest.mark.parametrize(("phi", "p"), [(2.0, 1.5), (0.02, 1.3), (1.0, 1.05), (3.0, 1.95)])
