@@ -3,7 +3,8 @@
 from typing import Any
 
 from analysis.recipe import DiscardsRecipe, IndexRecipe, Recipe
-from analysis.trips.guess import Profiles, catch_like, guess, guess_catch_table, guess_roles, looks_long, named_like
+from analysis.trips.guess import Profiles, catch_like, guess, guess_roles, named_like
+from analysis.trips.keys import guess_catch_table, looks_long
 
 
 def is_fresh(recipe: Recipe, table: str) -> bool:

@@ -1,11 +1,14 @@
 """What each column holds, for the forms that offer columns and levels, and for guessing roles."""
 
 import threading
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
 
 from analysis.readers.table import Kind
 from analysis.system.progress import Monitor
@@ -13,10 +16,13 @@ from analysis.trips.trips import Trips
 from analysis.trips.variable import SpeciesVariable, Variable
 
 MOST_LISTED = 2000  # levels that a form will offer
+_MOST_SAMPLED = 6000  # rows on which columns are compared with each other
 
 
 @dataclass(frozen=True)
 class Profile:
+    """A summary of one column."""
+
     name: str
     kind: Kind
     rows: int
@@ -29,7 +35,32 @@ class Profile:
     zeros: int = 0
     whole: bool = False
     species: bool = False  # from a long catch table
+    values: pd.Series | None = field(default=None, compare=False, repr=False)  # None for such a species
 
+    @property
+    def filled(self) -> int:
+        return self.rows - self.blanks
+
+    def within(self, low: float, high: float) -> bool:
+        """Whether it holds numbers, all of them in this range."""
+        return isinstance(self.low, float) and isinstance(self.high, float) and low <= self.low <= self.high <= high
+
+    @cached_property
+    def sample(self) -> np.ndarray:
+        """Some rows as numbers, the same rows for each column of a table: codes for text, days for dates."""
+        rows = np.arange(self.rows)
+        if self.rows > _MOST_SAMPLED:
+            rows = np.sort(np.random.default_rng(0).choice(self.rows, _MOST_SAMPLED, replace=False))
+        if self.values is None:
+            return np.full(len(rows), np.nan)
+        values = self.values.iloc[rows]
+        if self.kind == "number":
+            return values.to_numpy(float)
+        codes = values.cat.codes if self.kind == "text" else values.to_numpy().astype("datetime64[D]").astype(np.int64)
+        return np.where(values.isna(), np.nan, codes)
+
+
+Profiles = Mapping[str, Profile]
 
 _known: WeakKeyDictionary[Variable, Profile] = WeakKeyDictionary()
 _lock = threading.Lock()
@@ -58,11 +89,17 @@ def _profile(variable: Variable) -> Profile:
         # A copy, so that a wide table does not keep codes for every column.
         factor = Variable(variable.name, values).factor.present()
         levels, counts = factor.labels, tuple(factor.totals().tolist())
-    basics = (variable.name, variable.kind, len(values), len(values) - len(known), distinct, levels, counts)
+    profile = Profile(variable.name, variable.kind, len(values), len(values) - len(known), distinct, levels, counts)
+    profile = replace(profile, species=species, values=None if species else values)
     if variable.kind == "text" or known.empty:
-        return Profile(*basics)
+        return profile
     if variable.kind == "date":
-        return Profile(*basics, known.min().date(), known.max().date())
+        return replace(profile, low=known.min().date(), high=known.max().date())
     numbers = known.to_numpy()
-    whole = bool((numbers == np.round(numbers)).all())
-    return Profile(*basics, float(numbers.min()), float(numbers.max()), int((numbers == 0).sum()), whole, species)
+    return replace(
+        profile,
+        low=float(numbers.min()),
+        high=float(numbers.max()),
+        zeros=int((numbers == 0).sum()),
+        whole=bool((numbers == np.round(numbers)).all()),
+    )

@@ -1,0 +1,136 @@
+"""What a column's values say of it, alone and beside another column's."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from analysis.trips.profile import Profile
+
+_YEAR_LABEL = re.compile(r"\D{0,12}(1[89]|20)\d\d(\s*[-/_]\s*(\d\d|\d{4}))?")  # 2019, Cycle 2019, 2019/20
+
+
+def holds_years(column: Profile) -> bool:
+    if column.kind == "text":
+        return bool(column.levels) and all(_YEAR_LABEL.fullmatch(level) for level in column.levels)
+    known = column.sample[np.isfinite(column.sample)]
+    return column.whole and len(known) > 0 and bool(np.mean((known >= 1850) & (known <= 2100)) > 0.98)
+
+
+def is_label(column: Profile) -> bool:
+    """Whether it could name things: text, or whole numbers."""
+    return column.kind == "text" or column.whole
+
+
+def is_flag(column: Profile) -> bool:
+    """Whether it only says yes or no."""
+    answers = {"0", "1", "y", "n", "yes", "no", "t", "f", "true", "false", "s", "si", "sí", "oui", "non", "sim", "não"}
+    return column.distinct == 2 and {level.casefold() for level in column.levels} <= answers
+
+
+def is_amount(column: Profile) -> bool:
+    """Numbers that are not negative, but for a rare code such as -999."""
+    return column.kind == "number" and column.filled > 0 and _share(column.sample < 0, column) < 0.05
+
+
+def zero_share(column: Profile) -> float:
+    return column.zeros / max(column.filled, 1)
+
+
+def empty_share(column: Profile) -> float:
+    """The share of rows that are zero or blank. Many files leave a blank where nothing was caught."""
+    return (column.zeros + column.blanks) / max(column.rows, 1)
+
+
+def names_rows(column: Profile) -> bool:
+    """Whether most rows have a value of their own, as identifiers do."""
+    if column.kind == "text":
+        return column.distinct > max(0.5 * column.filled, 20)
+    return column.whole and column.filled > 20 and column.distinct > 0.97 * column.filled
+
+
+def counts_up(column: Profile) -> bool:
+    """Whether it goes 1, 2, 3 down the file, or down each trip, as a set's serial number does."""
+    if not column.whole or column.values is None or column.distinct < 4:
+        return False
+    steps = np.diff(column.values.iloc[:20_000].dropna().to_numpy())
+    steps = steps[steps != 0]
+    return len(steps) >= 8 and bool(np.mean(steps == 1) > 0.7)
+
+
+def is_skewed(column: Profile) -> bool:
+    """Catches have a long tail of large values. Scores, percentages and flags do not."""
+    positive = column.sample[column.sample > 0]
+    return len(positive) > 0 and bool(
+        positive.max() > 3 * np.median(positive) and positive.mean() > np.median(positive)
+    )
+
+
+def is_long_code(column: Profile) -> bool:
+    """A few large whole numbers of like length, each often repeated, as permits and statistical areas are."""
+    if not (column.whole and isinstance(column.low, float) and isinstance(column.high, float)):
+        return False
+    known = column.sample[np.isfinite(column.sample)]
+    rounded = _share(known % 10 == 0, column) > 0.5
+    return column.low >= 1000 and column.high < 10 * column.low and column.distinct < column.filled / 10 and not rounded
+
+
+def determines(column: Profile, other: Profile, share: float = 0.98) -> bool:
+    """Whether rows that agree in `column` nearly always agree in `other`."""
+    pairs = pd.DataFrame({"a": column.sample, "b": other.sample}).dropna()
+    repeats = len(pairs) - pairs["a"].nunique()  # only a value's second and later rows can disagree
+    if repeats < 10:
+        return False
+    agreeing = pairs.value_counts().groupby(level="a").max() - 1
+    return bool(agreeing.sum() >= share * repeats)
+
+
+def explained_share(column: Profile, other: Profile) -> float:
+    """The share of the variance of `other` that lies between the levels of `column`, adjusted for their number."""
+    pairs = pd.DataFrame({"a": column.sample, "b": other.sample}).dropna()
+    spare = len(pairs) - pairs["a"].nunique()
+    if spare < 10 or not pairs["b"].var() > 0:
+        return 0.0
+    within = ((pairs["b"] - pairs.groupby("a")["b"].transform("mean")) ** 2).sum() / spare
+    return float(1 - within / pairs["b"].var())
+
+
+def rank_correlation(first: np.ndarray, second: np.ndarray) -> float:
+    pairs = pd.DataFrame({"a": first, "b": second}).dropna()
+    if len(pairs) < 10 or pairs.nunique().min() < 2:
+        return 0.0
+    return float(np.corrcoef(pairs.rank().to_numpy().T)[0, 1])
+
+
+def elasticity(effort: np.ndarray, catch: np.ndarray) -> float:
+    """The slope of log mean catch on log effort, between the lower and upper halves: near 1 for a true effort."""
+    known = (effort > 0) & (catch >= 0)
+    effort, catch = effort[known], catch[known]
+    if len(effort) < 20 or effort.min() == effort.max():
+        return 0.0
+    middle = np.median(effort)
+    upper = effort > middle if middle < effort.max() else effort == middle
+    if not (catch[upper].any() and catch[~upper].any()):
+        return 0.0
+    return float(
+        np.log(catch[upper].mean() / catch[~upper].mean()) / np.log(effort[upper].mean() / effort[~upper].mean())
+    )
+
+
+def is_made_from(column: Profile, catch: np.ndarray, effort: np.ndarray) -> bool:
+    """Whether it is a rate, a log or a presence flag of the catch, or is known only where something was caught."""
+    known = np.isfinite(catch)
+    caught, values = catch[known] > 0, column.sample[known]
+    if min(caught.sum(), (~caught).sum()) >= 10:
+        when_empty = pd.Series(values[~caught]).fillna(-np.inf).mode()[0]
+        marked = np.nan_to_num(values, nan=-np.inf) == when_empty
+        if marked[~caught].mean() > 0.99 and marked[caught].mean() < 0.05:
+            return True
+    if column.kind != "number":
+        return False
+    rate = catch / np.where(effort > 0, effort, np.nan)
+    return any(rank_correlation(column.sample, made) > 0.97 for made in (catch, rate))
+
+
+def _share(chosen: np.ndarray, column: Profile) -> float:
+    return float(chosen.sum() / max(np.isfinite(column.sample).sum(), 1))

@@ -1,0 +1,130 @@
+"""How tables fit together: which columns identify a trip, and whether files are stacked or joined."""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from analysis.basics.grouping import combine
+from analysis.readers.table import folded
+from analysis.trips import contents
+from analysis.trips.guess import guess, named_like
+from analysis.trips.headings import heading_of
+from analysis.trips.looks import own_look
+from analysis.trips.profile import Profile, Profiles
+from analysis.trips.roles import CatchTable
+
+_MOST_TRIED = 10  # columns among which every small set is tried as a key
+_SAME_TABLE = 0.7  # files that share this much of their headings are parts of one table
+
+
+def same_table(first: Iterable[str], second: Iterable[str]) -> bool:
+    """Whether two files' headings are so alike that their rows belong one under the other."""
+    ours, theirs = set(map(folded, first)), set(map(folded, second))
+    return len(ours & theirs) >= _SAME_TABLE * max(len(ours), len(theirs))
+
+
+def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> CatchTable:
+    """The key, species and amount of a long table. `trips` is the table that it is joined to, if there is one."""
+    own = {name: column for name, column in columns.items() if not trips or folded(name) not in map(folded, trips)}
+    species = guess("species", own) or guess("species", columns)
+    if not species and trips:
+        species = next((name for name, column in own.items() if column.kind == "text" and column.distinct > 1), "")
+    amounts = [name for name, column in own.items() if name != species and contents.is_amount(column)]
+    value = guess("catch", {name: own[name] for name in amounts}) or next(reversed(amounts), "")
+    key = join_key(trips, columns) if trips else _own_key(columns, species, value)
+    return CatchTable(trip=key, species=species, value=value)
+
+
+def looks_long(columns: Profiles) -> bool:
+    """Whether each row seems to be one species of one trip."""
+    species = guess("species", columns)
+    if not species or columns[species].distinct < 2 or not guess("catch", columns):
+        return False
+    key = [columns[name] for name in guess_catch_table(columns).trip]
+    if not key:
+        return False
+    trips, pairs = _groups(key), _groups([*key, columns[species]])
+    # Without an id, rows that repeat a species are separate trips that merely look alike.
+    separate = pairs > 0.9 * key[0].rows or any(own_look(column) == "id" for column in key)
+    return pairs > 1.05 * trips and separate
+
+
+def join_key(unique_in: Profiles, other: Profiles) -> tuple[str, ...]:
+    """The fewest shared columns that tell the rows of the first table apart, as far as shared columns can."""
+    theirs = {folded(name): column for name, column in other.items()}
+    shared = [
+        column
+        for name, column in unique_in.items()
+        if folded(name) in theirs and column.distinct > 1 and not column.species and own_look(column) != "catch"
+    ]
+    # Each file's own row numbers share a heading by chance; measurements may be rounded differently.
+    shared = [c for c in shared if not (heading_of(c.name).text in ("column", "x") and contents.counts_up(c))]
+    labels = [column for column in shared if contents.is_label(column) or column.kind == "date"]
+    return _fewest(labels or shared)
+
+
+def is_unique(columns: Profiles, key: Sequence[str]) -> bool:
+    """Whether no two rows have the same key."""
+    found = [column for name, column in columns.items() if folded(name) in map(folded, key)]
+    return bool(found) and _groups(found) == found[0].rows
+
+
+def _own_key(columns: Profiles, species: str, value: str) -> tuple[str, ...]:
+    """The fewest columns that tell trips apart in a table that has several rows for each."""
+    about_species = set(named_like("species", columns))
+    described = {
+        name: column
+        for name, column in columns.items()
+        if name not in (species, value)
+        and name not in about_species
+        and column.distinct > 1
+        and not (own_look(column) == "id" and column.distinct > 0.97 * column.rows)  # it numbers the rows
+        and not (species and column.distinct <= columns[species].distinct and _follows(column, columns[species]))
+    }
+    ids = [name for name in named_like("trip", described) if own_look(described[name]) in ("id", "code")]
+    anchors = ("year", "season", "date", "day", "vessel", "area", "position", "effort")
+    chosen = [name for name, column in described.items() if name in ids or own_look(column) in anchors]
+    if not ids:
+        chosen += [name for name, column in described.items() if own_look(column) in ("code", "id")]
+    filled = [name for name in chosen if not described[name].blanks]  # a row with a blank key would be left out
+    nearly = [name for name in ids if name not in filled and described[name].blanks < 0.05 * described[name].rows]
+    return _fewest([described[name] for name in (*nearly, *filled)])
+
+
+def _follows(column: Profile, species: Profile) -> bool:
+    return species.distinct > 1 and contents.determines(species, column, 1)
+
+
+def _fewest(columns: list[Profile]) -> tuple[str, ...]:
+    """The smallest set of these columns that makes as many groups as all of them do. Ids are preferred."""
+    if not columns:
+        return ()
+    order = [column.name for column in columns]
+    columns = sorted(columns, key=lambda column: (column.blanks > 0, own_look(column) != "id", -column.distinct))
+    codes = {column.name: _codes(column) for column in columns}
+    rows = columns[0].rows
+    most = combine(codes.values(), rows)[1]
+
+    def enough(chosen: Sequence[Profile]) -> bool:
+        possible = np.prod([column.distinct + 1.0 for column in chosen]) >= most
+        return bool(possible) and combine((codes[column.name] for column in chosen), rows)[1] == most
+
+    for size in (1, 2, 3):
+        for chosen in combinations(columns[:_MOST_TRIED], size):
+            if enough(chosen):
+                return tuple(sorted((column.name for column in chosen), key=order.index))
+    for column in reversed(columns.copy()):
+        rest = [other for other in columns if other is not column]
+        if enough(rest):
+            columns = rest
+    return tuple(sorted((column.name for column in columns), key=order.index))
+
+
+def _codes(column: Profile) -> np.ndarray:
+    return np.zeros(column.rows, np.intp) if column.values is None else pd.factorize(column.values)[0]
+
+
+def _groups(columns: Sequence[Profile]) -> int:
+    return combine(map(_codes, columns), columns[0].rows)[1]
