@@ -11,7 +11,7 @@ from scipy.special import expit
 from analysis.models.families import FAMILIES
 from analysis.pipeline import start_run
 from analysis.readers.table import Source
-from analysis.recipe import KINDS
+from analysis.recipe.text import from_dict
 
 REFERENCE = Path(__file__).parent / "reference"
 COUNTS = ("poisson", "negbin", "zip", "zinb", "hurdle", "tweedie")
@@ -28,7 +28,7 @@ def source(name, table):
 def run_of(kind, tables, **recipe):
     """`tables` maps each file name in the recipe to a data frame, a dict of columns or CSV text."""
     sources = {name: source(name, table) for name, table in tables.items()}
-    return start_run(KINDS[kind].model_validate(recipe), sources)
+    return start_run(from_dict({"format": 2, "kind": kind, **recipe}, "recipe.toml"), sources)
 
 
 def model_of(family, terms=(), random=(), **more):
@@ -42,6 +42,11 @@ def index_run(table, model=None, columns=None, **recipe):
     roles = {name: name for name in ("year", "catch", "effort", "vessel") if name in table} | (columns or {})
     data = {"files": ["trips.csv"]}
     return run_of("index", {"trips.csv": table}, data=data, columns=roles, model=model or {}, **recipe)
+
+
+def paper_run(table, model=None, columns=None, **recipe):
+    """The same under the working papers' conventions, as a format 1 recipe has them."""
+    return index_run(table, model, columns, format=1, **recipe)
 
 
 def warnings_of(run):

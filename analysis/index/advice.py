@@ -1,67 +1,91 @@
-"""How far the 95% limits can be believed. The figures are those of tests/validation/study.py."""
+"""What the limits allow for and what they do not, with the coverage that simulations gave where they apply."""
 
+import tomllib
+from functools import cache
+
+import resources
 from analysis.errors import Notice, Remedy
+from analysis.index.jackknife import FEWEST_VESSELS, Clusters
 from analysis.index.options import Uncertainty
 from analysis.models.checks import dispersion
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
+from analysis.models.spec import STANDARD_CONVENTIONS
 
-FEWEST_VESSELS = 10  # with fewer, a bootstrap by vessel has too little to draw from to be worth offering
+FEWEST_TO_RESAMPLE = 10  # with fewer vessels, a bootstrap by vessel has too little to draw from
+_USE_ROBUST = Remedy("Use robust limits", "set", ("uncertainty.method", '"robust"'))
+
+
+@cache
+def _study() -> dict[str, dict[str, list[int]]]:
+    """The lowest and highest coverage in percent, by family and kind of model. tests/validation/study.py writes it."""
+    return tomllib.loads(resources.path("coverage.toml").read_text(encoding="utf-8"))
+
+
+def kind_of_model(fit: Fit) -> str | None:
+    """ "factors", "random" or "smooth", if the validation study has such a model under the same conventions."""
+    model, sample = fit.model, fit.sample
+    if any(getattr(model, key) != value for key, value in STANDARD_CONVENTIONS.items()):
+        return None
+    if model.area or model.effort_slope != "proportional" or model.binomial_fit != "likelihood":
+        return None
+    if family_of(model).zero_inflated and (model.binomial_random or not model.binomial_year):
+        return None
+    random = (*model.rate_random, *model.binomial_random)
+    measured = [name for name in sample.columns(model.terms) if name in sample.covariates]
+    if any(map(sample.is_vessel_year, random)) or (random and measured):
+        return None
+    if measured:
+        return "smooth" if all(model.smooth.get(name) == "auto" for name in measured) else None
+    return "random" if random else "factors"
+
+
+def studied_coverage(fit: Fit, options: Uncertainty) -> str:
+    """A sentence on how often such limits held the truth; empty unless the study covers this family and model."""
+    kind, clusters = kind_of_model(fit), Clusters.of(fit.sample)
+    default_limits = (options.method, options.cv, options.z) == ("robust", "centred", 1.96)
+    found = _study().get(fit.model.family, {}).get(kind or "")
+    if not (found and default_limits and clusters.vessel_years == clusters.count):
+        return ""
+    held = f"{found[0]}%" if found[0] == found[1] else f"{found[0]} to {found[1]}%"
+    return (
+        "In simulated fisheries analysed with this family and the right terms, such limits held the true index "
+        f"{held} of the time."
+    )
 
 
 def interval_advice(fit: Fit, options: Uncertainty) -> Notice:
-    """The weightiest doubt about these limits, and what would lessen it."""
-    sample, model, family = fit.sample, fit.model, family_of(fit.model)
+    """What these limits assume, or the weightiest doubt about them. Its remedies would lessen that doubt."""
+    sample, family = fit.sample, family_of(fit.model)
     if options.method == "analytic" and family.whole_numbers:
         check = dispersion(fit, family.predict(fit, fit.fitted))
         if check and check.outcome == "warning":
-            return Notice(
-                "These limits are too narrow, because the catches are overdispersed. In simulations with such "
-                "catches, a Poisson model's 95% limits held the true index only 62 to 83% of the time.",
-                check.remedies,
-            )
-    independent = (
-        "These limits take trips as independent. In simulations, such 95% limits held the true index 93 to 97% of "
-        "the time where that was so, but 78 to 85% where vessels had good and bad years"
+            text = "These limits are too narrow, because the catches vary more than the family allows."
+            return Notice(text, (_USE_ROBUST, *check.remedies))
+    if options.method == "bootstrap" and options.unit == "vessel" and sample.vessel is not None:
+        if len(sample.vessel) < FEWEST_TO_RESAMPLE:
+            text = f"With only {len(sample.vessel)} vessels to draw from, these limits are rough and probably narrow."
+            return Notice(text, (_USE_ROBUST,))
+        return Notice("Resampling whole vessels allows for their good and bad years.")
+    if options.method != "bootstrap" and any(sample.is_vessel_year(term) for term in fit.model.terms):
+        return Notice("The term for each vessel's year allows for its good and bad years.")
+    if options.method != "robust":
+        text = "These limits take trips as independent, so they are too narrow if vessels have good and bad years."
+        return Notice(text, (_USE_ROBUST,) if sample.vessel is not None else ())
+    return Notice(f"{_what_robust_limits_allow(fit)} {studied_coverage(fit, options)}".strip())
+
+
+def _what_robust_limits_allow(fit: Fit) -> str:
+    clusters, word = Clusters.of(fit.sample), fit.sample.periods.word
+    if clusters.vessel_years == clusters.count:
+        return "These limits allow for vessels' good and bad years, and for catches that vary more than the family's."
+    if clusters.vessel_years:
+        return (
+            f"These limits allow for vessels' good and bad years, except in a {word} with fewer than {FEWEST_VESSELS} "
+            "vessels and on trips with none recorded, which are taken as independent."
+        )
+    reason = "there is no vessel column" if fit.sample.vessel is None else f"no {word} has {FEWEST_VESSELS} vessels"
+    return (
+        "These limits allow for catches that vary more than the family's. "
+        f"They take trips as independent, since {reason}."
     )
-    if sample.vessel is None:
-        return Notice(f"{independent}; allowing for that needs a vessel column.")
-    vessels, by_vessel = len(sample.vessel), options.method == "bootstrap" and options.unit == "vessel"
-    offered = not by_vessel and vessels >= FEWEST_VESSELS and bool((sample.vessel.codes >= 0).all())
-    remedies = (Remedy("Bootstrap by vessel", "by_vessel"),) if offered else ()
-    if by_vessel and vessels < FEWEST_VESSELS:
-        return Notice(
-            f"With only {vessels} vessels to draw from, these limits are rough and probably too narrow. In simulations "
-            "with 24 vessels, a bootstrap by vessel held the true index 89 to 95% of the time."
-        )
-    if sample.vessel_name not in model.terms and _fleet_changed(fit):
-        return Notice(
-            "The fleet changed over the years and the model has no term for the vessel, so a change in skill would "
-            "pass for one in abundance. In simulations with better newcomers, analytic 95% limits then held the "
-            "true index only 59 to 66% of the time: compare the index with the vessel as a factor.",
-            remedies,
-        )
-    if by_vessel:
-        return Notice(
-            "Resampling vessels allows for their good and bad years. In simulations with 24 vessels, such 95% limits "
-            "held the true index 89 to 95% of the time, so take them as a little narrow."
-        )
-    crossed = {sample.year_name, sample.vessel_name}
-    if options.method == "analytic" and any(set(sample.split(t)) == crossed for t in model.terms):
-        held = "86 to 96%" if family.mean_factors else "93 to 97%"
-        return Notice(
-            "The term for each vessel's year allows for its good and bad years. In simulations with such a random "
-            f"term in every part, 95% limits held the true index {held} of the time."
-        )
-    return Notice(f"{independent}; there a bootstrap by vessel held it 89 to 91% of the time.", remedies)
-
-
-def _fleet_changed(fit: Fit) -> bool:
-    """Whether over a quarter of the trips would have to change vessel for the early and late fleets to be alike."""
-    sample, vessel = fit.sample, fit.sample.vessel
-    assert vessel is not None
-    late = sample.year.codes > sample.year.codes.mean()
-    before, after = vessel.totals(~late), vessel.totals(late)
-    if not (before.sum() and after.sum()):
-        return False
-    return bool(abs(before / before.sum() - after / after.sum()).sum() / 2 > 0.25)

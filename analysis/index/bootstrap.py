@@ -8,14 +8,14 @@ import numpy as np
 from analysis.basics.grouping import Factor, combine, ranks, ratio
 from analysis.basics.wording import counted
 from analysis.errors import InputError, NotConvergedError, Notice, Remedy
-from analysis.index.grid import Grid
+from analysis.index.estimate import fleets_of
+from analysis.index.fleet import year_means
 from analysis.index.options import Uncertainty
 from analysis.index.series import Index, year_status, year_values
 from analysis.models.families import fit_model
 from analysis.models.families.counts import warm_start
 from analysis.models.fit import Fit
 from analysis.models.sample import Sample
-from analysis.models.spec import Model
 from analysis.system import parallel
 from analysis.system.progress import Monitor
 
@@ -26,6 +26,8 @@ _BATCH_ENTRIES, _MOST_IN_BATCH = 1_000_000, 125
 
 @dataclass(frozen=True, eq=False)
 class Bootstrap:
+    """The replicates' indices, on the point estimate's scale."""
+
     values: np.ndarray  # replicates x years; a row of NaN did not converge
     unit: str
 
@@ -62,17 +64,22 @@ def bootstrap(fit: Fit, index: Index, options: Uncertainty, monitor: Monitor) ->
     draws = _Draws(fit, options)
     batches = _Batches(fit) if fit.problem and not draws.relabels else None
     size = batches.size if batches else 1
-    quiet, near = monitor.quiet(), None if draws.relabels else fit
+    quiet = monitor.quiet()
+
+    def refit(rows: np.ndarray) -> np.ndarray:
+        quiet.check()
+        try:
+            if draws.relabels:  # its vessels are not those of the point estimate
+                return year_values(fit_model(draws.sample(rows), fit.model, quiet), quiet)
+            return year_values(fit_model(draws.sample(rows), fit.model, quiet, fit), quiet, fit.sample)
+        except InputError:  # no maximum, or rows on which the model cannot be estimated: counted as not converged
+            return np.full(len(index.year), np.nan)
 
     def run(first: int) -> np.ndarray:
         drawn = [draws.rows_of(number) for number in range(first, min(first + size, options.replicates))]
-        pairs = zip(batches.solve(drawn, quiet) if batches else [None], drawn, strict=True)
-        return np.array(
-            [
-                _rescaled(_refit(draws.sample(rows), fit.model, near, quiet) if v is None else v, index)
-                for v, rows in pairs
-            ]
-        )
+        solved = batches.solve(drawn, quiet) if batches else [None]
+        pairs = zip(solved, drawn, strict=True)
+        return np.array([_rescaled(refit(rows) if values is None else values, index) for values, rows in pairs])
 
     done: list[np.ndarray] = []
     began, converged = time.monotonic(), 0
@@ -88,9 +95,19 @@ def bootstrap(fit: Fit, index: Index, options: Uncertainty, monitor: Monitor) ->
         raise NotConvergedError(
             f"Only {converged} of {options.replicates} bootstrap replicates could be fitted, too few to trust. "
             "Simplify the model.",
-            Remedy("Use analytic limits", "analytic"),
+            Remedy("Use robust limits", "set", ("uncertainty.method", '"robust"')),
         )
-    return Bootstrap(np.array(done), options.unit)
+    replicates = np.array(done)
+    return Bootstrap(_centred(replicates, index) if options.cv == "centred" else replicates, options.unit)
+
+
+def _centred(replicates: np.ndarray, index: Index) -> np.ndarray:
+    """To the point estimate's geometric mean, over the years that are positive in every replicate that converged."""
+    converged = np.isfinite(replicates).any(axis=1)
+    years = index.ok & (replicates[converged] > 0).all(axis=0)
+    if years.sum() < min(2, index.ok.sum()):  # centred on one year, that year would seem to have no error
+        return replicates
+    return replicates * np.exp(np.log(index.index[years] / replicates[:, years]).mean(axis=1, keepdims=True))
 
 
 def _rescaled(values: np.ndarray, index: Index) -> np.ndarray:
@@ -101,15 +118,9 @@ def _rescaled(values: np.ndarray, index: Index) -> np.ndarray:
     return values * (index.index[years].sum() / values[years].sum())
 
 
-def _refit(sample: Sample, model: Model, near: Fit | None, monitor: Monitor) -> np.ndarray:
-    monitor.check()
-    try:
-        return year_values(fit_model(sample, model, monitor, near), monitor)
-    except InputError:  # no maximum, or rows on which the model cannot be estimated: counted as not converged
-        return np.full(len(sample.year), np.nan)
-
-
 class _Draws:
+    """Which rows each replicate takes."""
+
     def __init__(self, fit: Fit, options: Uncertainty) -> None:
         self.rows, self.seed = fit.sample, options.seed
         rows = self.rows
@@ -171,7 +182,9 @@ class _Batches:
         self.inside = np.isin(fit.sample.rows, fit.fitted.rows)
         self.cell_of_row = np.full(len(fit.sample), len(self.cells.weight))  # one more cell, for rows outside the fit
         self.cell_of_row[self.inside] = self.cells.of_row
-        self.grid = None if fit.sample.covariates or fit.model.averaging == "observed" else Grid(fit)
+        # The papers' weights of levels, and means of continuous terms, move with the rows that are drawn.
+        moving = fit.model.averaging == "observed" or (fit.model.averaging == "equal" and fit.sample.covariates)
+        self.fleets = None if moving else fleets_of(fit)
         self.missing = np.where(year_status(fit.sample) == "not_sampled", np.nan, 1)
 
     def solve(self, drawn: list[np.ndarray], monitor: Monitor) -> list[np.ndarray | None]:
@@ -182,16 +195,15 @@ class _Batches:
         if not len(usual):
             return results
         best = self.regression.solve(np.tile(self.start, (len(usual), 1)), by_cell[usual].T.copy(), monitor, _TOLERANCE)
-        means = self.grid.year_means(best.parameters.T, monitor)[0] if self.grid else None
+        means = None if self.fleets is None else year_means(self.fit, self.fleets, best.parameters.T, monitor)
         for place in np.flatnonzero(best.converged):
-            if means is None:  # the weights of levels, or the means of continuous terms, move with the rows
+            if means is None:
                 weights = np.bincount(drawn[usual[place]], minlength=len(self.inside))[self.inside]
-                grid = Grid(replace(self.fit, fitted=self.fit.fitted.reweighted(weights)))
-                results[usual[place]] = (
-                    grid.year_means(best.parameters[place, :, None], monitor)[0][:, 0] * self.missing
-                )
+                fleets = fleets_of(replace(self.fit, fitted=self.fit.fitted.reweighted(weights)))
+                values = year_means(self.fit, fleets, best.parameters[place, :, None], monitor)[:, 0]
             else:
-                results[usual[place]] = means[:, place] * self.missing
+                values = means[:, place]
+            results[usual[place]] = values * self.missing
         return results
 
     def _usual(self, by_cell: np.ndarray) -> np.ndarray:

@@ -1,17 +1,11 @@
-"""Year values of delta models: least-squares means, with the bias correction and variance of Lo et al. (1992)."""
+"""The bias correction and variance of Lo et al. (1992), for delta models under the papers' conventions."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
 import numpy as np
-from scipy.special import expit
 
 from analysis.errors import InputError
-from analysis.index.weights import covariate_means, level_weights
-from analysis.models.families import family_of
-from analysis.models.fit import Fit, Part
-from analysis.models.spec import Model
+from analysis.models.fit import Part
 
 
 def finney(t: np.ndarray, m: float) -> np.ndarray:
@@ -48,83 +42,31 @@ def lognormal_mean(
     return np.exp(log_mean) * correction, np.exp(2 * log_mean) * (correction**2 - second)
 
 
-def mean_rows(part: Part, model: Model, by: Sequence[str]) -> np.ndarray:
-    design = part.design
-    design.require_estimable(design.terms)
-    weights = {
-        name: level_weights(model, part.sample, name, codes) for name, codes in design.levels.items() if name not in by
-    }
-    return design.mean_rows(weights, covariate_means(part.sample), by)
+def _degrees_of_freedom(part: Part) -> float:
+    return float(part.sample.weight.sum() - part.design.width)
 
 
-@dataclass(frozen=True, eq=False)
-class Component:
-    """One part's value for each year (and area), with its variance and its derivatives in the coefficients."""
-
-    value: np.ndarray  # years x areas
-    variance: np.ndarray
-    slopes: np.ndarray  # years x areas x coefficients
-    covariance: np.ndarray
-
-
-def components(fit: Fit) -> tuple[Component, Component, np.ndarray]:
-    """The rate, the proportion positive, and the weights of the areas (one area, unless they are weighted)."""
-    area = fit.model.area or ""
-    held = [part.design.levels[area] for part in fit.parts.values() if area in part.design.levels]
-    areas = np.intersect1d(held[0], held[-1]) if held else np.zeros(1, int)
-    weights = level_weights(fit.model, fit.fitted, area, areas) if held else np.ones(1)
-    return _component(fit, "rate", areas), _component(fit, "binomial", areas), weights
-
-
-def _component(fit: Fit, name: str, areas: np.ndarray) -> Component:
-    shape = (len(fit.sample.year), len(areas))
-    part = fit.parts.get("rate" if name == "rate" else "binomial")
-    if part is None:
-        return Component(np.ones(shape), np.zeros(shape), np.zeros((*shape, 0)), np.zeros((0, 0)))
-    levels, year, area = part.design.levels, fit.sample.year_name, fit.model.area or ""
-    rows = mean_rows(part, fit.model, [year, area] if area in levels else [year]).reshape(
-        len(levels[year]), -1, part.design.width
-    )
-    rows = rows[:, np.searchsorted(levels[area], areas) if area in levels else np.zeros(len(areas), int)]
-    link, error2 = rows @ part.coefficients, ((rows @ part.covariance) * rows).sum(axis=2)
-    if name == "binomial":
-        value = expit(link)
-        slope = value * expit(-link)
-        variance = slope**2 * error2
-    elif family_of(fit.model).lognormal:
-        value, variance = lognormal_mean(
-            link, error2, part.residual or 0.0, part.sample.weight.sum() - part.design.width
+def log_correction(part: Part, rows: np.ndarray) -> np.ndarray:
+    """What to add to the least-squares means `rows` @ coefficients, for their exponentials to be unbiased."""
+    error2 = ((rows @ part.covariance) * rows).sum(axis=1)
+    correction = lognormal_mean(np.zeros(len(rows)), error2, part.residual or 0.0, _degrees_of_freedom(part))[0]
+    if not (correction > 0).all():
+        raise InputError(
+            "The rate part has too few positive trips for its terms: Lo's correction fails. Leave out terms."
         )
-        slope = value
-        if not (value > 0).all():
-            raise InputError(
-                "The rate part has too few positive trips for its terms: Lo's correction fails. Leave out terms."
-            )
-    else:
-        value = slope = np.exp(link)
-        variance = value**2 * error2
-    full = Component(np.ones(shape), np.zeros(shape), np.zeros((*shape, part.design.width)), part.covariance)
-    for target, known in ((full.value, value), (full.variance, variance), (full.slopes, rows * slope[:, :, None])):
-        target[levels[year]] = known
-    return full
+    return np.log(correction)
 
 
-def delta_years(fit: Fit, variance: str, ok: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """I = c p and its variance, for each year."""
-    rate, presence, weights = components(fit)
-    c, p = rate.value @ weights, presence.value @ weights
-    if len(weights) == 1:
-        from_rate, from_presence = p**2 * rate.variance[:, 0], c**2 * presence.variance[:, 0]
-    else:  # abundance adds over areas on the natural scale, so first-order errors are added there
-        from_rate, from_presence = _summed(rate, presence.value * weights), _summed(presence, rate.value * weights)
-    index, total = (rate.value * presence.value) @ weights, from_rate + from_presence
-    if variance == "goodman":
-        total = total - from_rate * from_presence / np.maximum(index**2, 1e-300)
-    elif variance == "correlated" and np.ptp(c[ok]) and np.ptp(p[ok]):
-        total = total + 2 * np.corrcoef(c[ok], p[ok])[0, 1] * np.sqrt(np.maximum(from_rate * from_presence, 0))
-    return index, total
+def squared_cv(part: Part, error2: np.ndarray) -> np.ndarray:
+    """V(c) / c^2 of a lognormal part, from the squared errors of its means on the log scale."""
+    mean, variance = lognormal_mean(np.zeros(len(error2)), error2, part.residual or 0.0, _degrees_of_freedom(part))
+    return variance / mean**2
 
 
-def _summed(part: Component, multiplier: np.ndarray) -> np.ndarray:
-    slopes = np.einsum("ya,yak->yk", multiplier, part.slopes)
-    return ((slopes @ part.covariance) * slopes).sum(axis=1)
+def product_squared_cv(rate: np.ndarray, presence: np.ndarray, rule: str, correlation: float) -> np.ndarray:
+    """V(c p) / (c p)^2, from the same for c and for p. `correlation` is that of the yearly c and p."""
+    if rule == "goodman":
+        return rate + presence - rate * presence
+    if rule == "correlated":
+        return rate + presence + 2 * correlation * np.sqrt(np.maximum(rate * presence, 0))
+    return rate + presence

@@ -6,21 +6,24 @@ import numpy as np
 
 from analysis.basics.grouping import ratio
 from analysis.basics.wording import listed
-from analysis.errors import NotConvergedError, Notice
-from analysis.index.grid import Grid
-from analysis.index.lo import delta_years
+from analysis.errors import Notice
+from analysis.index import lo
+from analysis.index.estimate import Estimate, centring, estimate_years, fleets_of, variances
+from analysis.index.fleet import year_means
+from analysis.index.jackknife import Clusters
 from analysis.index.options import Uncertainty
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
 from analysis.models.sample import Sample
 from analysis.system.progress import Monitor
+from analysis.trips.periods import Periods
 
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """The columns of index.csv. NaN where there is no value."""
+    """The columns of index.csv, and its periods. NaN where there is no value."""
 
-    year: np.ndarray
+    year: np.ndarray  # when each period starts: whole years, or else decimal ones
     trips: np.ndarray
     positives: np.ndarray
     prop_positive: np.ndarray
@@ -30,38 +33,41 @@ class Index:
     lower: np.ndarray
     upper: np.ndarray
     status: np.ndarray
+    periods: Periods
 
     @property
     def ok(self) -> np.ndarray:
         return self.status == "ok"
 
     def columns(self) -> dict[str, np.ndarray]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        found = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "periods"}
+        return found | {"year": self.periods.column}
+
+    def named(self, chosen: np.ndarray, most: int = 12) -> str:
+        """The labels of some periods, as a list in a sentence."""
+        return listed((self.periods.labels[place] for place in np.flatnonzero(chosen)), most)
 
     def notices(self) -> list[Notice]:
-        texts = {
-            "not_sampled": "No trips in {}: the index is blank there.",
-            "no_positives": "No positive trips in {}: the index is 0 there and has no CV, and those "
-            "trips leave the fit.",
-        }
-        found = [
-            text.format(listed(self.year[self.status == status], 40))
-            for status, text in texts.items()
-            if status in self.status
-        ]
+        found, word = [], self.periods.word
+        if (unsampled := self.status == "not_sampled").any():
+            found.append(f"No trips in {self.named(unsampled, 40)}: the index is blank there.")
+        if (empty := self.status == "no_positives").any():
+            found.append(
+                f"No positive trips in {self.named(empty, 40)}: the index is 0 there and has no CV, and those "
+                "trips leave the fit."
+            )
         if (unsure := self.ok & np.isnan(self.cv)).any():
             found.append(
-                "The variance estimate is negative or without limit in "
-                f"{listed(self.year[unsure])}, so there is no CV. "
+                f"The variance estimate is negative or without limit in {self.named(unsure)}, so there is no CV. "
                 "Use the bootstrap."
             )
         if (lost := self.ok & (self.index < self.nominal / 100)).any():
             found.append(
-                f"In {listed(self.year[lost])} the index is under a hundredth of the nominal. The model is probably "
+                f"In {self.named(lost)} the index is under a hundredth of the nominal. The model is probably "
                 "predicting far outside its data, so trust neither the index nor its CVs. Simplify the model."
             )
         if self.ok.sum() == 1:
-            found.append("Only one year has positive trips, so the index is 1 by construction and shows no trend.")
+            found.append(f"Only one {word} has positive trips, so the index is 1 by construction and shows no trend.")
         return [Notice(text) for text in found]
 
 
@@ -82,12 +88,10 @@ def nominal(sample: Sample) -> np.ndarray:
 
 
 @np.errstate(all="ignore")  # coefficients that ran away give NaN
-def year_values(fit: Fit, monitor: Monitor) -> np.ndarray:
-    """The scaled index alone."""
-    status = year_status(fit.sample)
-    if family_of(fit.model).mean_factors:
-        return scaled(Grid(fit).year_means(fit.parameters[:, None], monitor)[0][:, 0], status)
-    return scaled(delta_years(fit, "independent", status == "ok")[0], status)
+def year_values(fit: Fit, monitor: Monitor, trips: Sample | None = None) -> np.ndarray:
+    """The scaled index alone. `trips` stands in for the fit's own as the standard fleet."""
+    means = year_means(fit, fleets_of(fit, trips), fit.parameters[:, None], monitor)
+    return scaled(means[:, 0], year_status(fit.sample))
 
 
 def lognormal_limits(index: np.ndarray, cv: np.ndarray, z: float) -> tuple[np.ndarray, np.ndarray]:
@@ -95,28 +99,60 @@ def lognormal_limits(index: np.ndarray, cv: np.ndarray, z: float) -> tuple[np.nd
     return index / factor, index * factor
 
 
-@np.errstate(all="ignore")  # what overflows is refused below
-def analytic_index(fit: Fit, options: Uncertainty, monitor: Monitor) -> Index:
-    sample = fit.sample
-    status = year_status(sample)
-    ok = status == "ok"
-    if family_of(fit.model).mean_factors:
-        means, slopes = Grid(fit).year_means(fit.parameters[:, None], monitor, slopes=True)
-        values = means[:, 0]
-        slopes = slopes - np.outer(values / values[ok].mean(), slopes[ok].mean(axis=0))  # of the scaled index
-        variance = np.maximum(((slopes @ fit.covariance) * slopes).sum(axis=1), 0)
+def index_of_fit(fit: Fit, options: Uncertainty, monitor: Monitor) -> Index:
+    """With robust or analytic limits, as `options` says."""
+    clusters = Clusters.of(fit.sample) if options.method == "robust" else None
+    return index_of_estimate(fit, estimate_years(fit, monitor, clusters), options)
+
+
+@np.errstate(all="ignore")  # an error without limit gives no CV
+def index_of_estimate(fit: Fit, estimate: Estimate, options: Uncertainty) -> Index:
+    """Robust limits need an estimate that has them."""
+    values, ok = estimate.years.values, year_status(fit.sample) == "ok"
+    if options.cv == "centred":
+        matrix = centring(ok)
+    elif family_of(fit.model).delta:
+        matrix = np.eye(len(ok))
     else:
-        values, variance = delta_years(fit, options.variance, ok)
-    if not (np.isfinite(values[ok]).all() and (values[ok] > 0).all()):
-        raise NotConvergedError(
-            "The fit gives no finite index: some coefficients ran away. Merge thin levels or leave out a term."
-        )
-    cv = ratio(np.sqrt(np.where(ok & (variance >= 0), variance, np.nan)), values)
-    cv[np.isinf(cv**2)] = np.nan
+        matrix = centring(ok, values)
+    if options.cv == "papers" and family_of(fit.model).delta:
+        variance = _variance_after_lo(fit, estimate, options, ok)
+    else:
+        variance = variances(estimate.analytic, matrix)
+    if options.method == "robust" and estimate.robust is not None:
+        variance = np.maximum(variance, variances(estimate.robust, matrix))
+    return _index(fit.sample, values, variance, options.z)
+
+
+def index_from(sample: Sample, values: np.ndarray, log_covariance: np.ndarray, options: Uncertainty) -> Index:
+    """From any model's unscaled value of each year and the covariance of their logs. Years not ok are passed over."""
+    ok = year_status(sample) == "ok"
+    matrix = centring(ok, None if options.cv == "centred" else values)
+    return _index(sample, values, variances(np.where(np.outer(ok, ok), log_covariance, 0), matrix), options.z)
+
+
+def _variance_after_lo(fit: Fit, estimate: Estimate, options: Uncertainty, ok: np.ndarray) -> np.ndarray:
+    """The squared CV of the unscaled index. Lo's exact form holds for one least-squares mean of each year."""
+    none = np.zeros((len(ok), len(ok)))
+    rate, presence = (estimate.by_part.get(name, none).diagonal() for name in ("rate", "binomial"))
+    one_mean = fit.model.averaging != "standard" and len(fleets_of(fit)[0].weight) == 1
+    if one_mean and family_of(fit.model).lognormal and "rate" in fit.parts:
+        rate = lo.squared_cv(fit.parts["rate"], rate)
+    means, correlation = [values[ok] for values in estimate.years.by_part.values()], 0.0
+    if len(means) == 2 and np.ptp(means[0]) and np.ptp(means[1]):
+        correlation = np.corrcoef(means)[0, 1]
+    rule = options.variance if options.method == "analytic" else "independent"
+    return lo.product_squared_cv(rate, presence, rule, correlation) + estimate.years.unfished.diagonal()
+
+
+def _index(sample: Sample, values: np.ndarray, squared_cv: np.ndarray, z: float) -> Index:
+    status = year_status(sample)
+    cv = np.sqrt(np.where((status == "ok") & (squared_cv >= 0) & np.isfinite(squared_cv), squared_cv, np.nan))
     index = scaled(values, status)
+    lower, upper = lognormal_limits(index, cv, z)
     trips, positives = sample.year.totals(), sample.year.totals(sample.positive).astype(int)
-    limits = lognormal_limits(index, cv, options.z)
-    return Index(sample.years, trips, positives, ratio(positives, trips), nominal(sample), index, cv, *limits, status)
+    counts = (trips, positives, ratio(positives, trips))
+    return Index(sample.years, *counts, nominal(sample), index, cv, lower, upper, status, sample.periods)
 
 
 def rescaled_together(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -55,20 +55,20 @@ def dispersion(fit: Fit, expected: Prediction) -> Check | None:
     text = f"Catches vary {ratio:.2f} times as much as the model expects (Pearson χ² per degree of freedom)."
     if family.name in _WIDER and ratio > max(1.15, 1 + 3 * np.sqrt(2 / len(rows))):
         text += (
-            " The fit is overdispersed, so its analytic CVs are too small. Use a negative binomial, or the bootstrap."
+            " The fit is overdispersed, so its analytic CVs are too small. Use a negative binomial, or robust limits."
         )
         return Check("Dispersion", "warning", text, _switch(_WIDER[family.name]))
     if ratio > 2:
         return Check(
             "Dispersion",
             "note",
-            f"{text} A few large catches can do this. Look at the residuals, and compare the bootstrap.",
+            f"{text} A few large catches can do this. Look at the residuals.",
         )
     return Check("Dispersion", "passed", text)
 
 
 def zeros(fit: Fit, expected: Prediction) -> Check | None:
-    if "binomial" not in fit.parts and not family_of(fit.model).mean_factors:
+    if "binomial" not in fit.parts and family_of(fit.model).delta:
         return None
     seen, due = (~fit.fitted.positive).sum(), np.nansum(expected.zero)
     spread = np.sqrt(np.nansum(expected.zero * (1 - expected.zero)))
@@ -95,7 +95,7 @@ def boundaries(fit: Fit, _: Prediction) -> Check:
         found.append(f"the Tweedie power is at its limit of {fit.estimates['power']:.2f}")
     for name, part in fit.parts.items():
         found += [f"the variance of {e.term} in the {name} part is zero" for e in part.random if e.variance < 1e-7]
-    if "binomial" in fit.parts and family_of(fit.model).binomial_meaning != "a positive trip":
+    if "binomial" in fit.parts and family_of(fit.model).zero_inflated:
         none = expit(fit.parts["binomial"].predictor(fit.fitted)) < 1e-5
         if none.any():
             found.append("there are no excess zeros" + ("" if none.all() else f" on {none.mean():.0%} of the trips"))
@@ -110,7 +110,7 @@ def separation(fit: Fit, _: Prediction) -> Check | None:
     part = fit.parts.get("binomial")
     if part is None:
         return None
-    if family_of(fit.model).binomial_meaning != "a positive trip":
+    if family_of(fit.model).zero_inflated:
         certain = int((part.predictor(fit.fitted) > 12).sum())
         text = (
             f"The binomial terms make an excess zero certain on {counted(certain, 'trip')}, so their coefficients "

@@ -15,7 +15,7 @@ from scipy.linalg import solve_triangular
 
 from analysis.basics.wording import levels_of, listed
 from analysis.errors import InputError, Notice, Remedy
-from analysis.models.sample import Sample
+from analysis.models.sample import LOG_EFFORT, Sample
 from analysis.models.slots import Slots
 
 MOST_LEVELS = 1000
@@ -57,28 +57,25 @@ class Design:
     def full_width(self) -> int:
         return self.terms[-1].span.stop
 
-    def cells(self, codes: Mapping[str, np.ndarray], values: Mapping[str, np.ndarray], terms: Iterable[Term]) -> Slots:
+    def cells_of(self, sample: Sample, terms: Iterable[Term] | None = None) -> Slots:
         """The columns of every cell, dropped ones too. A level that was not fitted gives NaN."""
-        count = len(next(iter(codes.values())))
+        if LOG_EFFORT in self.sample.covariates:
+            sample = sample.with_log_effort()
+        count = len(sample)
         columns: list[np.ndarray] = [np.empty((count, 0), np.int32)]
         entries: list[np.ndarray] = [np.empty((count, 0))]
-        for term in terms:
+        for term in self.terms if terms is None else terms:
             cell, entry = np.zeros(count, np.int32), np.ones((count, 1))
             for name, size in zip(term.factors, term.shape, strict=True):
-                place = self._places[name][codes[name]]
+                place = self._places[name][sample.factors[name].codes]
                 entry[place < 0] = np.nan
                 cell = cell * size + np.maximum(place, 0)
             for name in term.covariates:
-                basis = self.sample.covariates[name].basis(values[name])
+                basis = self.sample.covariates[name].basis(sample.covariates[name].values)
                 entry = (entry[:, :, None] * basis[:, None, :]).reshape(count, -1)
             columns.append(term.start + cell[:, None] * term.curves + np.arange(term.curves, dtype=np.int32))
             entries.append(entry)
         return Slots(np.hstack(columns), np.hstack(entries), self.full_width)
-
-    def cells_of(self, sample: Sample, terms: Iterable[Term] | None = None) -> Slots:
-        codes = {name: sample.factors[name].codes for name in self.levels}
-        values = {name: covariate.values for name, covariate in sample.covariates.items()}
-        return self.cells(codes, values, self.terms if terms is None else terms)
 
     def slots(self, sample: Sample) -> Slots:
         """The columns that have a coefficient."""
@@ -110,8 +107,8 @@ class Design:
                 matrix -= null @ np.linalg.solve(own.T @ own, own.T @ matrix[term.span])
         return matrix
 
-    def mean_rows(self, weights: Mapping[str, np.ndarray], at: Mapping[str, float], by: Sequence[str]) -> np.ndarray:
-        """Least-squares means, as rows to multiply the coefficients by: one for each combination of `by`."""
+    def mean_cells(self, weights: Mapping[str, np.ndarray], at: Mapping[str, float], by: Sequence[str]) -> np.ndarray:
+        """Least-squares means, as weights on the cells: a row for each combination of `by`."""
         places = np.indices([len(self.levels[name]) for name in by]).reshape(len(by), -1)
         count = places.shape[1]
         blocks = []
@@ -124,7 +121,7 @@ class Design:
             for part in parts:
                 block = (block[:, :, None] * part[:, None, :]).reshape(count, -1)
             blocks.append(block)
-        return np.hstack(blocks) @ self.expansion
+        return np.hstack(blocks)
 
     def term_width(self, term: Term) -> int:
         return int(np.count_nonzero((self.kept >= term.span.start) & (self.kept < term.span.stop)))
@@ -132,10 +129,14 @@ class Design:
     def cell_names(self, term: Term) -> list[tuple[str, ...]]:
         return list(product(*([self.sample.factors[n].labels[code] for code in self.levels[n]] for n in term.factors)))
 
-    def require_estimable(self, terms: Iterable[Term]) -> None:
-        """Refuse a fixed interaction with an empty cell: a mean over its cells would rest on nothing."""
+    def require_estimable(self, terms: Iterable[Term], needed: np.ndarray | None = None) -> None:
+        """Refuse a fixed interaction with an empty cell: a mean over its cells would rest on nothing.
+
+        `needed` marks the columns that the mean will use, if not all.
+        """
+        lacking = ~self.filled if needed is None else needed & ~self.filled
         for term in terms:
-            empty = np.flatnonzero(~self.filled[term.span].reshape(-1, term.curves).any(axis=1))
+            empty = np.flatnonzero(lacking[term.span].reshape(-1, term.curves).all(axis=1))
             if len(term.factors) < 2 or not len(empty):
                 continue
             names = self.cell_names(term)
@@ -156,7 +157,7 @@ class Design:
         found = []
         for term in self.terms[1:]:
             expected = math.prod(size - 1 for size in term.shape) * term.curves
-            if term.is_interaction or (self.term_width(term) == expected and expected):
+            if term.name == LOG_EFFORT or term.is_interaction or (self.term_width(term) == expected and expected):
                 continue
             why = "has only one level left" if not expected else "repeats earlier terms"
             what = "its redundant columns were dropped" if self.term_width(term) else "it was dropped"
@@ -166,7 +167,7 @@ class Design:
 
 
 def build_design(patterns: Sample, names: Sequence[str]) -> Design:
-    """`patterns` has a row for each distinct combination of the terms' columns. The year is the first name."""
+    """`patterns` has a row for each combination of the terms' columns. The first name is the year, or an intercept."""
     levels = {name: np.flatnonzero(patterns.factors[name].totals()) for name in patterns.factor_names(names)}
     terms: list[Term] = []
     for name in sorted(names, key=lambda name: len(patterns.split(name))):
@@ -188,17 +189,29 @@ def build_design(patterns: Sample, names: Sequence[str]) -> Design:
     return replace(design, kept=kept, filled=gram.diagonal() > 0, repeats=repeats)
 
 
-def require_year_apart(design: Design) -> None:
-    year = design.terms[0]
+def confounded_with_year(design: Design) -> list[str]:
+    """The terms whose effects cannot be told from those of the years."""
+    year, found = design.terms[0], []
     for term in design.terms[1:]:
         shifts = design.repeats[term.name][year.span]
         if year.name not in term.factors and shifts.size and np.ptp(shifts, axis=0).max() > 1e-6:
-            raise InputError(
-                f"The term “{term.name}” is confounded with {year.name}: "
-                "in the trips that inform the model it changes only "
-                "between years, so the year effects cannot be told from it. Leave it out, or split the series in two.",
-                Remedy(f"Leave {term.name} out", "drop_term", (term.name,)),
-            )
+            found.append(term.name)
+    return found
+
+
+def require_year_apart(design: Design) -> None:
+    confounded = confounded_with_year(design)
+    if not confounded:
+        return
+    term = confounded[0]
+    remedy = Remedy(f"Leave {term} out", "drop_term", (term,))
+    if term == LOG_EFFORT:
+        remedy = Remedy("Take catch as proportional to effort", "set", ("model.effort_slope", '"proportional"'))
+    raise InputError(
+        f"The term “{term}” is confounded with {design.terms[0].name}: in the trips that inform the model it changes "
+        "only between years, so the year effects cannot be told from it. Leave it out, or split the series in two.",
+        remedy,
+    )
 
 
 def require_few_levels(name: str, levels: int) -> None:

@@ -14,7 +14,7 @@ from analysis.errors import InputError, NotConvergedError
 from analysis.models.families import family_of
 from analysis.models.fit import PartFit
 from analysis.models.sample import Sample
-from analysis.models.selection import Selected, Trial, attempt
+from analysis.models.selection import Selected, Trial, attempt, require_usable
 from analysis.models.spec import Model, PartName, Selection
 from analysis.system import parallel
 from analysis.system.progress import Monitor
@@ -86,7 +86,7 @@ def deviance_table(sample: Sample, selected: Selected, monitor: Monitor) -> tupl
 
 def select_by_deviance(sample: Sample, model: Model, options: Selection, monitor: Monitor) -> Selected:
     family = family_of(model)
-    if family.mean_factors:
+    if not family.delta:
         raise InputError(
             f"Selection by deviance is for delta families. With {family.label}, use forward_aic or backward_aic."
         )
@@ -135,7 +135,7 @@ class _Search:
             self._next_turn(part)
             before = _fit(self.sample, self.model, part, terms, (), self.monitor)
             results = list(parallel.each_fit(partial(self._tried, part, terms, before, crossed), candidates))
-            best = min((trial for trial in results if not trial.verdict), key=lambda trial: trial.aic, default=None)
+            best = min((trial for trial in results if not trial.verdict), key=lambda trial: trial.change, default=None)
             for trial in results:
                 verdict = "Added" if trial is best else trial.verdict or "Another did better"
                 self.trials.append(replace(trial, verdict=verdict, chosen=trial is best))
@@ -151,22 +151,23 @@ class _Search:
         def work() -> Trial:
             fit = _fit(self.sample, self.model, part, [*terms, term], (), self.monitor.quiet())
             row = _row(part, term, fit, before)
-            verdict = ""
-            if not fit.aic < before.aic:
-                verdict = "Does not lower AIC"
+            verdict, change = "", fit.bic - before.bic if options.criterion == "bic" else fit.aic - before.aic
+            if not change < 0:
+                verdict = f"Does not lower {options.criterion.upper()}"
             elif 100 * row.reduction < options.min_deviance_percent:
                 verdict = f"Cuts deviance per df by less than {options.min_deviance_percent:g}%"
             elif crossed and not row.p < options.interaction_p:
                 verdict = f"p is not below {options.interaction_p:g}"
             elif fit.part and not (crossed and self.sample.year_name in self.sample.split(term)):
-                fit.part.design.require_estimable(t for t in fit.part.design.terms if t.name == term)
+                require_usable(fit.part, term, self.model)
             return replace(
                 trial,
                 verdict=verdict,
                 df=row.df,
                 loglik=fit.loglik,
                 aic=fit.aic,
-                change=fit.aic - before.aic,
+                bic=fit.bic,
+                change=change,
                 reduction=row.reduction,
                 p=row.p,
             )

@@ -22,10 +22,14 @@ class Part:
     covariance: np.ndarray
     random: tuple[RandomEffect, ...] = ()
     residual: float | None = None  # the residual variance, dispersion or overdispersion, where one is estimated
+    presence: np.ndarray | None = None  # what a presence part was fitted to: 1, 0, or half a trip short of them
+    effort_offset: bool = False  # whether a presence part has log(effort) with a slope of 1
 
     def predictor(self, sample: Sample) -> np.ndarray:
-        """With the predicted random effects and no offset; NaN for a level that was not fitted."""
+        """With the predicted random effects, but not a rate part's offset; NaN for a level that was not fitted."""
         eta = self.design.cells_of(sample).matrix @ (self.design.expansion @ self.coefficients)
+        if self.effort_offset:
+            eta = eta + np.log(sample.effort)
         # Coefficients that ran to a boundary must not overflow a mean or its square.
         return np.clip(sum((effect.predict(sample) for effect in self.random), eta), -150, 150)
 
@@ -54,6 +58,10 @@ class PartFit:
     def aic(self) -> float:
         return -2 * self.loglik + 2 * (self.rank + self.scales)
 
+    @property
+    def bic(self) -> float:
+        return float(-2 * self.loglik + np.log(self.rows) * (self.rank + self.scales))
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -66,8 +74,7 @@ class Fit:
     df: int = 0
     shapes: np.ndarray = field(default_factory=lambda: np.zeros(0))  # on the solver's scale
     estimates: Mapping[str, float] = field(default_factory=dict)  # the same, as users know them: theta, power
-    covariance: np.ndarray | None = None  # of `parameters`
-    certain: np.ndarray | None = None
+    certain: np.ndarray | None = None  # the years whose proportion positive is set to 1
     notices: tuple[Notice, ...] = ()
     problem: tuple[Cells, Regression] | None = None  # where replicates can be solved in batches
 

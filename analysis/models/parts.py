@@ -8,7 +8,7 @@ from scipy.special import xlogy
 
 from analysis.basics.grouping import first_rows
 from analysis.errors import InputError, Notice, Remedy
-from analysis.models.design import Design, build_design, require_year_apart
+from analysis.models.design import Design, build_design, confounded_with_year, require_year_apart
 from analysis.models.fit import Part, PartFit, rank_over
 from analysis.models.likelihoods import Bernoulli, Gamma, Likelihood
 from analysis.models.mixed.laplace import fit_laplace
@@ -17,13 +17,17 @@ from analysis.models.mixed.random_terms import RandomEffect, groupings, in_order
 from analysis.models.mixed.reml import fit_reml
 from analysis.models.newton import Optimum, covariance
 from analysis.models.regression import Cells, Regression
-from analysis.models.sample import Sample
+from analysis.models.sample import LOG_EFFORT, Sample
 from analysis.models.screening import all_positive_years, softened_response, without_empty_levels
 from analysis.models.slots import Slots
 from analysis.models.spec import Model
 from analysis.system.progress import Monitor
 
 LEAST_RESIDUAL = 1e-12  # a variance of log CPUE below this is rounding
+_EFFORT_OFFSET = (
+    "Effort changes only between years, so its effect on presence cannot be estimated. "
+    "The odds of a positive trip are taken to be in proportion to it."
+)
 
 
 def checked_design(cells: Cells, terms: Sequence[str]) -> tuple[Design, Slots]:
@@ -66,26 +70,49 @@ def fit_presence(sample: Sample, model: Model, monitor: Monitor, for_index: bool
     terms = model.binomial
     kept, notices = without_empty_levels(sample, terms)
     rows = sample.take(kept)
-    certain, more = all_positive_years(rows)
+    certain, said = all_positive_years(rows, model.all_positive_years == "certain" or not for_index)
     rows = rows.take(~certain[rows.year.codes])
-    notices += more
+    notices += said
     part, loglik, converged = None, 0.0, True
     if len(rows):
+        effort_offset = LOG_EFFORT in terms and effort_follows_year(rows, terms)
+        if effort_offset:
+            terms = tuple(term for term in terms if term != LOG_EFFORT)
         presence = rows.positive.astype(float)
-        softened, more = softened_response(rows, terms) if for_index else (presence, [])
+        softened, said = softened_response(rows, terms) if for_index else (presence, [])
         pseudo = for_index and model.binomial_fit == "pseudo_likelihood"
         # Beside another way of fitting, only a fixed-effects likelihood is worth its time.
         random = () if pseudo else model.binomial_random
         part, loglik, converged = _bernoulli(rows, terms, random, softened, monitor)
-        if more:
+        if said:
             loglik = _bernoulli(rows, terms, random, presence, monitor)[1]
+        notices += said
         if pseudo:
-            part, converged, said = _pseudo_likelihood(part, model, softened, monitor)
-            more += said
-        notices += more + part.design.notices("binomial")
+            part, converged, said = _pseudo_likelihood(part, terms, model.binomial_random, softened, monitor)
+            notices += said
+        part = replace(part, presence=softened)
+        if effort_offset:
+            part = _with_effort_offset(part)
+            notices.append(Notice(_EFFORT_OFFSET))
+        notices += part.design.notices("binomial")
     rank = rank_over(sample, terms, part.design if part else None, len(rows) == len(sample))
     scales = len(model.binomial_random)
     return PartFit(part, loglik, -2 * loglik, rank, sample.weight.sum(), converged, tuple(notices), scales, certain)
+
+
+def effort_follows_year(rows: Sample, terms: Sequence[str]) -> bool:
+    """Whether a slope on log(effort) cannot be told from the year effects, as when a survey changed its gear."""
+    if np.ptp(rows.effort) == 0:
+        return False
+    ordered = [*(term for term in terms if term != LOG_EFFORT), LOG_EFFORT]
+    design = build_design(rows.take(first_rows(*rows.crossing(ordered))), ordered)
+    return LOG_EFFORT in confounded_with_year(design)
+
+
+def _with_effort_offset(part: Part) -> Part:
+    """The terms determine the effort, so a slope of 1 leaves the fitted values alone and only moves coefficients."""
+    absorbed = part.design.slots(part.sample).least_squares(np.log(part.sample.effort))
+    return replace(part, coefficients=part.coefficients - absorbed, effort_offset=True)
 
 
 def _bernoulli(
@@ -102,20 +129,20 @@ def _bernoulli(
 
 
 def _pseudo_likelihood(
-    part: Part, model: Model, response: np.ndarray, monitor: Monitor
+    part: Part, terms: Sequence[str], random_terms: Sequence[str], response: np.ndarray, monitor: Monitor
 ) -> tuple[Part, bool, list[Notice]]:
-    cells = Cells.of(part.sample, [*model.binomial, *model.binomial_random], response)
+    cells = Cells.of(part.sample, [*terms, *random_terms], response)
     strata, trips = cells.patterns, cells.pattern_totals(1.0)
-    groups = groupings(strata, model.binomial_random)
+    groups = groupings(strata, random_terms)
     if len(strata) <= part.design.width:
         random = [RandomEffect(group.term, 0.0, group.keys, np.zeros(len(group))) for group in groups]
         text = "The binomial part has no more strata than coefficients, so its overdispersion is fixed at 1."
-        return replace(part, random=in_order(random, model.binomial_random), residual=1.0), True, [Notice(text)]
+        return replace(part, random=in_order(random, random_terms), residual=1.0), True, [Notice(text)]
     share = cells.pattern_totals(cells.response) / trips
     fit, converged = fit_pseudo_likelihood(
         part.design.slots(strata).matrix, share, trips, groups, part.coefficients, monitor
     )
-    random_effects = in_order(fit.random, model.binomial_random)
+    random_effects = in_order(fit.random, random_terms)
     return Part(part.design, part.sample, fit.coefficients, fit.covariance, random_effects, fit.residual), converged, []
 
 

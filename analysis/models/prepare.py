@@ -28,7 +28,8 @@ def spelled(trips: Trips, terms: Iterable[str]) -> tuple[str, ...]:
 
 def set_aside_incomplete(trips: Trips, columns: Iterable[str]) -> tuple[Trips, tuple[Notice, ...]]:
     roles = trips.roles
-    for row in np.flatnonzero(trips.catch < 0)[:1]:
+    if (trips.catch < 0).any():
+        row = int(np.argmax(trips.catch < 0))
         name = next(name for name in roles.targets if trips.numbers(name)[row] < 0)
         raise InputError(
             f"Column “{name}” has a negative catch, {label_of(float(trips.catch[row]))}, in {trips.locate(row)} "
@@ -52,7 +53,9 @@ def set_aside_incomplete(trips: Trips, columns: Iterable[str]) -> tuple[Trips, t
 
 
 def require_whole_numbers(trips: Trips) -> None:
-    for row in np.flatnonzero(trips.catch != np.round(trips.catch))[:1]:
+    fractional = trips.catch != np.round(trips.catch)
+    if fractional.any():
+        row = int(fractional.argmax())
         raise InputError(
             f"A count family needs whole numbers, but “{trips.roles.target_name}” has {trips.catch[row]:g} in "
             f"{trips.locate(row)}. For weights or rates use a delta family or Tweedie.",
@@ -80,6 +83,10 @@ def make_sample(trips: Trips, columns: Iterable[str], model: Model) -> Sample:
             covariates[name] = Covariate.of(trips.numbers(name), curves[name])
         elif name != year:
             factors[name] = trips.factor(name).present()
-    vessel = (trips.variable(roles.vessel).name, trips.vessel.present()) if roles.vessel else ("", None)
-    count = len(trips)
-    return Sample(year, factors, covariates, trips.catch, trips.effort, np.ones(count), np.arange(count), *vessel)
+    vessel_name, vessel = "", None
+    if roles.vessel:
+        vessel_name, vessel = trips.variable(roles.vessel).name, trips.vessel.present()
+    weight, rows = np.ones(len(trips)), np.arange(len(trips))
+    return Sample(
+        year, factors, covariates, trips.catch, trips.effort, weight, rows, trips.periods, vessel_name, vessel
+    )

@@ -7,6 +7,11 @@ import numpy as np
 
 from analysis.basics.grouping import Factor, combine, ranks
 from analysis.models.covariate import Covariate
+from analysis.trips.periods import Periods
+
+# Two terms that no column of the user's stands behind.
+LOG_EFFORT = "log(effort)"
+INTERCEPT = "(intercept)"
 
 
 def split_term(term: str, find: Callable[[str], object]) -> tuple[str, ...]:
@@ -28,6 +33,7 @@ class Sample:
     effort: np.ndarray
     weight: np.ndarray  # how many trips a row stands for; other than 1 only in a bootstrap
     rows: np.ndarray  # positions among the modelled trips
+    periods: Periods  # the levels of the year, which may be quarters or any other time step
     vessel_name: str = ""
     vessel: Factor | None = None
 
@@ -40,7 +46,8 @@ class Sample:
 
     @property
     def years(self) -> np.ndarray:
-        return np.array(self.year.labels, int)
+        """When each period starts: whole years, or else decimal ones."""
+        return self.periods.years if self.periods.whole_numbers else self.periods.times
 
     @property
     def positive(self) -> np.ndarray:
@@ -66,6 +73,23 @@ class Sample:
             vessel=None if self.vessel is None else self.vessel.take(rows),
         )
 
+    def with_log_effort(self) -> "Sample":
+        """With log(effort) among the continuous terms."""
+        if LOG_EFFORT in self.covariates:
+            return self
+        return replace(self, covariates={**self.covariates, LOG_EFFORT: Covariate.of(np.log(self.effort))})
+
+    def in_years(self, codes: np.ndarray) -> "Sample":
+        """The same trips, as if each had been made in another year."""
+        return replace(self, factors={**self.factors, self.year_name: Factor(codes, self.year.labels)})
+
+    def has_year(self, term: str) -> bool:
+        return self.year_name in self.split(term)
+
+    def is_vessel_year(self, term: str) -> bool:
+        """Whether a term crosses the year with the vessel, and so holds the vessels' good and bad years."""
+        return {self.year_name, self.vessel_name} <= set(self.split(term))
+
     def reweighted(self, weight: np.ndarray) -> "Sample":
         return replace(self, weight=weight.astype(float)).take(weight > 0)
 
@@ -73,6 +97,8 @@ class Sample:
         return float(values @ self.weight / self.weight.sum())
 
     def split(self, term: str) -> tuple[str, ...]:
+        if term == INTERCEPT:
+            return ()
         return split_term(term, lambda name: name in self.factors or name in self.covariates)
 
     def columns(self, terms: Iterable[str]) -> tuple[str, ...]:

@@ -31,14 +31,17 @@ def without_empty_levels(sample: Sample, terms: Sequence[str]) -> tuple[np.ndarr
     return kept, notices
 
 
-def all_positive_years(sample: Sample) -> tuple[np.ndarray, list[Notice]]:
+def all_positive_years(sample: Sample, set_to_one: bool) -> tuple[np.ndarray, list[Notice]]:
+    """The years that leave the binomial part: all if every trip is positive, and otherwise only with `set_to_one`."""
     year = sample.year
     sampled = year.totals() > 0
     certain = sampled & (year.totals(~sample.positive) == 0)
     if (certain == sampled).all():
         return certain, [Notice("Every trip is positive, so the binomial part is skipped.")]
+    if not (set_to_one and certain.any()):
+        return np.zeros(len(year), bool), []
     text = f"Every trip of {listed(year.named(certain), 40)} is positive, so the proportion is 1 there, with no error."
-    return certain, [Notice(text)] if certain.any() else []
+    return certain, [Notice(text)]
 
 
 def softened_response(sample: Sample, terms: Sequence[str]) -> tuple[np.ndarray, list[Notice]]:

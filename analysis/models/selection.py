@@ -1,12 +1,14 @@
-"""Stepwise choice of terms by AIC, and the record that every kind of selection leaves."""
+"""Stepwise choice of terms by AIC or BIC, and the record that every kind of selection leaves."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import cycle
-from math import nan
+from math import log, nan
 
 from analysis.errors import InputError
 from analysis.models.families import family_of, fit_model
+from analysis.models.fit import Part
 from analysis.models.sample import Sample
 from analysis.models.spec import Model, PartName, Selection
 from analysis.system import parallel
@@ -25,14 +27,20 @@ class Trial:
     df: float = nan
     loglik: float = nan
     aic: float = nan
-    change: float = nan  # in AIC
+    bic: float = nan
+    change: float = nan  # in the criterion that the selection goes by
     reduction: float = nan  # of the deviance per degree of freedom
     p: float = nan
     mixed: bool = False  # the second test of an interaction with year, as a random term
 
+    def score(self, criterion: str) -> float:
+        return self.bic if criterion == "bic" else self.aic
+
 
 @dataclass(frozen=True)
 class Selected:
+    """The chosen model, and every candidate that was tried on the way."""
+
     model: Model
     trials: tuple[Trial, ...] = ()
 
@@ -51,58 +59,66 @@ def select_by_aic(sample: Sample, model: Model, options: Selection, monitor: Mon
     trials: list[Trial] = []
     if not forward:
         model = _full_model(sample, model, candidates, trials, quiet)
-    current = _scored(Trial(0, "", "starting model", "Start", True), sample, model, nan, quiet)
+    current = _scored(Trial(0, "", "starting model", "Start", True), sample, model, quiet)
     trials.append(current)
     idle = 0
     for turn, part in enumerate(cycle(parts), 1):
         if idle >= len(parts):
             break
         monitor.report(f"Selection: turn {turn}, {part} part", partial=Selected(model, tuple(trials)))
-        options_now = {t: model.adding(part, t) if forward else model.without(part, t) for t in candidates[part]}
-
-        def tried(
-            term: str,
-            turn: int = turn,
-            part: str = part,
-            models: dict[str, Model] = options_now,
-            aic: float = current.aic,
-        ) -> Trial:
-            trial = Trial(turn, part, term)
-            return attempt(trial, lambda: _scored(trial, sample, models[term], aic, quiet))
-
-        results = list(parallel.each_fit(tried, candidates[part]))
-        good = [
-            t for t in results if (-t.change > options.min_delta_aic if forward else t.change <= options.min_delta_aic)
+        tasks = [
+            (Trial(turn, part, term), model.adding(part, term) if forward else model.without(part, term))
+            for term in candidates[part]
         ]
-        best = min(good, key=lambda trial: trial.aic, default=None)
-        trials += [_judged(trial, best, trial in good, forward) for trial in results]
+        results = [
+            replace(trial, change=trial.score(options.criterion) - current.score(options.criterion))
+            for trial in parallel.each_fit(partial(_tried, sample, quiet), tasks)
+        ]
+        if forward:
+            good = [trial for trial in results if -trial.change > options.min_delta_aic]
+        else:
+            good = [trial for trial in results if trial.change <= options.min_delta_aic]
+        best = min(good, key=lambda trial: trial.change, default=None)
+        trials += [_judged(trial, best, trial in good, options) for trial in results]
         idle = 0 if best else idle + 1
         if best:
-            model, current = options_now[best.term], best
+            model, current = tasks[results.index(best)][1], best
             candidates[part].remove(best.term)
     return Selected(model, tuple(trials))
 
 
-def _scored(trial: Trial, sample: Sample, model: Model, before: float, monitor: Monitor) -> Trial:
+def _tried(sample: Sample, monitor: Monitor, task: tuple[Trial, Model]) -> Trial:
+    trial, model = task
+    return attempt(trial, lambda: _scored(trial, sample, model, monitor))
+
+
+def _scored(trial: Trial, sample: Sample, model: Model, monitor: Monitor) -> Trial:
     family = family_of(model)
-    if family.mean_factors:
-        fit = fit_model(sample, model, monitor)
-        loglik, df, parts = fit.loglik or 0.0, fit.df, list(fit.parts.values())
-    else:  # independent parts: their likelihoods multiply. Restricted ones could not be compared, so random terms wait.
+    if family.delta:  # the parts' likelihoods multiply. Restricted ones could not be compared, so random terms wait.
         fixed = model.model_copy(update={"rate_random": (), "binomial_random": ()})
         fits = [family.fit_part(part, sample, fixed, monitor, for_index=False) for part in family.parts]
         loglik, df = sum(fit.loglik for fit in fits), sum(fit.rank + fit.scales for fit in fits)
         parts = [fit.part for fit in fits if fit.part]
+    else:
+        fit = fit_model(sample, model, monitor)
+        loglik, df, parts = fit.loglik or 0.0, fit.df, list(fit.parts.values())
     for part in parts:
-        part.design.require_estimable(term for term in part.design.terms if term.name == trial.term)
-    aic = -2 * loglik + 2 * df
-    return replace(trial, df=df, loglik=loglik, aic=aic, change=aic - before)
+        require_usable(part, trial.term, model)
+    aic, bic = -2 * loglik + 2 * df, -2 * loglik + log(sample.weight.sum()) * df
+    return replace(trial, df=df, loglik=loglik, aic=aic, bic=bic)
 
 
-def _judged(trial: Trial, best: Trial | None, good: bool, forward: bool) -> Trial:
+def require_usable(part: Part, name: str, model: Model) -> None:
+    """Refuse a candidate with an empty cell that the index would need."""
+    if model.averaging != "standard" or part.sample.has_year(name):
+        part.design.require_estimable(term for term in part.design.terms if term.name == name)
+
+
+def _judged(trial: Trial, best: Trial | None, good: bool, options: Selection) -> Trial:
+    forward = options.method == "forward_aic"
     if trial is best:
         return replace(trial, verdict="Added" if forward else "Removed", chosen=True)
-    passed_over = "Lowers AIC too little" if forward else "Kept: it is worth its place"
+    passed_over = f"Lowers {options.criterion.upper()} too little" if forward else "Kept: it is worth its place"
     return replace(trial, verdict=trial.verdict or ("Another did better" if good else passed_over))
 
 
@@ -120,14 +136,15 @@ def _full_model(
     full = with_all(model, everything)
     try:
         for fitted in fit_model(sample, full, monitor).parts.values():
-            fitted.design.require_estimable(t for t in fitted.design.terms if t.name not in model.terms)
+            for _, term in everything:
+                require_usable(fitted, term, model)
         return full
     except InputError:
         pass
     for part, term in everything:
         trial, larger = Trial(0, part, term), model.adding(part, term)
         try:
-            _scored(trial, sample, larger, nan, monitor)
+            _scored(trial, sample, larger, monitor)
             model = larger
         except InputError as error:
             trials.append(replace(trial, verdict=f"Failed. {error}"))

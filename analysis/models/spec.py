@@ -8,9 +8,15 @@ from analysis.basics.choices import Choices, option
 
 PartName = Literal["rate", "binomial"]
 PARTS: tuple[PartName, ...] = ("rate", "binomial")
+TERM_KEYS = ("rate", "binomial", "rate_random", "binomial_random")
+# The working papers' conventions, which were the defaults of recipe format 1, and those of the standard fleet.
+PAPER_CONVENTIONS = {"averaging": "equal", "presence_effort": False, "all_positive_years": "certain"}
+STANDARD_CONVENTIONS = {"averaging": "standard", "presence_effort": True, "all_positive_years": "half_trip"}
 
 
 class Model(Choices):
+    """The family, the terms of each part, and the conventions by which a fit becomes an index."""
+
     family: str = option("delta_lognormal", "Family", "The distribution of the catch.", "hidden")
     rate: tuple[str, ...] = option((), "Rate terms", "", "hidden")
     binomial: tuple[str, ...] = option((), "Binomial terms", "", "hidden")
@@ -24,13 +30,45 @@ class Model(Choices):
         "Pseudo-likelihood, as SAS GLIMMIX, sums trips into strata and estimates their overdispersion.",
         labels={"likelihood": "Likelihood (Laplace)", "pseudo_likelihood": "Pseudo-likelihood (as SAS)"},
     )
-    averaging: Literal["equal", "observed"] = option(
-        "equal",
-        "Average levels",
-        "How the levels of each factor are weighted in a year's value.",
-        labels={"equal": "Equally", "observed": "By their share of trips"},
+    averaging: Literal["standard", "equal", "observed"] = option(
+        "standard",
+        "Compare years on",
+        "The standard fleet is the modelled trips of all years, predicted in each year. The working papers average "
+        "over the levels of each factor instead, which a few stray trips in a rare level can upset.",
+        labels={
+            "standard": "The standard fleet",
+            "equal": "Levels weighted equally",
+            "observed": "Levels by share of trips",
+        },
     )
-    area: str | None = option(None, "Weight by area", "For a fixed year × area interaction: the area column.", "column")
+    effort_slope: Literal["proportional", "estimated"] = option(
+        "proportional",
+        "Catch rises with effort",
+        "Estimate the slope on log(effort) if twice the effort catches less than twice the fish, as when hooks fill.",
+        labels={"proportional": "In proportion", "estimated": "By an estimated power"},
+    )
+    presence_effort: bool = option(
+        True,
+        "Presence depends on effort",
+        "A longer trip is likelier to catch something. Without this, longer trips pass for more fish.",
+        when={"family": ("hurdle", "binomial")},
+    )
+    all_positive_years: Literal["half_trip", "certain"] = option(
+        "half_trip",
+        "A year with no zeros",
+        "Counting half a trip as a zero keeps that year's error honest. The working papers set its proportion to 1.",
+        labels={"half_trip": "Has half a zero", "certain": "Has proportion 1"},
+        when={"family": ("delta_lognormal", "delta_gamma", "hurdle", "binomial")},
+    )
+    binomial_year: bool = option(
+        True,
+        "Excess zeros vary by year",
+        "Untick to leave the year out of the zero-inflation part, so that the counts alone carry the trend.",
+        when={"family": ("zip", "zinb")},
+    )
+    area: str | None = option(
+        None, "Weight by area", "Give each area the weight of its size, in place of its share of the trips.", "column"
+    )
     area_weights: dict[str, Annotated[float, Field(ge=0)]] = option(
         {}, "Size of each area", "In any unit, such as km² of habitat.", "level_numbers", of="area"
     )
@@ -54,6 +92,8 @@ class Model(Choices):
 
 
 class Selection(Choices):
+    """A stepwise search among candidate terms, starting from the model's own."""
+
     method: Literal["forward_aic", "backward_aic", "forward_deviance"] = option(
         ...,
         "Method",
@@ -67,9 +107,15 @@ class Selection(Choices):
     )
     rate: tuple[str, ...] = option((), "Rate candidates", "", "hidden")
     binomial: tuple[str, ...] = option((), "Binomial candidates", "", "hidden")
+    criterion: Literal["aic", "bic"] = option(
+        "aic",
+        "Judge terms by",
+        "BIC charges more for each coefficient the more trips there are, and so keeps fewer terms.",
+        labels={"aic": "AIC", "bic": "BIC"},
+    )
     min_delta_aic: float = option(
         2.0,
-        "Least fall in AIC",
+        "Least fall in AIC or BIC",
         "A term must be worth more than this.",
         when={"method": ("forward_aic", "backward_aic")},
         ge=0,

@@ -7,8 +7,10 @@ import numpy as np
 
 from analysis.errors import InputError, Notice
 from analysis.index.bootstrap import Bootstrap, bootstrap
+from analysis.index.estimate import Estimate, estimate_years
+from analysis.index.jackknife import Clusters
 from analysis.index.options import Uncertainty
-from analysis.index.series import Index, analytic_index
+from analysis.index.series import Index, index_of_estimate, index_of_fit
 from analysis.models import prepare
 from analysis.models.checks import Check, check_fit
 from analysis.models.design import require_few_levels
@@ -17,16 +19,26 @@ from analysis.models.families import family_of, fit_model, usable
 from analysis.models.fit import Fit
 from analysis.models.sample import Sample
 from analysis.models.selection import Selected, select_by_aic
-from analysis.models.spec import Model, Selection
+from analysis.models.spec import TERM_KEYS, Model, Selection
 from analysis.pipeline.base import Chain, Run, counts_left
 from analysis.pipeline.cache import Cache, key_of
 from analysis.recipe.index import IndexRecipe
-from analysis.recipe.remedies import TERM_KEYS
 from analysis.review import families, influence, residuals, what_if
 from analysis.trips.trips import Trips
 
 # Raise this with any correction to the slow results, so that those saved in projects are worked out afresh.
-REVISION = 1
+REVISION = 2
+
+
+def _require_area_term(trips: Trips, model: Model, year: str, area: str) -> None:
+    """Area weights that the model could not act on would be silently ignored."""
+    if model.averaging == "standard":
+        if area not in prepare.term_columns(trips, model.terms) or area in (year, *model.continuous, *model.smooth):
+            raise InputError(f"Area weights need “{area}” among the terms, as a factor. Add it, or weight by no area.")
+    elif {year, area} not in [set(prepare.term_columns(trips, [term])) for term in (*model.rate, *model.binomial)]:
+        raise InputError(
+            f"Area weights need the fixed interaction {year}:{area} among the terms. Add it, or weight by no area."
+        )
 
 
 class IndexRun(Run):
@@ -55,11 +67,8 @@ class IndexRun(Run):
         spelling: dict[str, object] = {key: prepare.spelled(trips, getattr(model, key)) for key in TERM_KEYS}
         area = trips.variable(model.area).name if model.area else None
         model, notices = usable(model.model_copy(update={**spelling, "area": area}), year)
-        crossings = [set(prepare.term_columns(trips, [term])) for term in (*model.rate, *model.binomial)]
-        if area and {year, area} not in crossings:
-            raise InputError(
-                f"Area weights need the fixed interaction {year}:{area} among the terms. Add it, or weight by no area."
-            )
+        if area:
+            _require_area_term(trips, model, year, area)
         if selection:
             parts = family_of(model).parts
             candidates: dict[str, object] = {part: prepare.spelled(trips, selection.candidates(part)) for part in parts}
@@ -107,27 +116,54 @@ class IndexRun(Run):
     def checks(self) -> tuple[Check, ...]:
         return self.cached(self.key("checks"), lambda: check_fit(self.fit()))
 
-    def _analytic_key(self) -> str:
-        return self.key("analytic", self.recipe.uncertainty.z, self.recipe.uncertainty.variance)
+    def errors(self, robust: bool = True) -> Estimate:
+        """The years' values with the covariance of their logs."""
+
+        def work() -> Estimate:
+            fit = self.fit()
+            return estimate_years(fit, self.monitor, Clusters.of(fit.sample) if robust else None)
+
+        return self.cached(self.key("errors", robust), work, "uncertainty")
+
+    @property
+    def direct_options(self) -> Uncertainty:
+        """The recipe's limits; but while a bootstrap is awaited, those that its convention has without one."""
+        options = self.recipe.uncertainty
+        method = options.method
+        if method == "bootstrap":
+            method = "robust" if options.cv == "centred" else "analytic"
+        return Uncertainty(method=method, cv=options.cv, z=options.z, variance=options.variance)
+
+    def _direct(self, options: Uncertainty) -> Index:
+        def work() -> Index:
+            return index_of_estimate(self.fit(), self.errors(options.method == "robust"), options)
+
+        return self.cached(self.key("series", options), work, "uncertainty")
+
+    def estimate(self) -> Index:
+        """The index at once, without waiting for a bootstrap."""
+        return self._direct(self.direct_options)
 
     def analytic(self) -> Index:
+        return self._direct(self.direct_options.changed(method="analytic"))
+
+    def robust(self) -> Index:
+        return self._direct(self.direct_options.changed(method="robust"))
+
+    def bootstrap_options(self, unit: str | None) -> Uncertainty:
         options = self.recipe.uncertainty
-        return self.cached(
-            self._analytic_key(), lambda: analytic_index(self.fit(), options, self.monitor), "uncertainty"
+        return Uncertainty().changed(
+            replicates=options.replicates, seed=options.seed, unit=unit or options.unit, cv=options.cv
         )
 
-    def _bootstrap_options(self, unit: str | None) -> Uncertainty:
-        options = self.recipe.uncertainty
-        return Uncertainty().changed(replicates=options.replicates, seed=options.seed, unit=unit or options.unit)
-
     def bootstrap_key(self, unit: str | None = None) -> str:
-        return self.key("bootstrap", self._bootstrap_options(unit))
+        return self.key("bootstrap", self.bootstrap_options(unit))
 
     def replicates(self, unit: str | None = None) -> Bootstrap:
-        options = self._bootstrap_options(unit)
+        options = self.bootstrap_options(unit)
         return self.cached(
             self.bootstrap_key(unit),
-            lambda: bootstrap(self.fit(), self.analytic(), options, self.monitor),
+            lambda: bootstrap(self.fit(), self.estimate(), options, self.monitor),
             "uncertainty",
         )
 
@@ -140,15 +176,16 @@ class IndexRun(Run):
         return ("trip", "vessel") if self.recipe.columns.vessel else ("trip",)
 
     def index(self) -> Index:
-        return self.replicates().applied_to(self.analytic()) if self.bootstraps else self.analytic()
+        return self.replicates().applied_to(self.estimate()) if self.bootstraps else self.estimate()
 
     def deviance(self) -> tuple[DevianceRow, ...]:
         return self.cached(self.key("deviance"), lambda: deviance_table(self.sample(), self.selected(), self.monitor))
 
     def count_families(self, year_only: bool) -> tuple[families.FamilyFit, ...]:
         def work() -> tuple[families.FamilyFit, ...]:
-            year = (self.sample().year_name,)
-            model = Model(family="zinb", rate=year, binomial=year) if year_only else self.selected().model
+            model, year = self.selected().model, (self.sample().year_name,)
+            if year_only:
+                model = model.changed(family="zinb", rate=year, binomial=year, binomial_year=True)
             return families.compare_counts(self.sample(), model, self.monitor)
 
         return self.cached(self.key("fit", "families", year_only), work)
@@ -169,27 +206,28 @@ class IndexRun(Run):
 
     def retrospective(self) -> what_if.Retrospective:
         return self.cached(
-            self.key("retrospective"), lambda: what_if.retrospective(self.fit(), self.analytic(), self.monitor)
+            self.key("retrospective"), lambda: what_if.retrospective(self.fit(), self.estimate(), self.monitor)
         )
 
-    def _sensitivities_key(self) -> str:
+    def sensitivities_key(self) -> str:
         return self.key("sensitivities", [step.enabled for step in self.recipe.steps])  # their labels number the steps
 
     def sensitivities(self) -> tuple[what_if.Departure, ...]:
         def index_of(recipe: IndexRecipe) -> Index:
-            return IndexRun(recipe, self.sources, Cache(self.cache), self.monitor.quiet()).analytic()
+            run = IndexRun(recipe, self.sources, Cache(self.cache), self.monitor.quiet())
+            return index_of_fit(run.fit(), Uncertainty(method="analytic"), run.monitor)
 
         def work() -> tuple[what_if.Departure, ...]:
-            return what_if.sensitivities(self.recipe, self.fit(), self.analytic(), index_of, self.monitor)
+            return what_if.sensitivities(self.recipe, self.fit(), self.estimate(), index_of, self.monitor)
 
-        return self.cached(self._sensitivities_key(), work)
+        return self.cached(self.sensitivities_key(), work)
 
     def kept_keys(self) -> list[str]:
         slow = [self.key(stage) for stage in ("selection", "validation", "retrospective")]
         return [
             *slow,
-            self._analytic_key(),
-            self._sensitivities_key(),
+            self.key("series", self.direct_options),
+            self.sensitivities_key(),
             self.bootstrap_key("trip"),
             self.bootstrap_key("vessel"),
         ]
@@ -203,7 +241,7 @@ class IndexRun(Run):
                 self.chain.end()
                 return self.chain.step_notices("filter" if stage == "filters" else "column")
             case "model":
-                self.analytic()  # terms that leave a year's mean inestimable are the model's problem
+                self.estimate()  # terms that leave a year's mean inestimable are the model's problem
                 checks = [Notice(check.text, check.remedies) for check in self.checks() if check.outcome == "warning"]
                 failed = dict.fromkeys(t.term for t in self.selected().trials if t.verdict.startswith("Failed"))
                 failures = [
@@ -238,7 +276,7 @@ class IndexRun(Run):
         return self.index().columns()
 
     def point_estimates(self) -> dict[str, np.ndarray]:
-        return self.analytic().columns()
+        return self.estimate().columns()
 
     def summary(self) -> dict[str, Any]:
         warnings, fit, trips = self.notices(), self.fit(), self.modelled()[0]

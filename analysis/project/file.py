@@ -4,16 +4,17 @@ import hashlib
 import json
 import zipfile
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BaseModel, Field
 
 from analysis.errors import InputError
 from analysis.pipeline import Cache
 from analysis.project.analysis import Analysis
+from analysis.project.migration import results_from_format_1
 from analysis.project.results import KEPT, decode, encode
 from analysis.readers.limits import MAX_BYTES
 from analysis.readers.table import Source
@@ -22,9 +23,7 @@ from analysis.system.progress import UNWATCHED, Monitor
 from analysis.system.saving import atomic, save_bytes
 from analysis.system.versions import library_versions
 
-FORMAT = 1
-# To read an older format: a function from its manifest to the next format's, under its number.
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+FORMAT = 2
 _MANIFEST = "project.json"
 _PIECE = 1 << 20
 _DAMAGE = (
@@ -54,7 +53,7 @@ class _SavedAnalysis(BaseModel):
 
 
 class _Manifest(BaseModel):
-    format: int
+    format: int = Field(ge=1)
     versions: dict[str, str]
     analyses: list[_SavedAnalysis] = Field(min_length=1)
     results: dict[str, Checksum]
@@ -144,8 +143,6 @@ def _read(archive: zipfile.ZipFile, path: Path, monitor: Monitor, beside: bool) 
             f"{path.name} was saved by a newer CPUE Workbench (project format {raw['format']}). "
             "Update the program to open it."
         )
-    for version in range(raw["format"], FORMAT):
-        raw = MIGRATIONS[version](raw)
     manifest = _Manifest.model_validate(raw)
     checksums = {source.sha256 for saved in manifest.analyses for source in saved.sources.values()}
     data = {checksum: member(f"data/{checksum}", checksum) for checksum in checksums}
@@ -159,8 +156,8 @@ def _read(archive: zipfile.ZipFile, path: Path, monitor: Monitor, beside: bool) 
     ]
     for analysis in analyses:
         _ = [source.checksum for source in analysis.sources.values()]  # now, and not in the window's thread
-    results = {
-        key: decode(KEPT[key.partition("-")[0]], json.loads(member(f"results/{key}.json", checksum)))
-        for key, checksum in manifest.results.items()
-    }
+    saved_results = {key: json.loads(member(f"results/{key}.json", check)) for key, check in manifest.results.items()}
+    if manifest.format == 1:  # its recipes were migrated as they were read
+        saved_results = results_from_format_1(analyses, saved_results)
+    results = {key: decode(KEPT[key.partition("-")[0]], result) for key, result in saved_results.items()}
     return Project(analyses, results, manifest.versions)

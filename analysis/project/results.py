@@ -2,7 +2,8 @@
 
 import dataclasses
 import math
-from typing import Any, get_args, get_origin, get_type_hints
+from types import GenericAlias
+from typing import TypeAlias, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -13,19 +14,22 @@ from analysis.models.selection import Selected
 from analysis.review.families import Score
 from analysis.review.what_if import Departure, Retrospective
 
-# By the stage that begins a cache key.
-KEPT: dict[str, Any] = {
-    "analytic": Index,
+Json: TypeAlias = "bool | int | float | str | list[Json] | dict[str, Json] | None"
+
+# The type of each result that is saved, by the stage that begins its cache key.
+KEPT: dict[str, type | GenericAlias] = {
+    "series": Index,
     "bootstrap": Bootstrap,
     "selection": Selected,
     "validation": tuple[Score, ...],
     "retrospective": Retrospective,
     "sensitivities": tuple[Departure, ...],
 }
-_ARRAYS = {"f": float, "i": np.int64, "U": str}
+_ARRAYS = {"f": float, "i": np.int64, "b": bool, "U": str}
 
 
-def encode(value: Any) -> Any:
+def encode(value: object) -> Json:
+    """NaN and infinity become null, which JSON allows."""
     if isinstance(value, Choices):
         return value.model_dump(mode="json")
     if dataclasses.is_dataclass(value):
@@ -34,21 +38,28 @@ def encode(value: Any) -> Any:
         return {"kind": value.dtype.kind, "values": encode(value.tolist())}
     if isinstance(value, tuple | list):
         return [encode(item) for item in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    if not isinstance(value, bool | int | float | str):
+        raise TypeError(f"{value!r} cannot be saved")
+    return value
 
 
-def decode(hint: Any, data: Any) -> Any:
+def decode(hint: type | GenericAlias, data: Json) -> object:
     """Raises ValueError, TypeError or KeyError for anything of the wrong shape."""
-    if hint is np.ndarray:
-        return np.array(data["values"], _ARRAYS[data["kind"]])
-    if get_origin(hint) is tuple:
+    if get_origin(hint) is tuple and isinstance(data, list):
         return tuple(decode(get_args(hint)[0], item) for item in data)
+    if not isinstance(hint, type):
+        raise TypeError(f"{data!r} is no {hint}")
+    if hint is np.ndarray and isinstance(data, dict):
+        return np.array(data["values"], _ARRAYS[str(data["kind"])])
     if issubclass(hint, Choices):
         return hint.model_validate(data)
-    if dataclasses.is_dataclass(hint):
+    if dataclasses.is_dataclass(hint) and isinstance(data, dict):
         hints = get_type_hints(hint)
-        return hint(**{name: decode(hints[name], item) for name, item in dict(data).items()})  # type: ignore[operator]
+        return hint(**{name: decode(hints[name], item) for name, item in data.items()})
     if hint is float and (data is None or isinstance(data, int)):
         return math.nan if data is None else float(data)
     if not isinstance(data, hint):

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from analysis.basics.choices import Choices
 from analysis.errors import Remedy
 from analysis.models.families import family_of, for_family
-from analysis.models.spec import PARTS, Model
+from analysis.models.spec import PARTS, TERM_KEYS, Model
 from analysis.readers.table import folded
 from analysis.recipe.discards import DiscardsRecipe
 from analysis.recipe.index import IndexRecipe
@@ -16,7 +16,6 @@ from analysis.steps.levels import MapValues
 from analysis.steps.values import DropDuplicates, DropMissing, KeepRange
 
 Kind = TypeVar("Kind", IndexRecipe, DiscardsRecipe)
-TERM_KEYS = ("rate", "binomial", "rate_random", "binomial_random")
 
 
 def _involves(term: str, name: str) -> bool:
@@ -34,8 +33,8 @@ def with_family(recipe: IndexRecipe, name: str) -> IndexRecipe:
     """The terms and the way of selecting them follow as far as the family allows."""
     model, selection = for_family(recipe.model, name), recipe.selection
     if selection:
-        counts, both = bool(family_of(model).mean_factors), selection.rate or selection.binomial
-        same_kind = counts == bool(family_of(recipe.model).mean_factors)
+        counts, both = not family_of(model).delta, selection.rate or selection.binomial
+        same_kind = family_of(model).delta == family_of(recipe.model).delta
         method = selection.method if same_kind else "forward_aic" if counts else "forward_deviance"
         old = family_of(recipe.model).parts
         candidates: dict[str, object] = {
@@ -95,7 +94,6 @@ ACTIONS: dict[str, Callable[..., Any]] = {
     "make_random": _make_random,
     "merge": _merge,
     "by_year": _by_year,
-    "analytic": lambda recipe: recipe.changed(uncertainty=recipe.uncertainty.changed(method="analytic")),
     "by_vessel": lambda recipe: recipe.changed(
         uncertainty=recipe.uncertainty.changed(method="bootstrap", unit="vessel")
     ),

@@ -15,6 +15,7 @@ from analysis.errors import InputError
 from analysis.models.families import family_of
 from analysis.recipe import KINDS, IndexRecipe, Recipe
 from analysis.recipe.common import FORMAT
+from analysis.recipe.migration import from_format_1
 from analysis.steps import STEPS
 
 # Written even at their default, since a reader looks for them.
@@ -44,7 +45,7 @@ def from_dict(data: Mapping[str, Any], name: str) -> Recipe:
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"{name}: the kind must be {listed(KINDS, word='or')}, not “{kind}”.")
     if version == 1:
-        data = {**data, "format": FORMAT}
+        data = from_format_1(data)
     try:
         recipe = KINDS[kind].model_validate(data)
         if isinstance(recipe, IndexRecipe):

@@ -10,8 +10,8 @@ from analysis.errors import InputError
 from analysis.index.series import year_values
 from analysis.models.families import family_of, fit_model
 from analysis.models.fit import Fit, Part
-from analysis.models.sample import Sample
-from analysis.models.spec import Model, PartName
+from analysis.models.sample import INTERCEPT, LOG_EFFORT, Sample
+from analysis.models.spec import TERM_KEYS, Model, PartName
 from analysis.system import parallel
 from analysis.system.progress import Monitor
 
@@ -25,6 +25,7 @@ class Influence:
     contribution: np.ndarray  # centred, for each row of the part
     by_year: np.ndarray  # d_y
     on_mean: np.ndarray  # the term's effect through both parts on the log of each year's mean catch rate
+    times: np.ndarray  # of the periods, in years
 
     @property
     def overall(self) -> float:
@@ -32,8 +33,9 @@ class Influence:
 
     @property
     def trend(self) -> float:
-        years = np.flatnonzero(np.isfinite(self.by_year))
-        return float(np.expm1(np.polyfit(years, self.by_year[years], 1)[0])) if len(years) > 1 else 0.0
+        """The relative change in a year."""
+        known = np.isfinite(self.by_year)
+        return float(np.expm1(np.polyfit(self.times[known], self.by_year[known], 1)[0])) if known.sum() > 1 else 0.0
 
 
 def influences(fit: Fit) -> tuple[Influence, ...]:
@@ -48,12 +50,13 @@ def influences(fit: Fit) -> tuple[Influence, ...]:
         own = everywhere[name] if part.sample is fit.fitted else _contributions(fit, name, part.sample)
         for term, values in own.items():
             centred = values - values.mean()
-            found.append(Influence(name, term, centred, ratio(year.totals(centred), year.totals()), on_mean[term]))
+            by_year = ratio(year.totals(centred), year.totals())
+            found.append(Influence(name, term, centred, by_year, on_mean[term], fit.sample.periods.times))
     return tuple(found)
 
 
 def _sign(fit: Fit, name: PartName) -> int:
-    return -1 if name == "binomial" and family_of(fit.model).binomial_meaning != "a positive trip" else 1
+    return -1 if name == "binomial" and family_of(fit.model).zero_inflated else 1
 
 
 def _contributions(fit: Fit, name: PartName, rows: Sample) -> dict[str, np.ndarray]:
@@ -61,7 +64,8 @@ def _contributions(fit: Fit, name: PartName, rows: Sample) -> dict[str, np.ndarr
     effects = part.design.expansion @ part.coefficients
     found = {term.name: part.design.cells_of(rows, [term]).matrix @ effects for term in part.design.terms}
     found |= {effect.term: effect.predict(rows) for effect in part.random}
-    return {term: _sign(fit, name) * values for term, values in found.items() if rows.year_name not in rows.split(term)}
+    chosen = [term for term in found if term not in (LOG_EFFORT, INTERCEPT) and not rows.has_year(term)]
+    return {term: _sign(fit, name) * found[term] for term in chosen}
 
 
 def _on_mean(fit: Fit, contributions: dict[PartName, np.ndarray]) -> np.ndarray:
@@ -95,8 +99,7 @@ def step_indices(fit: Fit, monitor: Monitor) -> tuple[tuple[str, np.ndarray], ..
     order = sorted(model.terms, key=lambda t: (t not in (*model.rate, *model.binomial), len(sample.split(t)) > 1))
 
     def index_with(count: int) -> tuple[str, np.ndarray]:
-        keys = ("rate", "binomial", "rate_random", "binomial_random")
-        terms = {key: tuple(term for term in getattr(model, key) if term in order[:count]) for key in keys}
+        terms = {key: tuple(term for term in getattr(model, key) if term in order[:count]) for key in TERM_KEYS}
         smaller: Model = model.model_copy(update=terms)
         try:
             values = year_values(
@@ -116,13 +119,13 @@ def implied_trends(fit: Fit, by: Factor) -> np.ndarray:
     """
     rows, family = fit.fitted, family_of(fit.model)
     uncertain = np.ones(len(rows.year), bool) if fit.certain is None or "binomial" not in fit.parts else ~fit.certain
-    reference = Factor(np.full(len(rows), np.argmax(rows.year.totals() * uncertain)), rows.year.labels)
+    reference = np.full(len(rows), np.argmax(rows.year.totals() * uncertain))
 
     def lasting(part: Part) -> Part:
         return replace(part, random=tuple(e for e in part.random if rows.year_name not in rows.split(e.term)))
 
     steady = replace(fit, parts={name: lasting(part) for name, part in fit.parts.items()})
-    expected = family.predict(steady, replace(rows, factors={**rows.factors, rows.year_name: reference})).mean
+    expected = family.predict(steady, rows.in_years(reference)).mean
     seen = rows.catch if "rate" in family.parts else 1.0 * rows.positive
     known = (by.codes >= 0) & np.isfinite(expected)
     cell, size = (by.codes * len(rows.year) + rows.year.codes)[known], len(by) * len(rows.year)

@@ -37,7 +37,7 @@ class Residuals:
             return Check(
                 "Distribution",
                 "warning",
-                f"{text} The family does not describe these catches well. Compare others, and prefer the bootstrap.",
+                f"{text} The family does not describe these catches well. Compare others.",
             )
         return Check("Distribution", "passed", text)
 

@@ -30,7 +30,7 @@ class Departure:
     label: str
     values: np.ndarray = field(default_factory=lambda: np.zeros(0))  # on the base's years and scale
     largest: float = nan  # relative change
-    year: float = nan  # of the largest change
+    year: float = nan  # of the largest change, as in `Index.year`
     typical: float = nan  # mean absolute relative change
     trend: float = nan  # of the recent years, as a relative change a year
     failure: str = ""
@@ -44,9 +44,10 @@ class Retrospective:
 
 
 def recent_trend(base: Index, values: np.ndarray) -> float:
-    recent = np.flatnonzero(base.ok)[-RECENT_YEARS:]
+    """The relative change in a year, over the last five years' worth of periods that have a value."""
+    recent = np.flatnonzero(base.ok)[-RECENT_YEARS * max(base.periods.per_year, 1) :]
     recent = recent[values[recent] > 0]
-    return float(np.expm1(np.polyfit(recent, np.log(values[recent]), 1)[0])) if len(recent) > 1 else nan
+    return float(np.expm1(np.polyfit(base.year[recent], np.log(values[recent]), 1)[0])) if len(recent) > 1 else nan
 
 
 def on_scale_of(base: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -111,7 +112,7 @@ def retrospective(fit: Fit, base: Index, monitor: Monitor) -> Retrospective:
     sample = fit.sample
     lasts = np.flatnonzero(year_status(sample) == "ok")[1:-1][::-1][:PEELS]
     if not len(lasts):
-        raise InputError("A retrospective needs at least three years with positive trips.")
+        raise InputError(f"A retrospective needs at least three {sample.periods.plural} with positive trips.")
 
     def peeled(last: int) -> np.ndarray:
         try:

@@ -8,13 +8,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from analysis.errors import CancelledError, InputError
 from analysis.index.bootstrap import _Draws, bootstrap
 from analysis.system.progress import Monitor
-from tests.support import EVERY_FAMILY, fishery, index_run, model_of
+from tests.support import EVERY_FAMILY, fishery, model_of, paper_run
 
 TERMS = ["area", "season"]
 
 
 def run_of(trips, model, replicates=5, **more):
-    return index_run(trips, model, uncertainty={"method": "bootstrap", "replicates": replicates, **more})
+    return paper_run(trips, model, uncertainty={"method": "bootstrap", "replicates": replicates, **more})
 
 
 def assert_equal_to_cold_refits(trips, model, replicates=4, unit="trip"):
@@ -27,7 +27,7 @@ def assert_equal_to_cold_refits(trips, model, replicates=4, unit="trip"):
             table["vessel"] += table.groupby(level=0).cumcount().map(" copy {}".format)
         else:
             assert table.year.value_counts().to_dict() == trips.year.value_counts().to_dict()
-        cold = index_run(table, model).index().index
+        cold = paper_run(table, model).index().index
         assert_allclose(values, cold / cold[index.ok].mean(), rtol=1e-3, atol=1e-9)
     return run.replicates().values
 

@@ -8,13 +8,13 @@ from analysis.index.advice import interval_advice
 from analysis.models.families import family_of
 from analysis.report.r_script import r_files
 from analysis.review.influence import implied_trends
-from tests.support import EVERY_FAMILY, WITH_RANDOM, index_run, model_of
+from tests.support import EVERY_FAMILY, WITH_RANDOM, index_run, model_of, paper_run
 
 SELECTING = 100_000  # seeds from here on select their terms too
 SELECTIONS, CANDIDATES = ("forward_aic", "backward_aic", "forward_deviance"), ["area", "season", "depth"]
 
 
-def awkward_run(seed):
+def awkward_run(seed, papers=False):
     random = np.random.default_rng(seed)
     family, trips = EVERY_FAMILY[seed % 10], random.choice([3, 8, 20, 50, 150])
 
@@ -38,7 +38,9 @@ def awkward_run(seed):
     variance = str(random.choice(["independent", "goodman", "correlated"]))
     selection = {"method": SELECTIONS[seed % 3], "rate": CANDIDATES, "binomial": CANDIDATES, "interactions": True}
     selection = selection if seed >= SELECTING else None
-    return index_run(table, model, selection=selection, uncertainty={"replicates": 3, "variance": variance})
+    if papers:
+        return paper_run(table, model, selection=selection, uncertainty={"replicates": 3, "variance": variance})
+    return index_run(table, model | {"averaging": "standard"}, selection=selection, uncertainty={"replicates": 3})
 
 
 def exercise(run, review=False):
@@ -59,7 +61,7 @@ def exercise(run, review=False):
         lambda: [(each.overall, each.trend) for each in run.influences()],
         lambda: implied_trends(fit, fit.fitted.vessel),
         lambda: (interval_advice(fit, options), r_files(fit, index, options, "")),
-        lambda: family_of(fit.model).mean_factors or run.deviance(),
+        lambda: family_of(fit.model).delta and run.deviance(),
         *(run.step_indices, run.retrospective, run.cross_validation, run.sensitivities),
     ]
     for work in extras if review else []:

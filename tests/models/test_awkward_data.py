@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 
 from analysis.errors import InputError
-from tests.support import DELTAS, EVERY_FAMILY, WITH_RANDOM, fishery, index_run, model_of, warnings_of
+from tests.support import DELTAS, EVERY_FAMILY, WITH_RANDOM, fishery, model_of, paper_run, warnings_of
 
 PLAIN = [(family, ()) for family in EVERY_FAMILY]
 MODELS = [*PLAIN, *((family, ("vessel",)) for family in WITH_RANDOM)]
@@ -26,7 +26,7 @@ def trips():
 
 
 def run(table, family, random=(), terms=("area", "season"), **more):
-    return index_run(table, model_of(family, terms, random, **more), uncertainty={"replicates": 4})
+    return paper_run(table, model_of(family, terms, random, **more), uncertainty={"replicates": 4})
 
 
 def assert_same(first, second, rows=slice(None)):
@@ -75,7 +75,7 @@ def test_a_level_with_no_positives_leaves_the_fit_but_not_the_counts(trips, fami
 @pytest.mark.parametrize("family", ["delta_lognormal", "delta_gamma", "hurdle"])
 def test_an_empty_level_stays_in_a_binomial_part_that_lacks_its_factor(trips, family):
     trips["catch"] *= trips.area != "east"
-    part = index_run(trips, {"family": family, "rate": ["area"]}).fit().parts["binomial"]
+    part = paper_run(trips, {"family": family, "rate": ["area"]}).fit().parts["binomial"]
     assert_allclose(expit(part.coefficients), (trips.catch > 0).groupby(trips.year).mean(), atol=1e-5)
 
 

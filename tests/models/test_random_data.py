@@ -11,8 +11,9 @@ ONCE_FAILED = (127, 457, 1265, 1327, 1397, 1444, 2001, 2013)
 
 
 @pytest.mark.parametrize("seed", [*range(30), *range(SELECTING, SELECTING + 15), *ONCE_FAILED])
-def test_an_index_or_a_plain_error(seed):
-    exercise(awkward_run(seed), review=seed in (1, 4, 2001, 2013))
+@pytest.mark.parametrize("papers", [False, True])
+def test_an_index_or_a_plain_error(seed, papers):
+    exercise(awkward_run(seed, papers), review=seed in (1, 4, 2001, 2013))
 
 
 @pytest.mark.parametrize("family", ["delta_lognormal", "delta_gamma"])
@@ -29,7 +30,7 @@ def test_one_fish_on_every_positive_trip_gives_the_binomial_index(family, random
 
 
 def test_a_spline_that_runs_away_warns():
-    assert "under a hundredth of the nominal" in warnings_of(awkward_run(553))
+    assert "under a hundredth of the nominal" in warnings_of(awkward_run(553, papers=True))
 
 
 def test_certain_excess_zeros_warn():

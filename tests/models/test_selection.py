@@ -6,7 +6,7 @@ import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 
 from analysis.errors import InputError
-from tests.support import fishery, from_r, index_run, reference_trips, warnings_of
+from tests.support import fishery, from_r, index_run, paper_run, reference_trips, warnings_of
 
 CANDIDATES = ["noise", "season", "area"]
 
@@ -42,7 +42,7 @@ def test_a_failed_candidate_stays_in_the_table(method):
 def test_an_interaction_with_an_empty_cell_is_never_chosen(method):
     trips = fishery("delta_lognormal", 1500).query("area != 'east' or season != 'spring'")
     trips["catch"] *= np.where((trips.area == "north") & (trips.season == "spring"), 5, 1)
-    run = index_run(trips, {"rate": ["area", "season"]}, selection={"method": method, "rate": ["area:season"]})
+    run = paper_run(trips, {"rate": ["area", "season"]}, selection={"method": method, "rate": ["area:season"]})
     assert run.fit().model.rate == ("year", "area", "season")
 
 

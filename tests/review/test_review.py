@@ -11,7 +11,7 @@ from analysis.exhibits.privacy import OPEN
 from analysis.exhibits.review import influence_sentence
 from analysis.review import families, influence, residuals
 from analysis.system.progress import UNWATCHED
-from tests.support import COUNTS, EVERY_FAMILY, fishery, from_r, index_run, model_of, reference_trips
+from tests.support import COUNTS, EVERY_FAMILY, fishery, from_r, index_run, model_of, paper_run, reference_trips
 
 TERMS = ["area", "season"]
 
@@ -105,7 +105,7 @@ def test_expected_frequencies_are_summed_over_trips():
 
 
 def test_count_families_are_compared_on_rs_likelihoods():
-    run = index_run(reference_trips(), {"family": "zinb", "rate": TERMS, "binomial": ["area"]})
+    run = paper_run(reference_trips(), {"family": "zinb", "rate": TERMS, "binomial": ["area"]})
     found = {each.family: each for each in run.count_families(False)}
     assert tuple(found) == COUNTS[:-1]
     for name, each in found.items():

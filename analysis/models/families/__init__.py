@@ -53,7 +53,7 @@ def for_family(model: Model, name: str) -> Model:
         source = part if part in old.parts else old.parts[0]
         changes[part] = model.fixed(source) if part in new.parts else ()
         changes[f"{part}_random"] = model.random(part) if part in new.parts and new.takes_random else ()
-    if new.mean_factors:
+    if not new.delta:
         changes["binomial_fit"] = "likelihood"
     return model.model_copy(update=changes)
 
@@ -65,6 +65,8 @@ def usable(model: Model, year: str) -> tuple[Model, list[Notice]]:
     for part in PARTS:
         if part in family.parts:
             changes[part] = tuple(dict.fromkeys((year, *model.fixed(part))))
+            if part == "binomial" and family.zero_inflated and not model.binomial_year:
+                changes[part] = tuple(term for term in model.binomial if term != year)
             if model.random(part) and not family.takes_random:
                 raise InputError(
                     f"The {family.label} family takes no random terms. Leave out {listed(model.random(part))}, or use "
@@ -77,6 +79,6 @@ def usable(model: Model, year: str) -> tuple[Model, list[Notice]]:
             notices.append(
                 Notice(f"The {family.label} family has no {part} part, so {listed(unused)} there went unused.")
             )
-    if family.mean_factors:
+    if not family.delta:
         changes["binomial_fit"] = "likelihood"
     return model.model_copy(update=changes), notices

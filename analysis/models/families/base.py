@@ -1,21 +1,33 @@
 """What a family must state."""
 
 from collections.abc import Callable, Mapping
-from typing import ClassVar
+from dataclasses import replace
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
 from analysis.models.fit import Fit, PartFit, Prediction
-from analysis.models.sample import Sample
+from analysis.models.sample import INTERCEPT, LOG_EFFORT, Sample
+from analysis.models.scores import Scores
 from analysis.models.spec import Model, PartName
 from analysis.system.progress import Monitor
 
-# A part's linear predictor and the shapes, to its factor of the mean, with derivatives in the predictor and the shapes.
-MeanFactor = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray, list[np.ndarray]]]
+
+class Mean(NamedTuple):
+    """One part's factor of the mean catch, with its derivatives in the linear predictor and in each shape."""
+
+    value: np.ndarray
+    slope: np.ndarray
+    shape_slopes: tuple[np.ndarray, ...] = ()
+
+
+MeanFactor = Callable[[np.ndarray, np.ndarray], Mean]  # of a linear predictor and the shapes
 
 
 class Family:
+    """A distribution of the catch. A subclass says how it is fitted, what it predicts, and its scores."""
+
     name: ClassVar[str]
     label: ClassVar[str]
     advice: ClassVar[str]  # when to use it
@@ -26,38 +38,67 @@ class Family:
     whole_numbers: ClassVar[bool] = False
     takes_random: ClassVar[bool] = False
     predicts_catch: ClassVar[bool] = True  # false for one part alone
-    lognormal: ClassVar[bool] = False  # whether the rate part needs Lo's correction
-    # With these the index is a mean over a grid of levels. Without, it comes from least-squares means.
-    mean_factors: ClassVar[Mapping[PartName, MeanFactor]] = {}
+    lognormal: ClassVar[bool] = False  # whether the rate part models log CPUE
+    delta: ClassVar[bool] = False  # whether presence and the CPUE of positive trips are separate fits
+    zero_inflated: ClassVar[bool] = False
+    presence_takes_effort: ClassVar[bool] = False
+    means: ClassVar[Mapping[PartName, MeanFactor]]  # the mean catch is the product of these
+    mean_factors: ClassVar[bool] = True
 
     def fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
         """`near` is a fit to similar rows, from which the search may start."""
-        raise NotImplementedError
+        worded, rows = self.with_implied_terms(sample, model)
+        return replace(self._fit(rows, worded, monitor, near), model=model)
 
     def fit_part(
         self, part: PartName, sample: Sample, model: Model, monitor: Monitor, for_index: bool = True
     ) -> PartFit:
-        """One part by itself, in a family without `mean_factors`."""
+        """One part by itself, in a delta family."""
+        worded, rows = self.with_implied_terms(sample, model)
+        return self._fit_part(part, rows, worded, monitor, for_index)
+
+    def with_implied_terms(self, sample: Sample, model: Model) -> tuple[Model, Sample]:
+        """The model with the terms that its options stand for written out, and the sample with their columns."""
+        if self.zero_inflated and not model.binomial_year:
+            others = (term for term in model.binomial if term != sample.year_name)
+            model = model.model_copy(update={"binomial": (INTERCEPT, *others)})
+        if np.ptp(sample.effort) == 0:
+            return model, sample
+        if model.effort_slope == "estimated":
+            for part in ("rate",) if self.zero_inflated else self.parts:
+                model = model.adding(part, LOG_EFFORT)
+        if self.presence_takes_effort and model.presence_effort:
+            model = model.adding("binomial", LOG_EFFORT)
+        return model, sample.with_log_effort() if LOG_EFFORT in model.terms else sample
+
+    def _fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None) -> Fit:
+        raise NotImplementedError
+
+    def _fit_part(self, part: PartName, sample: Sample, model: Model, monitor: Monitor, for_index: bool) -> PartFit:
         raise NotImplementedError
 
     def predict(self, fit: Fit, sample: Sample) -> Prediction:
         """NaN for rows with a level that was not fitted."""
         raise NotImplementedError
 
+    def scores(self, fit: Fit) -> list[Scores]:
+        """Each trip's derivatives at the optimum, for each likelihood that was maximized by itself."""
+        raise NotImplementedError
 
-def exponential(eta: np.ndarray, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+
+def exponential(eta: np.ndarray, shapes: np.ndarray) -> Mean:
     mu = np.exp(eta)
-    return mu, mu, []
+    return Mean(mu, mu)
 
 
-def chance(eta: np.ndarray, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+def chance(eta: np.ndarray, shapes: np.ndarray) -> Mean:
     p = expit(eta)
-    return p, p * expit(-eta), []
+    return Mean(p, p * (1 - p))
 
 
-def chance_against(eta: np.ndarray, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+def chance_against(eta: np.ndarray, shapes: np.ndarray) -> Mean:
     q = expit(-eta)
-    return q, -q * expit(eta), []
+    return Mean(q, q * (q - 1))
 
 
 def presence(fit: Fit, sample: Sample) -> np.ndarray:

@@ -15,12 +15,14 @@ from analysis.models.newton import Optimum, covariance
 from analysis.models.parts import checked_design, fit_logistic, level_start, with_random_terms
 from analysis.models.regression import Cells, Regression
 from analysis.models.sample import Sample
+from analysis.models.scores import Scores, count_scores
 from analysis.models.screening import without_empty_levels
 from analysis.models.slots import Slots
 from analysis.models.spec import PARTS, Model, PartName
 from analysis.system.progress import Monitor
 
 _ROUGH = 1e-2  # the tolerance of a fit that only gives starting values
+_POISSON_THETA = 1e12  # the counts are Poisson by then, and special functions fail further on
 
 
 class Poisson(Family):
@@ -29,10 +31,10 @@ class Poisson(Family):
     equation: ClassVar[tuple[str, ...]] = ("catch ~ Poisson(μ)", "log μ = {rate} + log(effort)")
     whole_numbers = True
     takes_random = True
-    mean_factors: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential}
+    means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential}
     likelihood: ClassVar[type[likelihoods.Likelihood]] = likelihoods.Poisson
 
-    def fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
+    def _fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None) -> Fit:
         terms = [term for part in self.parts for term in model.fixed(part)]
         kept, notices = without_empty_levels(sample, terms)
         rows = sample.take(kept)
@@ -60,23 +62,12 @@ class Poisson(Family):
             parts["rate"], shapes, loglik, converged = with_random_terms(
                 parts["rate"], cells, counts, shapes, model.rate_random, monitor
             )
-            joint = np.pad(parts["rate"].covariance, (0, len(shapes)))
         problem = None if model.rate_random else (cells, regression)
-        return Fit(
-            model,
-            sample,
-            rows,
-            parts,
-            converged,
-            loglik,
-            df,
-            shapes,
-            self.estimates(shapes),
-            joint,
-            None,
-            tuple(notices),
-            problem,
-        )
+        estimates = self.estimates(shapes)
+        return Fit(model, sample, rows, parts, converged, loglik, df, shapes, estimates, None, tuple(notices), problem)
+
+    def scores(self, fit: Fit) -> list[Scores]:
+        return [count_scores(fit, self.likelihood, self.zero_inflated)]
 
     def _starts(
         self, cells: Cells, designs: tuple[Design, ...], slots: tuple[Slots, ...], monitor: Monitor
@@ -165,7 +156,7 @@ class NegativeBinomial(Poisson):
         return {"theta": float(np.exp(shapes[0]))}
 
     def counts(self, mu: np.ndarray, estimates: Mapping[str, float]) -> Prediction:
-        theta = estimates["theta"]
+        theta = min(estimates["theta"], _POISSON_THETA)
         zero = np.exp(-theta * np.log1p(mu / theta))
         return Prediction(
             mu, mu + mu**2 / theta, zero, lambda y: 1 - betainc(np.floor(y) + 1, theta, mu / (mu + theta))
@@ -183,8 +174,9 @@ class ZeroInflatedPoisson(Poisson):
     literature = ("lambert", "zeileis")
     parts = ("rate", "binomial")
     binomial_meaning = "an excess zero"
+    zero_inflated = True
     takes_random = False
-    mean_factors: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential, "binomial": chance_against}
+    means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential, "binomial": chance_against}
 
 
 class ZeroInflatedNegativeBinomial(ZeroInflatedPoisson, NegativeBinomial):

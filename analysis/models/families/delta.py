@@ -1,5 +1,6 @@
 """Presence and the catch rate of positive trips, fitted apart (Lo et al. 1992); or one of the two alone."""
 
+from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -7,10 +8,11 @@ from scipy.special import gammainc, ndtr
 
 from analysis.basics.wording import counted
 from analysis.errors import Notice
-from analysis.models.families.base import Family, presence, with_zeros
+from analysis.models.families.base import Family, MeanFactor, chance, exponential, presence, with_zeros
 from analysis.models.fit import Fit, PartFit, Prediction
 from analysis.models.parts import LEAST_RESIDUAL, fit_gamma, fit_lognormal, fit_presence
 from analysis.models.sample import Sample
+from analysis.models.scores import Scores, gamma_scores, lognormal_scores, presence_scores
 from analysis.models.screening import without_empty_levels
 from analysis.models.spec import Model, PartName
 from analysis.system.progress import Monitor
@@ -27,16 +29,25 @@ class DeltaLognormal(Family):
     parts: ClassVar[tuple[PartName, ...]] = ("rate", "binomial")
     takes_random = True
     lognormal = True
+    delta = True
+    mean_factors = False
+    means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential, "binomial": chance}
 
-    def fit_part(
-        self, part: PartName, sample: Sample, model: Model, monitor: Monitor, for_index: bool = True
-    ) -> PartFit:
+    def _fit_part(self, part: PartName, sample: Sample, model: Model, monitor: Monitor, for_index: bool) -> PartFit:
         if part == "binomial":
             return fit_presence(sample, model, monitor, for_index)
         return (fit_lognormal if self.lognormal else fit_gamma)(sample, model, monitor)
 
-    def fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
-        fits = {name: self.fit_part(name, sample, model, monitor) for name in self.parts}
+    def scores(self, fit: Fit) -> list[Scores]:
+        found = []
+        if "rate" in fit.parts and fit.parts["rate"].residual:  # an exact fit has no error
+            found.append((lognormal_scores if self.lognormal else gamma_scores)(fit.parts["rate"]))
+        if "binomial" in fit.parts:
+            found.append(presence_scores(fit.parts["binomial"]))
+        return found
+
+    def _fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None) -> Fit:
+        fits = {name: self._fit_part(name, sample, model, monitor, True) for name in self.parts}
         notices = [notice for fit in fits.values() for notice in fit.notices]
         kept = without_empty_levels(sample, [term for part in self.parts for term in model.fixed(part)])[0]
         if "binomial" not in fits and not sample.positive.all():
@@ -94,6 +105,7 @@ class Binomial(DeltaLognormal):
     advice = "For presence alone, when the numbers caught cannot be trusted."
     equation = ("logit P(catch > 0) = {binomial}",)
     parts = ("binomial",)
+    presence_takes_effort = True
     predicts_catch = False
 
     def predict(self, fit: Fit, sample: Sample) -> Prediction:

@@ -4,27 +4,27 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from analysis.models import likelihoods
-from analysis.models.families.base import MeanFactor, chance, presence, with_zeros
+from analysis.models.families.base import Mean, MeanFactor, chance, presence, with_zeros
 from analysis.models.families.counts import NegativeBinomial, poisson_start
 from analysis.models.fit import Fit, Part, Prediction, rank_over
 from analysis.models.newton import covariance
 from analysis.models.parts import checked_design, fit_presence
 from analysis.models.regression import Cells, Regression
 from analysis.models.sample import Sample
+from analysis.models.scores import Scores, count_scores, presence_scores
 from analysis.models.screening import without_empty_levels
 from analysis.models.spec import Model, PartName
 from analysis.system.progress import Monitor
 
 
-def _positive_mean(eta: np.ndarray, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+def _positive_mean(eta: np.ndarray, shapes: np.ndarray) -> Mean:
     """mu / (1 - f(0))."""
     zero = likelihoods.NegativeBinomial.at_zero(eta, np.exp(shapes[0]))
     caught = -np.expm1(zero.value)
     mean, odds = np.exp(eta) / caught, np.exp(zero.value) / caught
-    return mean, mean * (1 + odds * zero.first[0]), [mean * odds * zero.first[1]]
+    return Mean(mean, mean * (1 + odds * zero.first[0]), (mean * odds * zero.first[1],))
 
 
 class Hurdle(NegativeBinomial):
@@ -38,9 +38,16 @@ class Hurdle(NegativeBinomial):
     literature = ("zeileis",)
     parts = ("rate", "binomial")
     takes_random = False
-    mean_factors: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": _positive_mean, "binomial": chance}
+    presence_takes_effort = True
+    means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": _positive_mean, "binomial": chance}
 
-    def fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
+    def scores(self, fit: Fit) -> list[Scores]:
+        found = [count_scores(fit, likelihoods.TruncatedNegativeBinomial, zero_inflated=False)]
+        if "binomial" in fit.parts:
+            found.append(presence_scores(fit.parts["binomial"]))
+        return found
+
+    def _fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None) -> Fit:
         binomial = fit_presence(sample, model, monitor)
         rows = sample.take(sample.positive)
         cells = Cells.of(rows, model.rate, rows.catch, offset=True)
@@ -54,7 +61,7 @@ class Hurdle(NegativeBinomial):
         joint, shapes = covariance(best.information[0]), best.parameters[0, -1:]
         parts: dict[PartName, Part] = {"rate": Part(design, rows, best.parameters[0, :-1], joint[:-1, :-1])}
         if binomial.part:
-            parts["binomial"], joint = binomial.part, block_diag(joint, binomial.part.covariance)
+            parts["binomial"] = binomial.part
         kept, notices = without_empty_levels(sample, [*model.rate, *model.binomial])
         return Fit(
             model,
@@ -66,7 +73,6 @@ class Hurdle(NegativeBinomial):
             df=rank_over(sample, model.rate, design, False) + 1 + binomial.rank,
             shapes=shapes,
             estimates=self.estimates(shapes),
-            covariance=joint,
             certain=binomial.certain,
             notices=tuple(dict.fromkeys([*notices, *binomial.notices, *design.notices("rate")])),
         )
