@@ -7,7 +7,7 @@ import numpy as np
 
 import resources
 from analysis.maps.polygons import inside_rings
-from analysis.maps.projection import middle_longitude, on_sphere, wrap
+from analysis.maps.projection import KM_PER_DEGREE, middle_longitude, on_sphere, wrap
 
 CREDIT = "Coastline: Natural Earth."
 _STEPS_PER_DEGREE = 500
@@ -25,6 +25,10 @@ class Box:
     @classmethod
     def around(cls, x: np.ndarray, y: np.ndarray) -> "Box":
         return cls(float(np.nanmin(x)), float(np.nanmax(x)), float(np.nanmin(y)), float(np.nanmax(y)))
+
+    def holds(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Which points are inside it or on its edge."""
+        return (x >= self.west) & (x <= self.east) & (y >= self.south) & (y <= self.north)
 
     def widened(self, across: float, up: float) -> "Box":
         """With a margin on every side."""
@@ -73,16 +77,36 @@ def on_land(longitude: np.ndarray, latitude: np.ndarray, km_inland: float = 0.0)
     if not len(longitude):
         return np.zeros(0, bool)
     longitude = wrap(longitude, middle_longitude(longitude))
-    margin = 0.1 + km_inland / 20  # degrees that are wide enough even at 80° north
-    rings = land_in(Box.around(longitude, latitude).widened(margin, margin))
-    ashore = inside_rings(rings, longitude, latitude)
+    ashore = inside_rings(land_in(Box.around(longitude, latitude).widened(0.1, 0.1)), longitude, latitude)
     if km_inland > 0 and ashore.any():
-        from scipy.spatial import KDTree
-
-        shore = KDTree(on_sphere(*_along(rings, spacing=km_inland / 200).T), balanced_tree=False)
-        distance, _ = shore.query(on_sphere(longitude[ashore], latitude[ashore]), distance_upper_bound=km_inland)
-        ashore[ashore] = distance > km_inland
+        ashore[ashore] = _km_to_shore(longitude[ashore], latitude[ashore], km_inland) > km_inland
     return ashore
+
+
+def km_from_shore(longitude: np.ndarray, latitude: np.ndarray, most: float) -> np.ndarray:
+    """Positive at sea and negative on land. Infinite beyond `most` km."""
+    distance = _km_to_shore(wrap(longitude, middle_longitude(longitude)), latitude, most)
+    return np.where(on_land(longitude, latitude), -distance, distance)
+
+
+def _km_to_shore(longitude: np.ndarray, latitude: np.ndarray, most: float) -> np.ndarray:
+    from scipy.spatial import KDTree
+
+    degrees = most / KM_PER_DEGREE
+    box = Box.around(longitude, latitude).widened(6 * degrees, degrees)  # wide enough even at 80° north
+    rings = land_in(box)
+    if not rings:
+        return np.full(len(longitude), np.inf)
+    shore = _along(rings, spacing=degrees / 2)
+    shore = shore[box.holds(*shore.T)]
+    return KDTree(on_sphere(*shore.T)).query(on_sphere(longitude, latitude), distance_upper_bound=most)[0]
+
+
+def near_shore(longitude: np.ndarray, latitude: np.ndarray) -> bool:
+    """Whether a shore passes within two degrees of the middle half of the positions."""
+    longitude = wrap(longitude, middle_longitude(longitude))
+    box = Box.around(np.percentile(longitude, [25, 75]), np.percentile(latitude, [25, 75])).widened(2, 2)
+    return any(box.holds(*ring.T).any() for ring in land_in(box))
 
 
 def _along(rings: list[np.ndarray], spacing: float) -> np.ndarray:

@@ -1,0 +1,207 @@
+"""Where trips fished: their positions, the doubts about them, and the steps that mend or drop them."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from analysis.basics.choices import option
+from analysis.basics.wording import counted, listed
+from analysis.errors import InputError, Notice, Remedy
+from analysis.maps.doubtful import KM_INLAND, Doubt, find_doubts
+from analysis.maps.notation import Notation, Reading, likely_reading, to_decimal
+from analysis.maps.projection import Units, middle_longitude, wrap
+from analysis.steps.base import Outcome, Step
+from analysis.system.progress import Monitor
+from analysis.trips.trips import Trips
+
+_NOTATIONS = {
+    "decimal": "Decimal degrees (34.5)",
+    "dd.mm": "Degrees with minutes after the point (34.30)",
+    "ddmm": "Degrees and minutes (3430.0)",
+    "ddmmss": "Degrees, minutes and seconds (343000)",
+    "metres": "Metres on a grid",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """One for each trip. Longitudes are continuous across the plausible positions, so they may pass 180."""
+
+    x: np.ndarray
+    y: np.ndarray
+    units: Units
+    doubts: np.ndarray  # of Doubt
+
+    @property
+    def plausible(self) -> np.ndarray:
+        """Which are fit to map and to model."""
+        return self.doubts == Doubt.NONE
+
+
+_FOUND: WeakKeyDictionary[Trips, Positions] = WeakKeyDictionary()  # many maps ask about the same trips
+
+
+def has_positions(trips: Trips) -> bool:
+    """Whether both columns are chosen, and exist at this point in the steps."""
+    return trips.has(trips.roles.x, trips.roles.y)
+
+
+def coordinates(trips: Trips) -> tuple[np.ndarray, np.ndarray]:
+    """As they are written."""
+    if not (trips.roles.x and trips.roles.y):
+        raise InputError(
+            "This needs positions: choose the longitude and latitude columns.", Remedy("Choose them", "go", ("data",))
+        )
+    return trips.numbers(trips.roles.x), trips.numbers(trips.roles.y)
+
+
+def positions_of(trips: Trips) -> Positions:
+    """With the doubts about each."""
+    found = _FOUND.get(trips)
+    if found is None:
+        (x, y), units = coordinates(trips), trips.roles.position_units
+        doubts = find_doubts(x, y, units)
+        if units == "degrees" and not doubts.all():
+            x = wrap(x, middle_longitude(x[doubts == Doubt.NONE]))
+        found = _FOUND[trips] = Positions(x, y, units, doubts)
+    return found
+
+
+def doubts_in_words(doubts: np.ndarray) -> str:
+    """Such as “12 on land and 3 far from the rest”."""
+    counts = np.bincount(doubts, minlength=len(Doubt))
+    return listed(f"{counts[doubt]:,} {doubt.words}" for doubt in Doubt if doubt and counts[doubt])
+
+
+class PlausiblePositions(Step):
+    label = "Drop doubtful positions"
+    needs_positions: ClassVar[bool] = True
+
+    op: Literal["plausible_positions"] = "plausible_positions"
+    on_land: bool = option(True, "Those on land", f"More than {KM_INLAND:g} km inland. Untick for rivers and lagoons.")
+    far: bool = option(True, "Those far from the rest", "Small groups with a wide stretch of unfished sea round them.")
+    blank: bool = option(False, "Those with no position", "A spatial model cannot use them, but other models can.")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        choices = {Doubt.ON_LAND: self.on_land, Doubt.FAR: self.far, Doubt.BLANK: self.blank}
+        dropped = [doubt for doubt in Doubt if doubt and choices.get(doubt, True)]
+        reasons = np.zeros(len(trips), np.int8)
+        left = trips
+        while len(left):  # wild positions can hide milder ones
+            monitor.check()
+            doubts = positions_of(left).doubts
+            going = np.isin(doubts, dropped)
+            if not going.any():
+                break
+            reasons[np.flatnonzero(reasons == 0)[going]] = doubts[going]
+            left = left.keep(~going)
+        facts = {doubt.name.lower(): int(np.sum(reasons == doubt)) for doubt in dropped}
+        return Outcome(left, facts=facts, detail=reasons)
+
+    def sentence(self) -> str:
+        kinds = ["miswritten"]
+        if self.on_land:
+            kinds.append(f"more than {KM_INLAND:g} km inland")
+        if self.far:
+            kinds.append("far from the rest")
+        if self.blank:
+            kinds.append("blank")
+        return f"Dropped trips whose position was {listed(kinds, word='or')}"
+
+
+class ConvertPositions(Step):
+    """It drops no trips, but stands among the filters, since those that use positions must follow it."""
+
+    label = "Convert positions (minutes, signs, metres)"
+    needs_positions: ClassVar[bool] = True
+
+    op: Literal["convert_positions"] = "convert_positions"
+    written: Notation = option("decimal", "Written as", "How both columns are written.", labels=_NOTATIONS)
+    west: bool = option(False, "All longitudes are west", "Logbooks often leave out the minus.")
+    south: bool = option(False, "All latitudes are south", "Logbooks often leave out the minus.")
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        notices = []
+        columns = (str(trips.roles.x), str(trips.roles.y))
+        for column, written, negative in zip(columns, coordinates(trips), (self.west, self.south), strict=True):
+            converted = to_decimal(written, self.written)
+            unread = np.flatnonzero(np.isnan(converted) & np.isfinite(written))
+            if len(unread):
+                text = (
+                    f"“{column}” became blank on {counted(len(unread), 'trip')} where it has 60 minutes or more, "
+                    f"first in {trips.locate(unread[0])}. Check how it is written."
+                )
+                notices.append(Notice(text))
+            trips = trips.with_column(column, -np.abs(converted) if negative else converted.copy())
+        return Outcome(trips, tuple(notices))
+
+    def sentence(self) -> str:
+        text = f"Read the positions as {_NOTATIONS[self.written].split(' (')[0].lower()}"
+        if self.west:
+            text += ", all west"
+        if self.south:
+            text += ", all south"
+        return text
+
+
+def position_notices(trips: Trips, steps: Sequence[Step] = ()) -> list[Notice]:
+    """Warnings about the positions that `steps` left, with buttons to mend or drop them."""
+    if not has_positions(trips):
+        return []
+    try:
+        x, y = coordinates(trips)
+    except InputError as error:  # an index can do without maps
+        return [Notice(f"There are no maps. {error}", error.remedies)]
+    if trips.roles.position_units == "degrees":
+        reading = likely_reading(x, y)
+        if reading != Reading():
+            return [_misreading(trips, reading)]
+    elif _in_metres(x, y):
+        text = f"The positions in “{trips.roles.x}” and “{trips.roles.y}” are too large to be km, and may be metres."
+        return [Notice(text, (_adding("Convert them to km", ConvertPositions(written="metres")),))]
+    doubts = positions_of(trips).doubts
+    accepted = [Doubt.BLANK]
+    for step in steps:
+        if isinstance(step, PlausiblePositions) and step.enabled:  # the user has looked, and kept what is left
+            accepted += [Doubt.ON_LAND, Doubt.FAR]
+    doubts = np.where(np.isin(doubts, accepted), Doubt.NONE, doubts)
+    if not doubts.any():
+        return []
+    text = (
+        f"The position is doubtful on {counted(np.count_nonzero(doubts), 'trip')}: {doubts_in_words(doubts)}. "
+        "They are left off the maps."
+    )
+    return [Notice(text, (_adding("Drop them", PlausiblePositions()),))]
+
+
+def _in_metres(x: np.ndarray, y: np.ndarray) -> bool:
+    """No grid reaches 20,000 km from its origin."""
+    return bool(np.mean(np.fmax(np.abs(x), np.abs(y)) > 20_000) > 0.5)
+
+
+def _misreading(trips: Trips, reading: Reading) -> Notice:
+    x, y = str(trips.roles.x), str(trips.roles.y)
+    both, choose = f"“{x}” and “{y}”", Remedy("Choose the columns", "go", ("data",))
+    if reading.not_degrees:
+        in_km = Remedy("They are on a grid", "set", ("columns.position_units", json.dumps("km")))
+        return Notice(f"The positions in {both} are too large to be degrees.", (in_km, choose))
+    if reading.swapped:
+        return Notice(f"{both} seem to be the wrong way round: the longitude is the one that runs east.", (choose,))
+    if reading.notation == "decimal" and reading.inland:
+        return Notice(f"Most positions in {both} are on land. Unless this is a lake or a river, check them.", (choose,))
+
+    found = []
+    if reading.notation != "decimal":
+        found.append(f"are written as {_NOTATIONS[reading.notation].lower()}")
+    if reading.west or reading.south:
+        found.append("have lost a minus sign, which puts them on land")
+    step = ConvertPositions(written=reading.notation, west=reading.west, south=reading.south)
+    return Notice(f"It seems that the positions in {both} {listed(found)}.", (_adding("Convert them", step),))
+
+
+def _adding(label: str, step: Step) -> Remedy:
+    return Remedy(label, "add_step", (step.model_dump_json(),))
