@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
 
-from analysis.basics.grouping import combine, ranks, ratio
+from analysis.basics.grouping import Factor, combine, ranks, ratio
 from analysis.basics.wording import counted, listed
 from analysis.discards.options import Measure, TripRoles, conversion
 from analysis.errors import InputError
@@ -17,6 +17,8 @@ from analysis.trips.variable import level_key
 
 @dataclass(frozen=True, eq=False)
 class Matches:
+    """The trips that are in both tables, and counts of those that could not be paired."""
+
     observer: Trips  # the pairs, row for row
     logbook: Trips
     observer_trips: int
@@ -67,8 +69,8 @@ class Comparison:
         )
 
 
-def shared_levels(first: Trips, first_name: str, second: Trips, second_name: str) -> tuple[np.ndarray, list[str]]:
-    """One set of codes for a column of two tables, the first table's rows first, and the label of each code."""
+def shared_levels(first: Trips, first_name: str, second: Trips, second_name: str) -> Factor:
+    """One set of codes for a column of two tables, the first table's rows first."""
     known: dict[str, tuple[int, str]] = {}
     codes = []
     for factor in (first.factor(first_name), second.factor(second_name)):
@@ -77,28 +79,36 @@ def shared_levels(first: Trips, first_name: str, second: Trips, second_name: str
         keys = [key if alike[key] == 1 else label for key, label in zip(keys, factor.labels, strict=True)]
         places = [known.setdefault(key, (len(known), label))[0] for key, label in zip(keys, factor.labels, strict=True)]
         codes.append(factor.per_row(np.array(places, np.intp), -1))
-    return np.concatenate(codes), [label for _, label in known.values()]
+    return Factor(np.concatenate(codes), tuple(label for _, label in known.values()))
 
 
 def match_trips(observer: Trips, observed: TripRoles, logbook: Trips, reported: TripRoles) -> Matches:
+    """On vessel, departure date and landing date. Only matches that are one to one are kept."""
     keys = [(getattr(observed, role), getattr(reported, role)) for role in ("vessel", "departure", "landing")]
     if not all(name for pair in keys for name in pair):
         raise InputError(
             "Matching needs the vessel, departure date and landing date of both the observer and the logbook trips."
         )
-    columns = [shared_levels(observer, keys[0][0], logbook, keys[0][1])[0]]
-    columns += [ranks(np.concatenate([observer.dates(mine), logbook.dates(theirs)])) for mine, theirs in keys[1:]]
+    (observed_vessel, reported_vessel), *dates = keys
+    columns = [shared_levels(observer, observed_vessel, logbook, reported_vessel).codes]
+    columns += [ranks(np.concatenate([observer.dates(mine), logbook.dates(theirs)])) for mine, theirs in dates]
     key, count = combine(columns, len(observer) + len(logbook))
     key[np.min(columns, axis=0) < 0] = count
     own, other = np.split(key, [len(observer)])
     seen, logged = (np.append(np.bincount(k, minlength=count + 1)[:count], 0) for k in (own, other))
     single = (seen == 1) & (logged == 1)
-    pairs = [np.flatnonzero(single[k])[np.argsort(k[single[k]])] for k in (own, other)]
+    observer_rows, logbook_rows = (np.flatnonzero(single[k])[np.argsort(k[single[k]])] for k in (own, other))
     unmatched = int((logged[own] == 0).sum())
-    ambiguous = len(observer) - unmatched - len(pairs[0])
+    ambiguous = len(observer) - unmatched - len(observer_rows)
     one_to_many, many_to_one = int((logged[own] > 1).sum()), int((seen[other] > 1).sum())
     return Matches(
-        observer.keep(pairs[0]), logbook.keep(pairs[1]), len(observer), unmatched, one_to_many, many_to_one, ambiguous
+        observer.keep(observer_rows),
+        logbook.keep(logbook_rows),
+        len(observer),
+        unmatched,
+        one_to_many,
+        many_to_one,
+        ambiguous,
     )
 
 
@@ -109,7 +119,7 @@ def compare(matches: Matches, measure: Measure, logbook: Trips) -> Comparison:
     observed = matches.observer.numbers(measure.observer) * conversion(measure.observer_unit, measure.logbook_unit)
     reported = matches.logbook.numbers(measure.logbook)
     known = np.isfinite(observed + reported)
-    base = (
+    untested = Comparison(
         measure,
         np.where(known, observed, nan),
         np.where(known, reported, nan),
@@ -117,13 +127,14 @@ def compare(matches: Matches, measure: Measure, logbook: Trips) -> Comparison:
     )
     differences = np.where(np.isclose(reported, observed, rtol=1e-12, atol=0), 0, reported - observed)[known]
     if len(differences) < 2:
-        return Comparison(*base)
+        return untested
     if not np.ptp(differences):  # no spread to test against: the two agree always, or never
         same = float(differences[0])
-        return Comparison(*base, nan, float(same == 0), same, same)
+        return replace(untested, p=float(same == 0), lower=same, upper=same)
     sample = DescrStatsW(differences)
     t, p, _ = sample.ttest_mean(0)
-    return Comparison(*base, float(t), float(p), *map(float, sample.tconfint_mean()))
+    lower, upper = sample.tconfint_mean()
+    return replace(untested, t=float(t), p=float(p), lower=float(lower), upper=float(upper))
 
 
 def _constant_years(logbook: Trips, column: str) -> tuple[str, ...]:
@@ -142,6 +153,7 @@ def _constant_years(logbook: Trips, column: str) -> tuple[str, ...]:
 
 
 def recommendation(matches: Matches, comparisons: Sequence[Comparison]) -> str:
+    """Of the usable measures, the one whose bias is bounded most tightly, as a sentence."""
     if not len(matches.observer):
         return (
             "No observer trip matches exactly one logbook trip, so the measures cannot be tested. "

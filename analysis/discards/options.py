@@ -26,6 +26,8 @@ def conversion(observer: Unit, logbook: Unit) -> float:
 
 
 class TripRoles(Choices):
+    """The columns that observers and logbooks both have."""
+
     year: str = option("", "Year", "The year of the trip, or its date.", "column")
     effort: str = option(
         "", "Effort", "The measure by which discards are raised, such as days fished.", "number_column"
@@ -35,6 +37,12 @@ class TripRoles(Choices):
         None, "Landed catch", "The catch of the species that was kept, if recorded.", "number_column"
     )
     vessel: str | None = option(None, "Vessel", "For matching trips, and for confidentiality.", "column")
+    identifying: tuple[str, ...] | None = option(
+        None,
+        "Identifying columns",
+        "Names, permits, captains: a report never prints their values. Untouched, they are guessed.",
+        "hidden",
+    )
     departure: str | None = option(None, "Departure date", "For matching trips.", "date_column")
     landing: str | None = option(None, "Landing date", "For matching trips.", "date_column")
 
@@ -53,14 +61,20 @@ class ObserverRoles(TripRoles):
 
 
 class Measure(Choices):
+    """One measure of effort, as each table records it."""
+
     name: str = option(..., "Measure", "Such as days fished, or gear length.")
     observer: str = option(..., "Observer column", "The measure as observers record it.", "number_column")
     observer_unit: Unit = option("", "Observer unit", "Converted to the logbook's.", labels=UNIT_LABELS)
     logbook: str = option(..., "Logbook column", "The measure as fishers report it.", "number_column")
     logbook_unit: Unit = option("", "Logbook unit", "The unit of the comparison.", labels=UNIT_LABELS)
+    observer_definition: str = option("", "Observers record", "How observers define it, for the report.")
+    logbook_definition: str = option("", "Logbooks ask for", "How the logbook form defines it, for the report.")
 
 
 class Matching(Choices):
+    """The measures to compare on trips that are in both tables."""
+
     measures: tuple[Measure, ...] = option((), "Measures", "", "hidden")
     filtered: bool = option(
         False, "Match only filtered trips", "Matching before the filters gives more pairs, and so a stronger test."
@@ -68,6 +82,8 @@ class Matching(Choices):
 
 
 class Estimate(Choices):
+    """How the discard rate and its error are worked out."""
+
     method: Literal["mean_rate", "ratio_of_sums"] = option(
         "mean_rate",
         "Discard rate",
@@ -92,10 +108,23 @@ class Estimate(Choices):
         "pool",
         "Without observers",
         "For a stratum with effort but no observer trips. It is never counted as zero.",
-        labels={"pool": "Use the pooled rate", "flag": "Leave the year blank"},
+        labels={"pool": "Borrow from like strata", "flag": "Leave the year blank"},
+    )
+    borrow_trips: int = option(
+        5,
+        "Trips to borrow",
+        "A stratum without observers borrows from the nearest years that together hold this many observer trips.",
+        when={"unobserved": ("pool",)},
+        ge=2,
+        le=10_000,
     )
     mortality: float | None = option(
         None, "Release mortality", "The share of discards that die, from 0 to 1.", ge=0, le=1
     )
     rate: float | None = option(None, "Known rate", "Stands in for the observer trips.", ge=0)
     rate_sd: float | None = option(None, "Its SD between trips", "Goes with a known rate.", ge=0)
+
+    @property
+    def gives_spread_of_trips(self) -> bool:
+        """Whether the error is the SD between single trips, and not a standard error."""
+        return self.method == "mean_rate" and self.error == "trip_sd"

@@ -1,6 +1,5 @@
 """Survey days x the divisions' share of anglers x the share kept x the recall adjustment x CPUE."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from math import nan
 
@@ -8,24 +7,18 @@ import numpy as np
 
 from analysis.basics.wording import listed
 from analysis.errors import InputError, Notice
-from analysis.historical.options import Census, EffortRoles
+from analysis.historical.modern import ModernData, Series, over
+from analysis.historical.modern import yearly_totals as yearly_totals
+from analysis.historical.options import Census
 from analysis.historical.survey import SurveyFigures
+from analysis.historical.uncertainty import CensusError, census_error
 from analysis.readers.table import folded
-from analysis.trips.trips import Trips
-
-Series = Mapping[int, float]
-
-
-@dataclass(frozen=True)
-class ModernData:
-    landings: Series
-    effort: Series  # over the whole of the divisions
-    kept_effort: Series  # in the stock's area
-    notices: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Landings:
+    """Each step of the method for the survey years, and then the series."""
+
     survey_years: np.ndarray
     us_days: np.ndarray  # NaN, as the next three, where adjusted days were given
     angler_share: np.ndarray
@@ -33,84 +26,55 @@ class Landings:
     recall_adjustment: float
     adjusted_days: np.ndarray
     cpue: float
+    error: CensusError
     year: np.ndarray
     landings: np.ndarray
+    cv: np.ndarray  # NaN where there is none
     source: np.ndarray  # survey, interpolated, modern, missing
     notices: tuple[Notice, ...]
 
     def columns(self) -> dict[str, np.ndarray]:
         """Those of landings.csv."""
-        return {"year": self.year, "landings": self.landings, "source": self.source}
+        return {"year": self.year, "landings": self.landings, "source": self.source, "cv": self.cv}
 
 
-def yearly_totals(rows: Trips, column: str, counted: np.ndarray | None = None) -> tuple[dict[int, float], list[Notice]]:
-    """A year with a blank among its rows has no total: the sum of the rest would pass for one."""
-    values, year = rows.numbers(column), rows.year
-    for row in np.flatnonzero(values < 0)[:1]:
-        raise InputError(
-            f"Column “{column}” is negative in {rows.locate(row)}. Correct the file, or filter that row out."
-        )
-    totals = year.totals(values if counted is None else np.where(counted, values, 0))
-    texts = [f"The year is blank on {(year.codes < 0).sum():,} rows of {rows.source}, which were left out."] * bool(
-        (year.codes < 0).any()
-    )
-    if np.isnan(totals).any():
-        texts.append(
-            f"“{column}” of {rows.source} has blanks in {listed(year.named(np.isnan(totals)))}, so those years have "
-            "no total. To sum the rest, add a filter that drops blanks."
-        )
-    return {int(y): float(total) for y, total, n in zip(year.labels, totals, year.totals(), strict=True) if n}, list(
-        map(Notice, texts)
-    )
+@dataclass(frozen=True, eq=False)
+class SurveyDays:
+    """Angling days in each survey year, and what takes them from the whole US to the stock's area."""
+
+    years: np.ndarray
+    us_days: np.ndarray
+    angler_share: np.ndarray  # the chosen divisions' share of US anglers
 
 
-def modern_data(landings: Trips | None, column: str, effort: Trips | None, roles: EffortRoles) -> ModernData:
-    caught, notices = yearly_totals(landings, column) if landings else ({}, [])
-    if effort is None:
-        return ModernData(caught, {}, {}, tuple(notices))
-    total, more = yearly_totals(effort, roles.effort)
-    outside, absent = (
-        effort.among(roles.area or "", roles.removed) if roles.removed else (np.zeros(len(effort), bool), [])
-    )
-    if absent:
-        raise InputError(
-            f"No row of {effort.source} has the area {listed(absent, word='or')}. Check the areas outside the stock."
-        )
-    return ModernData(caught, total, yearly_totals(effort, roles.effort, ~outside)[0], (*notices, *more))
-
-
-def _over(series: Series, span: tuple[int, int], what: str, purpose: str, zero_allowed: bool = False) -> np.ndarray:
+def _needed(series: Series, span: tuple[int, int], what: str, purpose: str, zero_allowed: bool = False) -> np.ndarray:
+    """The reference years' values, every one of which must be there."""
     if not series:
         raise InputError(f"Type the {purpose}, or open a table of modern {what} from which to derive it.")
-    years = range(min(span), max(span) + 1)
-    values = np.array([series.get(year, nan) for year in years])
+    values = over(series, span)
     lacking = ~(values >= 0 if zero_allowed else values > 0)
     if lacking.any():
         raise InputError(
-            f"There is no modern {what} for {listed(np.array(years)[lacking])}, which the {purpose} needs. "
+            f"There is no modern {what} for {listed(min(span) + np.flatnonzero(lacking))}, which the {purpose} needs. "
             "Choose other reference years."
         )
     return values
 
 
 def mean_cpue(modern: ModernData, span: tuple[int, int]) -> float:
-    return float(
-        np.mean(
-            _over(modern.landings, span, "landings", "mean CPUE", True)
-            / _over(modern.kept_effort, span, "effort", "mean CPUE")
-        )
-    )
+    """The mean of yearly landings per angler trip in the stock's area."""
+    landings = _needed(modern.landings, span, "landings", "mean CPUE", zero_allowed=True)
+    return float(np.mean(landings / _needed(modern.kept_effort, span, "effort", "mean CPUE")))
 
 
-def regional_share(options: Census, figures: SurveyFigures) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The survey years, US saltwater days, and the chosen divisions' share of US anglers."""
+def survey_days(options: Census, figures: SurveyFigures) -> SurveyDays:
+    """Refuses a survey table with gaps in the rows that are needed."""
     if not options.divisions:
-        raise InputError("Tick the census divisions that border the stock (estimate.divisions).")
+        raise InputError("Tick the census divisions that border the stock.")
     known = {folded(name): anglers for name, anglers in figures.anglers.items()}
     rows = {"US saltwater days": figures.saltwater_days, "US anglers": figures.us_anglers}
-    rows |= {
-        f"anglers of {name}": known.get(folded(name), {}) for name in {folded(n): n for n in options.divisions}.values()
-    }
+    for key, name in {folded(name): name for name in options.divisions}.items():
+        rows[f"anglers of {name}"] = known.get(key, {})
     for what, series in rows.items():
         if lacking := [year for year in figures.years if not series.get(year, 0) > 0]:
             raise InputError(
@@ -120,49 +84,84 @@ def regional_share(options: Census, figures: SurveyFigures) -> tuple[np.ndarray,
     share = np.sum(divisions, axis=0) / everyone
     if (share > 1.001).any():
         raise InputError("The chosen divisions have more anglers than the whole US. The survey table is in thousands.")
-    return np.array(figures.years), 1000.0 * np.array(days), share
+    return SurveyDays(np.array(figures.years), 1000.0 * np.array(days), share)
+
+
+def _retained_share(modern: ModernData, span: tuple[int, int]) -> float:
+    kept, whole = (_needed(series, span, "effort", "share kept") for series in (modern.kept_effort, modern.effort))
+    return float(np.mean(kept / whole))
+
+
+def _recall_adjustment(
+    days: SurveyDays, kept: float, modern: ModernData, span: tuple[int, int]
+) -> tuple[float, list[Notice]]:
+    """Like is compared with like: the stock's area, in the survey nearest to the reference years."""
+    nearest = np.abs(days.years - np.mean(span)).argmin()
+    surveyed = days.us_days[nearest] * days.angler_share[nearest] * kept
+    adjustment = float(_needed(modern.kept_effort, span, "effort", "recall adjustment").mean() / surveyed)
+    if min(span) <= days.years[nearest] <= max(span):
+        return adjustment, []
+    text = (
+        f"The recall adjustment compares the {days.years[nearest]} survey with effort in other years, "
+        f"{min(span)} to {max(span)}."
+    )
+    return adjustment, [Notice(text)]
 
 
 def historical_landings(options: Census, figures: SurveyFigures, modern: ModernData) -> Landings:
+    """The census method up to the last year, and the modern landings after it."""
     notices = list(modern.notices)
     if options.adjusted_days:
         surveys = np.array(sorted(options.adjusted_days))
         adjusted = np.array([options.adjusted_days[year] for year in surveys])
-        days, share, kept, recall = nan * adjusted, nan * adjusted, nan, nan
+        days, kept, recall = SurveyDays(surveys, nan * adjusted, nan * adjusted), nan, nan
     else:
-        surveys, days, share = regional_share(options, figures)
-        span = options.effort_years
-        kept = options.retained_share or float(
-            np.mean(
-                _over(modern.kept_effort, span, "effort", "share kept")
-                / _over(modern.effort, span, "effort", "share kept")
-            )
-        )
-        # Like is compared with like: the stock's area, in the survey nearest to the reference years.
-        nearest = np.abs(surveys - np.mean(span)).argmin()
-        recall = options.recall_adjustment or float(
-            _over(modern.kept_effort, span, "effort", "recall adjustment").mean() / (days * share * kept)[nearest]
-        )
-        if not options.recall_adjustment and not min(span) <= surveys[nearest] <= max(span):
-            notices.append(
-                Notice(
-                    f"The recall adjustment compares the {surveys[nearest]} survey with effort in other years, "
-                    f"{min(span)} to {max(span)}."
-                )
-            )
-        adjusted = days * share * kept * recall
+        days = survey_days(options, figures)
+        kept = options.retained_share or _retained_share(modern, options.effort_years)
+        if options.recall_adjustment:
+            recall = options.recall_adjustment
+        else:
+            recall, remarks = _recall_adjustment(days, kept, modern, options.effort_years)
+            notices += remarks
+        adjusted = days.us_days * days.angler_share * kept * recall
     cpue = mean_cpue(modern, options.cpue_years) if options.cpue is None else options.cpue
-    if not surveys[0] <= options.last_year <= surveys[-1]:
+    if not days.years[0] <= options.last_year <= days.years[-1]:
         raise InputError(
-            f"The last year must lie between the first and last surveys, {surveys[0]} and {surveys[-1]}: "
+            f"The last year must lie between the first and last surveys, {days.years[0]} and {days.years[-1]}: "
             "nothing is extrapolated."
         )
-    years = np.arange(surveys[0], max([options.last_year, *modern.landings]) + 1)
-    early, recent = years <= options.last_year, np.array([modern.landings.get(year, nan) for year in years])
-    landings = np.where(early, np.interp(years, surveys, adjusted * cpue), recent)
+    span = (int(days.years[0]), max([options.last_year, *modern.landings]))
+    years = np.arange(span[0], span[1] + 1)
+    early, recent = years <= options.last_year, over(modern.landings, span)
     source = np.select(
-        [early & np.isin(years, surveys), early, np.isfinite(recent)], ["survey", "interpolated", "modern"], "missing"
+        [early & np.isin(years, days.years), early, np.isfinite(recent)],
+        ["survey", "interpolated", "modern"],
+        "missing",
     )
+    error = census_error(options, modern)
+    recent_cv = over(modern.landings_cv, span)
+    if options.modern_cv:
+        recent_cv[np.isnan(recent_cv) & np.isfinite(recent)] = options.modern_cv
+    return Landings(
+        survey_years=days.years,
+        us_days=days.us_days,
+        angler_share=days.angler_share,
+        retained_share=kept,
+        recall_adjustment=recall,
+        adjusted_days=adjusted,
+        cpue=cpue,
+        error=error,
+        year=years,
+        landings=np.where(early, np.interp(years, days.years, adjusted * cpue), recent),
+        cv=np.where(early, error.cv, recent_cv),
+        source=source,
+        notices=(*notices, *_seams(options, modern, years[source == "missing"])),
+    )
+
+
+def _seams(options: Census, modern: ModernData, missing: np.ndarray) -> list[Notice]:
+    """Where the estimate and the modern landings overlap, or leave a gap."""
+    notices = []
     if overlap := [year for year in modern.landings if year <= options.last_year]:
         notices.append(
             Notice(
@@ -170,21 +169,19 @@ def historical_landings(options: Census, figures: SurveyFigures, modern: ModernD
                 f"the estimate runs to {options.last_year}."
             )
         )
-    if "missing" in source:
-        notices.append(
-            Notice(f"There are no modern landings for {listed(years[source == 'missing'])}: the series is blank there.")
-        )
-    return Landings(surveys, days, share, kept, recall, adjusted, cpue, years, landings, source, tuple(notices))
+    if len(missing):
+        notices.append(Notice(f"There are no modern landings for {listed(missing)}: the series is blank there."))
+    return notices
 
 
 def other_reference_years(options: Census, modern: ModernData) -> dict[tuple[int, int], float]:
     """The CPUE of each run of as many years, over that of the chosen years. Missing effort is taken as level."""
     level = ModernData(modern.landings, {}, modern.kept_effort or dict.fromkeys(modern.landings, 1.0))
-    chosen, found = (min(options.cpue_years), max(options.cpue_years)), {}
+    start, end = sorted(options.cpue_years)
+    found = {}
     for first in sorted(modern.landings):
-        span = (first, first + chosen[1] - chosen[0])
-        if all(
-            level.kept_effort.get(y, 0) > 0 and level.landings.get(y, nan) >= 0 for y in range(span[0], span[1] + 1)
-        ):
+        span = (first, first + end - start)
+        if (over(level.kept_effort, span) > 0).all() and (over(level.landings, span) >= 0).all():
             found[span] = mean_cpue(level, span)
-    return {span: cpue / found[chosen] for span, cpue in found.items()} if found.get(chosen) else {}
+    chosen = found.get((start, end))
+    return {span: cpue / chosen for span, cpue in found.items()} if chosen else {}

@@ -1,6 +1,6 @@
 """The choices of the FHWAR method."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -10,11 +10,23 @@ ByYear = dict[Annotated[int, Field(ge=1800, le=2200)], Annotated[float, Field(ge
 
 
 class LandingsRoles(Choices):
+    """The columns of the table of modern landings."""
+
     year: str = option("", "Year", "Rows of one year are summed.", "column")
     landings: str = option("", "Landings", "In the stock's area, in numbers of fish.", "number_column")
+    cv: str | None = option(None, "CV or PSE", "The survey's own error of each row, if it gives one.", "number_column")
+    cv_unit: Literal["cv", "percent"] = option(
+        "cv",
+        "That column is",
+        "MRIP gives a percent standard error: a PSE of 25 is a CV of 0.25.",
+        of="cv",
+        labels={"cv": "A CV, such as 0.25", "percent": "A percentage, such as 25"},
+    )
 
 
 class EffortRoles(Choices):
+    """The columns of the table of modern effort."""
+
     year: str = option("", "Year", "Rows of one year are summed.", "column")
     effort: str = option("", "Angler trips", "Over all of the chosen census divisions.", "number_column")
     area: str | None = option(None, "Area", "Such as the state, if an area lies outside the stock.", "column")
@@ -32,6 +44,8 @@ class Survey(Choices):
 
 
 class Census(Choices):
+    """The method's constants, each typed or derived, and the modern years from which they are derived."""
+
     divisions: tuple[str, ...] = option((), "Census divisions", "Those that border the stock.", "hidden")
     retained_share: float | None = option(
         None,
@@ -56,6 +70,12 @@ class Census(Choices):
         (1981, 1985), "Years for CPUE", "The modern years whose catch rate stands for the past.", "span"
     )
     last_year: int = option(1980, "Last year to estimate", "The modern series takes over after it.", ge=1800, le=2200)
+    cv: float | None = option(
+        None, "CV of the estimate", "Empty: derived from how much the modern years behind it differ.", gt=0, le=10
+    )
+    modern_cv: float | None = option(
+        None, "CV of modern years", "For modern landings whose table gives no CV of its own.", gt=0, le=10
+    )
     adjusted_days: ByYear = option(
         {}, "Adjusted days", "Stand in for the divisions, the share and the recall adjustment.", "hidden"
     )

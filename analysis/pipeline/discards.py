@@ -1,13 +1,13 @@
 """Discards: read and filter two tables, match their trips, estimate."""
 
-from dataclasses import asdict
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from analysis.discards import matching
 from analysis.discards.estimate import Discards, estimate_discards
+from analysis.discards.strata import Stratum
+from analysis.discards.wording import source_of
 from analysis.errors import InputError, Notice
 from analysis.pipeline.base import Chain, Run
 from analysis.pipeline.cache import key_of
@@ -17,6 +17,8 @@ from analysis.trips.roles import Roles
 
 
 class DiscardsRun(Run):
+    """A discards recipe on its observer and logbook trips."""
+
     stages = ("observer", "observer_filters", "logbook", "logbook_filters", "matching", "estimate")
     table_name = "discards"
     recipe: DiscardsRecipe
@@ -24,7 +26,13 @@ class DiscardsRun(Run):
     def _chain(self, table: Observer | Logbook, filtered: bool = True) -> Chain:
         named = table.columns
         catch = table.columns.discards if isinstance(table, Observer) else named.landed or ""
-        roles = Roles(year=named.year, catch=catch, effort=named.effort or None, vessel=named.vessel)
+        roles = Roles(
+            year=named.year,
+            catch=catch,
+            effort=named.effort or None,
+            vessel=named.vessel,
+            identifying=named.identifying,
+        )
         steps = [
             step if filtered or step.purpose == "column" or isinstance(step, SumSets) else step.changed(enabled=False)
             for step in table.steps
@@ -50,12 +58,15 @@ class DiscardsRun(Run):
         )
 
     def matches(self) -> matching.Matches:
+        """The trips that are in both tables."""
         observer, logbook = self.matching_chains
         observed, reported = self.recipe.observer.columns, self.recipe.logbook.columns
         key = self._key("matches", self.matching_chains)
         return self.cached(key, lambda: matching.match_trips(observer.end(), observed, logbook.end(), reported))
 
     def comparisons(self) -> tuple[matching.Comparison, ...]:
+        """A paired test of each measure of effort."""
+
         def work() -> tuple[matching.Comparison, ...]:
             logbook = self.matching_chains[1].end()
             return tuple(
@@ -84,7 +95,8 @@ class DiscardsRun(Run):
             if name == "observer" and not recipe.observer.files and recipe.estimate.rate is not None:
                 return []
             measures = [getattr(measure, name) for measure in recipe.matching.measures]
-            chain, needed = self.chains[name], ("year", "effort", *["discards"] * (name == "observer"))
+            chain = self.chains[name]
+            needed = ("year", "effort", "discards") if name == "observer" else ("year", "effort")
             read = chain.read_notices(getattr(recipe, name).columns, needed, [*recipe.estimate.by, *measures])
             return read if name == stage else chain.step_notices()
         if stage == "estimate":
@@ -102,9 +114,9 @@ class DiscardsRun(Run):
     def columns(self) -> dict[str, np.ndarray]:
         return self.discards().columns()
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         warnings, result = self.notices(), self.discards()
-        summary: dict[str, Any] = {
+        summary: dict[str, object] = {
             name: {
                 "rows_read": len(chain.start()),
                 "steps": chain.step_summaries(),
@@ -119,6 +131,14 @@ class DiscardsRun(Run):
             keys = ("pairs", "difference", "lower", "upper", "t", "p", "usable")
             tests = {test.measure.name: {key: getattr(test, key) for key in keys} for test in self.comparisons()}
             summary["matching"] = {"matched": len(matches.observer), **counts, "measures": tests}
-        strata = [asdict(stratum) for stratum in result.strata]
+        strata = [_stratum_summary(stratum, result) for stratum in result.strata]
         seconds = {name: self.seconds[name] for name in ("read", "steps", "fit")}
         return {**summary, "strata": strata, "warnings": [notice.text for notice in warnings], "seconds": seconds}
+
+
+def _stratum_summary(stratum: Stratum, result: Discards) -> dict[str, object]:
+    keys = ("name", "trips", "rate", "sd", "error", "spread", "source", "donor_trips", "logbook_trips")
+    return {
+        **{key: getattr(stratum, key) for key in (*keys, "trip_coverage", "effort_coverage")},
+        "rate_from": source_of(stratum, result.strata, result.by),
+    }

@@ -1,139 +1,70 @@
-"""A yearly series in the layout that an assessment model reads. docs/assessment-inputs.md gives the sources."""
+"""A series in the layout that an assessment model reads. docs/assessment-inputs.md gives the sources."""
 
+import calendar
 import csv
 import io
-import math
 import textwrap
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from analysis.errors import InputError
+from analysis.recipe.inputs import Inputs
+from analysis.report.series import Prepared, Quantity, Series, prepared
 from analysis.report.writers.plain import inert
 from analysis.report.writers.tidy import one_line
+from analysis.trips.periods import Periods
 
-Quantity = Literal["index", "discards", "landings"]
-
-# For a model that must have an error for every year, when none was estimated. Always comes with a warning.
-_PLACEHOLDER_CV: Mapping[Quantity, float] = {"index": 0.2, "discards": 0.2, "landings": 0.05}
 _UNITS: Mapping[Quantity, str] = {
     "index": "index of abundance",
     "discards": "discards in thousands of fish",
     "landings": "landings in thousands of fish",
 }
-_WHY_LEFT_OUT = {
-    "no_positives": "nothing was caught, and a zero breaks a lognormal likelihood. "
-    "This hides the lowest part of the series from the model.",
-    "not_sampled": "there were no trips.",
-    "no_observers": "there were no observer trips. Discards are unknown there, not zero.",
-    "withheld": "withheld as confidential.",
-    "ok": "the value is zero or missing, which a lognormal likelihood cannot take.",
-}
-
-
-@dataclass(frozen=True)
-class Series:
-    """Discards and landings are in numbers of fish. A CV is NaN where none was estimated."""
-
-    name: str
-    quantity: Quantity
-    years: Sequence[int]
-    values: Sequence[float]
-    cvs: Sequence[float]
-    status: Sequence[str]  # "ok", "no_positives", "not_sampled", "no_observers" or "withheld"
+_LOG_SCALE = "Errors are on the log scale: sqrt(ln(1 + CV^2))."
 
 
 @dataclass(frozen=True)
 class Handoff:
+    """What is given to the assessment."""
+
     files: dict[str, str]  # text, by file name
     warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class _Data:
-    """The years that are written, in order and in the model's units."""
-
-    series: Series
-    years: list[int]
-    values: list[float]
-    cvs: list[float]  # empty if there are none and the model can do without
-    fleet: int
-    month: float
-    warnings: tuple[str, ...]
-
-    @property
-    def log_errors(self) -> list[float]:
-        return [math.sqrt(math.log1p(cv * cv)) for cv in self.cvs]
-
-    @property
-    def has_gaps(self) -> bool:
-        return len(self.years) <= self.years[-1] - self.years[0]
+    about_cvs: str = ""  # which CV the files hold
 
 
 @dataclass(frozen=True)
 class Model:
+    """An assessment model, and the function that writes its files."""
+
     label: str
     quantities: tuple[Quantity, ...]
-    write: Callable[[_Data], Handoff]
+    write: Callable[[Series, Prepared, Inputs], Handoff]
     needs_errors: bool
 
 
-def handoff(series: Series, model: str, fleet: int = 1, month: float = 7) -> Handoff:
-    """`fleet` is for Stock Synthesis. `month` is for it and SPiCT: 1 is 1 January and 7 is the middle of the year."""
-    target = MODELS[model]
+def handoff(series: Series, model: str, options: Inputs, month: float = 7) -> Handoff:
+    """`model` is a key of MODELS."""
+    if not isinstance(options, Inputs):
+        options = Inputs(fleet=options, month=month)
+    if not isinstance(series.periods, Periods):
+        series = replace(series, periods=Periods.of_years(series.periods[0], series.periods[-1]))
+    target, periods = MODELS[model], series.periods
     if series.quantity not in target.quantities:
         takers = " or ".join(other.label for other in MODELS.values() if series.quantity in other.quantities)
         raise InputError(f"{target.label} does not take {series.quantity} in numbers of fish. Choose {takers}.")
-    if fleet < 1:
-        raise InputError("The fleet number must be 1 or more: it is the fleet's place in the model's data file.")
-    if not 1 <= month < 13:
-        raise InputError("The month must be at least 1 (1 January) and less than 13.")
-    rows, warnings = _usable(series)
-    years, values, cvs = (list(column) for column in zip(*rows, strict=True))
-    scale = 1 if series.quantity == "index" else 1000
-    cvs, caveats = _complete(years, cvs, series.quantity, target)
-    data = _Data(series, years, [value / scale for value in values], cvs, fleet, month, (*warnings, *caveats))
-    return target.write(data)
-
-
-def _usable(series: Series) -> tuple[list[tuple[int, float, float]], list[str]]:
-    if len(set(series.years)) != len(series.years):
-        raise ValueError("A series has one value for each year")
-    rows: list[tuple[int, float, float]] = []
-    left_out: dict[str, list[int]] = {}
-    for year, value, cv, status in zip(series.years, series.values, series.cvs, series.status, strict=True):
-        if status == "ok" and 0 < value < math.inf:
-            rows.append((int(year), float(value), float(cv)))
-        else:
-            left_out.setdefault(status, []).append(int(year))
-    warnings = [f"Left out {_spans(years)}: {_WHY_LEFT_OUT[status]}" for status, years in left_out.items()]
-    if not rows:
-        raise InputError(" ".join(["No year has a value that an assessment model can use.", *warnings]))
-    return sorted(rows), warnings
-
-
-def _complete(years: list[int], cvs: list[float], quantity: Quantity, model: Model) -> tuple[list[float], list[str]]:
-    """A CV for every year or for none. A year without one gets the largest, and so no more weight than any other."""
-    known = {year: cv for year, cv in zip(years, cvs, strict=True) if 0 < cv < math.inf}
-    if len(known) == len(years):
-        return cvs, []
-    if known:
-        stand_in = max(known.values())
-        missing = _spans(set(years) - set(known))
-        warning = f"No CV was estimated for {missing}. The largest of the other years, {stand_in:.3g}, stands in."
-    elif model.needs_errors:
-        stand_in = _PLACEHOLDER_CV[quantity]
-        warning = (
-            f"No CVs were estimated, and {model.label} needs an error for every year. "
-            f"The CV of {stand_in} is a PLACEHOLDER: replace it before running the model."
+    if not periods.dated:
+        raise InputError(
+            f"{target.label} needs the year of each value, and labels such as “{periods.labels[0]}” name none. "
+            "Choose a year or a date as the time step."
         )
-    else:
-        return [], [f"No CVs were estimated, so no errors are written. {model.label} will weight all years equally."]
-    return [known.get(year, stand_in) for year in years], [warning]
+    data = prepared(series, options, target.needs_errors)
+    return replace(target.write(series, data, options), about_cvs=data.about_cvs)
 
 
-def _stock_synthesis(data: _Data) -> Handoff:
-    quantity, fleet, warnings = data.series.quantity, data.fleet, data.warnings
+def _stock_synthesis(series: Series, data: Prepared, options: Inputs) -> Handoff:
+    quantity, periods, fleet = series.quantity, series.periods, options.fleet
+    warnings = (*data.warnings, *_renamed_years(periods))
     # The lines that set a fleet up belong in other tables of the data file, so here they are comments.
     setup = {
         "index": f"This fleet's line under fleet, units, error type, SD report: {fleet} U 0 0 "
@@ -141,59 +72,122 @@ def _stock_synthesis(data: _Data) -> Handoff:
         "discards": f"This fleet's line under fleet, units, error type: {fleet} 3 -2 (thousands of fish, lognormal).",
         "landings": "In the fleet definitions, set this fleet's catch units to 2 (thousands of fish).",
     }[quantity]
-    heading, timing = "#_year month fleet obs se", _number(data.month)
+    heading, years, timing = "#_year month fleet obs se", periods.years, np.full(len(periods), options.month)
     if quantity == "landings":
-        heading, timing = "#_year season fleet catch catch_se", "1"
-        if data.has_gaps or len(data.years) < len(data.series.years):
+        heading, timing = "#_year season fleet catch catch_se", np.ones(len(periods))
+        if len(data.places) < len(periods):
             warnings += ("Stock Synthesis takes a year without a row as a year without catch. Fill any that had some.",)
+    elif periods.per_year != 1:
+        years, months_gone = np.divmod(np.round(12 * _times(periods, options), 2), 12)
+        timing = 1 + months_gone
+        setup += f" Each {periods.word} is placed at its middle. The model's seasons must tell them apart."
     rows = [
-        f"{year} {timing} {fleet} {_number(value)} {_number(error)}"
-        for year, value, error in zip(data.years, data.values, data.log_errors, strict=True)
+        f"{years[place]:.0f} {_number(timing[place])} {fleet} {_number(value)} {_number(error)}"
+        for place, value, error in zip(data.places, data.values, data.log_errors, strict=True)
     ]
-    lines = [*_comments(data, setup, "Errors are on the log scale.", *warnings), heading, *rows, "-9999 0 0 0 0"]
+    lines = [*_comments(series, setup, data.about_cvs, _LOG_SCALE, *warnings), heading, *rows, "-9999 0 0 0 0"]
     return Handoff({f"ss3_{quantity}.dat": "\n".join(lines) + "\n"}, warnings)
 
 
-def _bam(data: _Data) -> Handoff:
-    warnings = data.warnings
-    if data.has_gaps:
-        span = ["# Number of years", str(len(data.years)), "# Years", " ".join(map(str, data.years))]
-        warnings += (
-            "The series has gaps, so it starts with the number of years and a vector of years, "
-            "not a first and a last year. The model's .tpl file must read it that way.",
-        )
-    else:
-        span = ["# First and last year", str(data.years[0]), str(data.years[-1])]
-    values, cvs = (" ".join(map(_number, row)) for row in (data.values, data.cvs))
-    lines = [*_comments(data, *warnings), *span, "# Values", values, "# CVs", cvs]
-    return Handoff({f"bam_{data.series.quantity}.dat": "\n".join(lines) + "\n"}, warnings)
+def _bam(series: Series, data: Prepared, options: Inputs) -> Handoff:
+    split = _yearly_series(series, data, "BAM")
+    warnings, lines = [*data.warnings, *split.warnings], []
+    for name, rows in split.rows.items():
+        years = series.periods.years[data.places[rows]]
+        if name:
+            lines.append(f"# {name}")
+        if len(years) <= years[-1] - years[0]:
+            lines += ["# Number of years", str(len(years)), "# Years", " ".join(map(str, years))]
+            warnings.append(
+                "The series has gaps, so it starts with the number of years and a vector of years, "
+                "not a first and a last year. The model's .tpl file must read it that way."
+            )
+        else:
+            lines += ["# First and last year", str(years[0]), str(years[-1])]
+        lines += ["# Values", " ".join(map(_number, data.values[rows]))]
+        lines += ["# CVs", " ".join(map(_number, data.cvs[rows]))]
+    said = tuple(dict.fromkeys(warnings))
+    text = "\n".join([*_comments(series, data.about_cvs, *said), *lines, ""])
+    return Handoff({f"bam_{series.quantity}.dat": text}, said)
 
 
-def _jabba(data: _Data) -> Handoff:
+def _jabba(series: Series, data: Prepared, options: Inputs) -> Handoff:
     """JABBA matches rows to the catch table by position, so every year has one."""
-    every_year = range(int(min(data.series.years)), int(max(data.series.years)) + 1)
-    heading = ["Year", inert(one_line(data.series.name)) or "Index"]
+    split, years = _yearly_series(series, data, "JABBA"), series.periods.years
+    title = inert(one_line(series.name)) or "Index"
+    heading = ["Year", *(f"{title}, {name}" if name else title for name in split.rows)]
     files = {}
     for name, numbers in (("cpue", data.values), ("se", data.log_errors)):
-        if numbers:
-            texts = dict(zip(data.years, map(_number, numbers), strict=True))
-            files[f"jabba_{name}.csv"] = _csv(heading, ((year, texts.get(year, "NA")) for year in every_year))
+        if len(numbers):
+            columns = [{years[data.places[row]]: _number(numbers[row]) for row in rows} for rows in split.rows.values()]
+            table = ([year, *(cells.get(year, "NA") for cells in columns)] for year in range(years[0], years[-1] + 1))
+            files[f"jabba_{name}.csv"] = _csv(heading, table)
+    warnings = (*data.warnings, *split.warnings)
+    files["jabba_notes.txt"] = _notes(series, data, _LOG_SCALE, warnings)
+    return Handoff(files, warnings)
+
+
+def _spict(series: Series, data: Prepared, options: Inputs) -> Handoff:
+    columns = {"timeI": _times(series.periods, options)[data.places], "obsI": data.values}
+    if len(data.cvs):
+        columns["stdevfacI"] = data.log_errors / data.log_errors.mean()
+    rows = (map(_number, row) for row in zip(*columns.values(), strict=True))
+    scale = "stdevfacI is the log-scale error, sqrt(ln(1 + CV^2)), over its mean. SPiCT estimates the level itself."
+    files = {"spict_index.csv": _csv(columns, rows), "spict_notes.txt": _notes(series, data, scale, data.warnings)}
     return Handoff(files, data.warnings)
 
 
-def _spict(data: _Data) -> Handoff:
-    columns = {"timeI": [year + (data.month - 1) / 12 for year in data.years], "obsI": data.values}
-    if errors := data.log_errors:
-        mean = sum(errors) / len(errors)
-        columns["stdevfacI"] = [error / mean for error in errors]
-    rows = (map(_number, row) for row in zip(*columns.values(), strict=True))
-    return Handoff({"spict_index.csv": _csv(columns, rows)}, data.warnings)
+def _times(periods: Periods, options: Inputs) -> np.ndarray:
+    """When each value applies, in decimal years: the chosen month of a year, or the middle of a shorter period."""
+    if periods.per_year == 1:
+        return periods.times + (options.month - 1) / 12
+    return periods.times + 0.5 / periods.per_year if periods.per_year else periods.times
 
 
-def _comments(data: _Data, *remarks: str) -> list[str]:
+def _renamed_years(periods: Periods) -> tuple[str, ...]:
+    if periods.per_year != 1 or periods.whole_numbers:
+        return ()
+    return (
+        f"Each {periods.word} is numbered by the year in which it starts: {periods.labels[0]} is {periods.years[0]}. "
+        "Check that the assessment counts its years, and its months, in the same way.",
+    )
+
+
+@dataclass(frozen=True)
+class _YearlySeries:
+    rows: dict[str, np.ndarray]  # of the prepared values, by the series' name; a lone series has none
+    warnings: tuple[str, ...]
+
+
+def _yearly_series(series: Series, data: Prepared, model: str) -> _YearlySeries:
+    """For a model that steps by years, an index by quarters becomes four indices, and so on."""
+    periods = series.periods
+    if len(set(periods.years)) == len(periods) and periods.per_year <= 1:
+        return _YearlySeries({"": np.arange(len(data.places))}, _renamed_years(periods))
+    if series.quantity != "index" or not 1 < periods.per_year <= 12:
+        raise InputError(
+            f"{model} takes one value a year, and these go by {periods.word}. "
+            "Choose the year as the time step, or write the input for Stock Synthesis."
+        )
+    months = periods.months[data.places]
+    start = "" if periods.word == "month" else f"{periods.word} from "
+    rows = {f"{start}{calendar.month_name[month]}": np.flatnonzero(months == month) for month in np.unique(months)}
+    warning = (
+        f"{model} takes one value a year, so each {periods.word} of the year is written as an index of its own. "
+        "They come from one model, and are not independent evidence."
+    )
+    return _YearlySeries(rows, (warning,))
+
+
+def _comments(series: Series, *remarks: str) -> list[str]:
     """Short lines, each begun with “# ”, so that nothing in a name can be read as data."""
-    title = f"{one_line(data.series.name)}: {_UNITS[data.series.quantity]}"
-    return [f"# {line}" for remark in (title, *remarks) for line in textwrap.wrap(remark, 100)]
+    title = f"{one_line(series.name)}: {_UNITS[series.quantity]}"
+    return [f"# {line}" for remark in (title, *remarks) for line in textwrap.wrap(one_line(remark), 100)]
+
+
+def _notes(series: Series, data: Prepared, scale: str, warnings: Iterable[str]) -> str:
+    """What the comments of a .dat file say, for models whose files can have none."""
+    return "\n".join([*_comments(series, data.about_cvs, scale if len(data.cvs) else "", *warnings), ""])
 
 
 def _csv(heading: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -205,17 +199,6 @@ def _csv(heading: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 def _number(value: float) -> str:
     return f"{value:.8g}"
-
-
-def _spans(years: Iterable[int]) -> str:
-    """“1995, 2001 to 2003”."""
-    runs: list[list[int]] = []
-    for year in sorted(years):
-        if runs and runs[-1][-1] == year - 1:
-            runs[-1].append(year)
-        else:
-            runs.append([year])
-    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)
 
 
 # JABBA and SPiCT model biomass, so catches in numbers of fish are not offered to them.

@@ -46,10 +46,13 @@ def test_the_bootstrap_error_is_that_of_a_mean_whatever_the_order():
     assert_allclose(found.se, run(OBSERVER[::-1], error="bootstrap", replicates=4000).discards().se)
 
 
-def test_strata_add_and_those_that_borrow_the_pooled_rate_add_their_errors():
+def test_strata_add_and_those_that_borrow_one_rate_add_their_errors():
     found = run(by=["area"], error="mean_se")
     assert_allclose(found.discards().discards, [10 * 2 + 20 * 4, 5 * 2 + 5 * 3])
-    assert_allclose(found.discards().se, [np.hypot(10 * 1, 20 * 2), np.hypot(5 * 1, (3 + 2) * SD / 2)])
+    # The rates of north and south, 2 and 4, differ no more than sampling explains. North lends half of the rate.
+    own, borrowed = 5 * 1, (3 + 2) * SD / 2
+    shared = 2 * own * borrowed * np.sqrt(1 / 2)
+    assert_allclose(found.discards().se, [np.hypot(10 * 1, 20 * 2), np.sqrt(own**2 + borrowed**2 + shared)])
     assert list(found.discards().status) == ["ok", "pooled"]
     assert "area “e”" in warnings_of(found)
 

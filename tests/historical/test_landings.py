@@ -17,12 +17,12 @@ KEPT = [100, 100, 100, 100, 200, 300, 100]
 EFFORT = pd.DataFrame({"year": [*YEARS, *YEARS], "state": ["GA"] * 7 + ["FL"] * 7, "trips": KEPT + [300] * 7})
 
 
-def derived(landings=LANDINGS, effort=EFFORT, removed=("FL",), **estimate):
+def derived(landings=LANDINGS, effort=EFFORT, removed=("FL",), more=None, **estimate):
     return run_of(
         "historical",
         {"l.csv": landings, "e.csv": effort},
         estimate={**ATLANTIC, **estimate},
-        modern={"files": ["l.csv"], "columns": {"year": "year", "landings": "fish"}},
+        modern={"files": ["l.csv"], "columns": {"year": "year", "landings": "fish", **(more or {})}},
         effort={
             "files": ["e.csv"],
             "columns": {"year": "year", "effort": "trips", "area": "state", "removed": removed},
@@ -56,6 +56,38 @@ def test_constants_derived_from_modern_tables():
     assert_allclose(found.landings[found.source == "modern"], LANDINGS.fish)
 
 
+def spread(values):
+    return np.std(values, ddof=1) / np.mean(values)
+
+
+def test_the_cv_comes_from_the_years_behind_the_constants():
+    cpue = spread([0.1, 0.2, 0.3, 0.4, 0.5]) * np.sqrt(1 + 1 / 5)
+    recall, share = spread([100, 200, 300]) / np.sqrt(3), spread([1 / 4, 2 / 5, 1 / 2]) * np.sqrt(1 + 1 / 3)
+    for options, other in (({}, recall), ({"recall_adjustment": 3}, share), ({"adjusted_days": {1955: 9, 1980: 9}}, 0)):
+        found = derived(**options).landings()
+        assert_allclose(found.cv[:26], np.sqrt((1 + cpue**2) * (1 + other**2) - 1))
+        assert np.isnan(found.cv[26:]).all()
+        assert "catch rate in 1981 to 1985" in found.error.sentence
+
+
+def test_without_effort_the_cv_follows_landings_and_without_either_there_is_none():
+    modern = {"files": ["l.csv"], "columns": {"year": "year", "landings": "fish"}}
+    found = run_of("historical", {"l.csv": LANDINGS}, estimate=TYPED, modern=modern).landings()
+    assert found.cv[0] == pytest.approx(spread([10, 20, 30, 40, 100]) * np.sqrt(1.2))
+    assert "no modern effort" in found.error.sentence
+    assert np.isnan(run_of("historical", {}, estimate=TYPED).landings().cv).all()
+    assert np.isnan(derived(cpue_years=(1983, 1983)).landings().cv).all()
+    assert (run_of("historical", {}, estimate={**TYPED, "cv": 0.4}).landings().cv == 0.4).all()
+
+
+def test_modern_years_take_their_own_errors():
+    landings = pd.concat([LANDINGS.assign(pse=[30, 30, 30, 30, 30, None, 30]), LANDINGS[:1].assign(pse=40)])
+    found = derived(landings, more={"cv": "pse", "cv_unit": "percent"}, modern_cv=0.1).landings()
+    assert_allclose(found.cv[26:], [0.25, 0.3, 0.3, 0.3, 0.3, 0.1, 0.3])
+    with pytest.raises(InputError, match="percentages"):
+        derived(landings, more={"cv": "pse"}).landings()
+
+
 def test_other_reference_years():
     run = derived()
     expected = {(1981, 1985): 1, (1982, 1986): 1.6 / 1.5, (1983, 1987): 2.1 / 1.5}
@@ -86,6 +118,7 @@ def test_a_division_of_ones_own():
         ({"removed": ["TX"]}, "has the area TX"),
         ({"removed": ["FL", "GA"]}, "no modern effort"),
         ({"landings": LANDINGS.assign(fish=-1)}, "negative"),
+        ({"landings": LANDINGS.assign(year=[f"{year}-Q1" for year in YEARS])}, "Calendar years"),
     ],
 )
 def test_what_cannot_be_derived_is_named(options, message):

@@ -1,0 +1,73 @@
+"""A run's result as the series for an assessment, with a sentence on which CV it has."""
+
+import numpy as np
+
+from analysis.discards.options import Estimate
+from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
+from analysis.report.series import Series, adjustment_sentence
+from analysis.trips.periods import Periods
+
+
+def series_of(run: Run, title: str) -> Series:
+    """In full, with nothing withheld."""
+    if isinstance(run, IndexRun):
+        return _index(run, title)
+    if isinstance(run, DiscardsRun):
+        return _discards(run, title)
+    assert isinstance(run, HistoricalRun)
+    return _landings(run, title)
+
+
+def inputs_sentences(run: Run) -> list[str]:
+    """For a report: how the CVs that go to the assessment differ from those in its tables, if they do."""
+    sentence = adjustment_sentence(run.recipe.inputs)
+    return [sentence, "The CVs shown here are those before that change."] if sentence else []
+
+
+def _index(run: IndexRun, title: str) -> Series:
+    columns = run.columns()
+    values, cvs, status = (columns[name].tolist() for name in ("index", "cv", "status"))
+    return Series(title, "index", run.modelled()[0].periods, values, cvs, status, _index_cv(run))
+
+
+def _index_cv(run: IndexRun) -> str:
+    return f"The CVs are {run.recipe.uncertainty.method}."
+
+
+def _discards(run: DiscardsRun, title: str) -> Series:
+    result, options = run.discards(), run.recipe.estimate
+    warnings = []
+    if options.gives_spread_of_trips:
+        warnings.append(
+            "These CVs are the spread between single trips, which is far wider than the error of a total. "
+            "For an assessment, the error of the mean is the usual choice."
+        )
+    if options.mortality is not None:
+        warnings.append("These are all discards, live and dead: the assessment model applies the release mortality.")
+    about = _discards_cv(options)
+    if (result.status == "pooled").any():
+        about += " Where a stratum borrows its rate, they include the spread between the rates that it borrows from."
+    if not result.yearly:
+        about += f" The {result.periods.plural} share their rates, so their errors are not independent."
+    status = np.where(result.status == "pooled", "ok", result.status).tolist()
+    values, cvs = result.discards.tolist(), result.cv.tolist()
+    return Series(title, "discards", result.periods, values, cvs, status, about, tuple(warnings))
+
+
+def _discards_cv(options: Estimate) -> str:
+    if options.gives_spread_of_trips:
+        return "The CVs are the SD of the discard rate between observer trips, over the rate."
+    if options.error == "bootstrap":
+        return f"The CVs are from {options.replicates:,} bootstrap replicates of the observer trips."
+    kind = "ratio estimator" if options.method == "ratio_of_sums" else "mean discard rate"
+    return f"The CVs are from the standard error of the {kind}, with logbook effort taken as exact."
+
+
+def _landings(run: HistoricalRun, title: str) -> Series:
+    result = run.landings()
+    about = result.error.sentence
+    if np.isfinite(result.cv[result.source == "modern"]).any():
+        about += " The CVs of the modern years are those that the analyst supplied."
+    status = np.where(np.isfinite(result.landings), "ok", "not_sampled").tolist()
+    periods = Periods.of_years(int(result.year[0]), int(result.year[-1]))
+    return Series(title, "landings", periods, result.landings.tolist(), result.cv.tolist(), status, about.strip())
