@@ -3,6 +3,8 @@
 import numpy as np
 
 from analysis.discards.options import Estimate
+from analysis.index.jackknife import Clusters
+from analysis.models.families import family_of
 from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
 from analysis.report.series import Series, adjustment_sentence
 from analysis.trips.periods import Periods
@@ -25,13 +27,32 @@ def inputs_sentences(run: Run) -> list[str]:
 
 
 def _index(run: IndexRun, title: str) -> Series:
-    columns = run.columns()
-    values, cvs, status = (columns[name].tolist() for name in ("index", "cv", "status"))
-    return Series(title, "index", run.modelled()[0].periods, values, cvs, status, _index_cv(run))
+    index = run.index()
+    values, cvs, status = index.index.tolist(), index.cv.tolist(), index.status.tolist()
+    return Series(title, "index", index.periods, values, cvs, status, _index_cv(run))
 
 
 def _index_cv(run: IndexRun) -> str:
-    return f"The CVs are {run.recipe.uncertainty.method}."
+    options, sample = run.recipe.uncertainty, run.sample()
+    names, word, plural = run.recipe.names, sample.periods.word, sample.periods.plural
+    if options.method == "bootstrap":
+        drawn = "whole vessels" if options.unit == "vessel" else f"{names.records} within {plural}"
+        method = f"from {options.replicates:,} bootstrap replicates of {drawn}"
+    elif options.method == "robust":
+        cluster = f"vessel's {word}" if Clusters.of(sample).vessel_years else names.record
+        method = f"robust, from leaving out each {cluster} in turn, and never below the analytic ones"
+    else:
+        method = "analytic, and so take the model to be right"
+    if options.cv == "centred":
+        scale = f"relative to the geometric mean of all {plural}: error that they all share is left out"
+    elif options.method != "bootstrap" and family_of(run.recipe.model).delta:
+        scale = f"before scaling, as in Lo et al. (1992): error that all {plural} share is included"
+    else:
+        scale = f"relative to the plain mean of all {plural}"
+    return (
+        f"The CVs are {method}. Each is that of a {word}'s value {scale}. "
+        "They measure sampling error, and not changes in catchability."
+    )
 
 
 def _discards(run: DiscardsRun, title: str) -> Series:

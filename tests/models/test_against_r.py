@@ -9,7 +9,7 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 
-from tests.support import from_r, index_run, reference_trips
+from tests.support import from_r, paper_run, reference_trips
 
 RATE, ZERO = ["area", "season"], ["area"]
 BOTH = {"rate": RATE, "binomial": ZERO}
@@ -62,7 +62,7 @@ def run_named(name):
     trips = reference_trips().assign(depth_again=lambda table: table.depth)
     variance = {"delta_goodman": "goodman", "delta_correlated": "correlated"}.get(name, "independent")
     catch = "catch" if name in COUNT_MODELS else "weight"
-    return index_run(trips, (COUNT_MODELS | WEIGHT_MODELS)[name], {"catch": catch}, uncertainty={"variance": variance})
+    return paper_run(trips, (COUNT_MODELS | WEIGHT_MODELS)[name], {"catch": catch}, uncertainty={"variance": variance})
 
 
 @pytest.mark.parametrize("name", [*COUNT_MODELS, *WEIGHT_MODELS])
@@ -110,5 +110,5 @@ def test_zinb_finds_the_higher_of_two_maxima(shared):
     survey = pd.read_csv(shared / "data/iphc_setline.csv").query("2010 <= year <= 2016 and effective_skates > 0")
     survey["area"] = pd.qcut(survey.depth_m, 3, labels=False)
     trips = survey[["year", "area"]].assign(effort=survey.effective_skates, catch=survey["shortraker rockfish"])
-    fit = index_run(trips, {"family": "zinb", "rate": ["area"], "binomial": ["area"]}).fit()
+    fit = paper_run(trips, {"family": "zinb", "rate": ["area"], "binomial": ["area"]}).fit()
     assert fit.loglik == pytest.approx(-205.1532, abs=1e-3)  # from pscl, by tests/reference/sweep_zero_inflated.py

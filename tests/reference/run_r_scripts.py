@@ -16,7 +16,7 @@ import numpy as np
 
 from analysis.report.r_script import r_files
 from tests.models.test_against_r import COUNT_MODELS, SIZES, WEIGHT_MODELS, run_named
-from tests.support import EVERY_FAMILY, fishery, index_run, model_of
+from tests.support import EVERY_FAMILY, fishery, model_of, paper_run
 
 ODD_NAMES = {"year": "Año", "area": 'a"); stop("x`\\', "season": "=1+1", "depth": "NA if", "vessel": "y"}
 ODD_LEVELS = {"east": "'=1+1", "north": "=1+1", "south": 'é "\\` #, x'}
@@ -39,7 +39,7 @@ def odd_run():
     sizes = {"area": area, "area_weights": dict(zip(ODD_LEVELS.values(), (1, 2, 5), strict=True))}
     model = model_of("delta_lognormal", [area, season, depth, f"{year}:{area}"], [vessel], smooth={depth: 2}, **sizes)
     steps = [{"op": "map_values", "name": season, "column": season, "map": {"summer": "NA", "spring": "-1+1\nx"}}]
-    return index_run(trips, model, {"year": year}, steps=steps)
+    return paper_run(trips, model, {"year": year}, steps=steps)
 
 
 def runs():
@@ -47,18 +47,18 @@ def runs():
         yield name, run_named(name)
     terms = ["area", "gear", "port", "bait"]
     for family in EVERY_FAMILY:
-        yield f"troubled {family}", index_run(troubled(), model_of(family, terms))
+        yield f"troubled {family}", paper_run(troubled(), model_of(family, terms))
     for way in ("likelihood", "pseudo_likelihood"):
         yield (
             f"troubled mixed {way}",
-            index_run(troubled(), model_of("delta_lognormal", terms, ["vessel"], binomial_fit=way)),
+            paper_run(troubled(), model_of("delta_lognormal", terms, ["vessel"], binomial_fit=way)),
         )
     for family in ("delta_gamma", "hurdle", "binomial"):
         model = model_of(family, ["area", "season", "year:area"], **SIZES, averaging="observed")
         trips = troubled().query("bait != 'b'")
-        yield f"areas {family}", index_run(trips, model, uncertainty={"variance": "correlated"})
-    yield "one year", index_run(fishery(years=1), model_of("delta_lognormal", ["area:season"]))
-    yield "no zeros", index_run(fishery().query("catch > 0"), model_of("hurdle", ["area"]))
+        yield f"areas {family}", paper_run(trips, model, uncertainty={"variance": "correlated"})
+    yield "one year", paper_run(fishery(years=1), model_of("delta_lognormal", ["area:season"]))
+    yield "no zeros", paper_run(fishery().query("catch > 0"), model_of("hurdle", ["area"]))
     yield "odd names", odd_run()
 
 

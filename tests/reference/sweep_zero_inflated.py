@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
-from tests.support import draw_catch, index_run, model_of
+from tests.support import draw_catch, model_of, paper_run
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 SCRIPT = """
@@ -58,7 +58,7 @@ def main():
             table.to_csv(Path(folder) / f"{number}.csv", index=False)
             for family, dist in (("zip", "poisson"), ("zinb", "negbin")):
                 try:
-                    loglik = index_run(table, model_of(family, ["area"])).fit().loglik
+                    loglik = paper_run(table, model_of(family, ["area"])).fit().loglik
                 except InputError:
                     loglik = np.nan
                 ours[f"{number}.csv", dist] = f"{name}, {family}", loglik

@@ -12,7 +12,7 @@ from analysis.report.r_script import r_files
 from analysis.report.r_script.text import plain_names, string
 from tests.models.test_against_r import run_named
 from tests.reference.run_r_scripts import ODD_LEVELS, ODD_NAMES, ODD_TITLE, odd_run, troubled
-from tests.support import index_run, model_of
+from tests.support import model_of, paper_run
 
 
 def files_of(run, title="A title"):
@@ -52,7 +52,7 @@ def test_each_model_is_refitted_from_the_exact_rows(name, call):
 
 
 def test_rules_for_awkward_levels_are_in_the_script():
-    script, rows = files_of(index_run(troubled(), model_of("delta_lognormal", ["area", "gear", "port", "bait"])))
+    script, rows = files_of(paper_run(troubled(), model_of("delta_lognormal", ["area", "gear", "port", "bait"])))
     assert len(rows) - 2 == len(troubled())
     assert "half a trip" in script
     assert "independent(rate_rows, ~ 0 + year, ~ 0 + area, ~ 0 + port, ~ 0 + bait)" in script
