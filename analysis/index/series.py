@@ -163,6 +163,12 @@ def rescaled_together(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray
     return first / first[common].mean(), second / second[common].mean()
 
 
+def on_scale_of(base: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """`other`, rescaled to the mean of `base` over the years in which both are positive."""
+    common = (base > 0) & (other > 0)
+    return rescaled_together(base, other)[1] * (base[common].mean() if common.any() else np.nan)
+
+
 def on_years(years: np.ndarray, own_years: np.ndarray, values: np.ndarray) -> np.ndarray:
     known = dict(zip(own_years.tolist(), values.tolist(), strict=True))
     return np.array([known.get(year, np.nan) for year in years.tolist()], float)

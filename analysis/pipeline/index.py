@@ -24,6 +24,8 @@ from analysis.pipeline.base import Chain, Run, counts_left
 from analysis.pipeline.cache import Cache, key_of
 from analysis.recipe.index import IndexRecipe
 from analysis.review import families, influence, residuals, what_if
+from analysis.review.guards import Guard, run_guards
+from analysis.steps.positions import position_notices
 from analysis.trips.trips import Trips
 
 # Raise this with any correction to the slow results, so that those saved in projects are worked out afresh.
@@ -178,6 +180,19 @@ class IndexRun(Run):
     def index(self) -> Index:
         return self.replicates().applied_to(self.estimate()) if self.bootstraps else self.estimate()
 
+    def guards(self) -> tuple[Guard, ...]:
+        """The changes that a reviewer would try, and that move the index. They take longer than the index itself."""
+        if not self.recipe.review.guards:
+            return ()
+
+        def work() -> tuple[Guard, ...]:
+            return run_guards(self.fit(), self.errors(), self.modelled()[0], self.recipe.steps, self.monitor)
+
+        return self.cached(self.key("guards"), work, "guards")
+
+    def notices(self) -> list[Notice]:
+        return [*super().notices(), *(guard.notice() for guard in self.guards())]
+
     def deviance(self) -> tuple[DevianceRow, ...]:
         return self.cached(self.key("deviance"), lambda: deviance_table(self.sample(), self.selected(), self.monitor))
 
@@ -238,8 +253,10 @@ class IndexRun(Run):
                 terms = [name for term in self.recipe.model.terms for name in term.split(":")]
                 return self.chain.read_notices(self.recipe.columns, ("year", "catch"), terms)
             case "filters" | "factors":
-                self.chain.end()
-                return self.chain.step_notices("filter" if stage == "filters" else "column")
+                kept = self.chain.end()
+                if stage == "factors":
+                    return self.chain.step_notices("column")
+                return [*self.chain.step_notices("filter"), *position_notices(kept, self.recipe.steps)]
             case "model":
                 self.estimate()  # terms that leave a year's mean inestimable are the model's problem
                 checks = [Notice(check.text, check.remedies) for check in self.checks() if check.outcome == "warning"]
@@ -300,6 +317,12 @@ class IndexRun(Run):
                 {"name": c.name, "outcome": c.outcome, "text": c.text}
                 for c in (*self.checks(), self.residuals().check())
             ],
+            "guards": [
+                {"kind": guard.kind, "column": guard.column, "period": guard.period, "change": guard.largest}
+                for guard in self.guards()
+            ],
             "warnings": [notice.text for notice in warnings],
-            "seconds": {name: self.seconds[name] for name in ("read", "steps", "selection", "fit", "uncertainty")},
+            "seconds": {
+                name: self.seconds[name] for name in ("read", "steps", "selection", "fit", "uncertainty", "guards")
+            },
         }

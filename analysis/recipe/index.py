@@ -13,6 +13,11 @@ from analysis.trips.roles import CatchTable, Roles
 class Review(Choices):
     """The slower answers to a panel's questions. Each is worked out, and reported, once it is switched on."""
 
+    guards: bool = option(
+        True,
+        "Try what a reviewer would",
+        "Unused columns, the slope on effort, year × area and each vessel's year. Only large shifts are reported.",
+    )
     sensitivities: bool = option(
         False,
         "Standard sensitivities",

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from analysis.basics.choices import Choices
 from analysis.errors import Remedy
 from analysis.models.families import family_of, for_family
-from analysis.models.spec import PARTS, TERM_KEYS, Model
+from analysis.models.spec import PARTS, STANDARD_CONVENTIONS, TERM_KEYS, Model
 from analysis.readers.table import folded
 from analysis.recipe.discards import DiscardsRecipe
 from analysis.recipe.index import IndexRecipe
@@ -16,6 +16,7 @@ from analysis.steps.levels import MapValues
 from analysis.steps.values import DropDuplicates, DropMissing, KeepRange
 
 Kind = TypeVar("Kind", IndexRecipe, DiscardsRecipe)
+GUARD_CURVE = 4  # how a measured column is tried, and added
 
 
 def _involves(term: str, name: str) -> bool:
@@ -27,6 +28,26 @@ def without_term(model: Model, name: str) -> Model:
     terms = {key: tuple(term for term in getattr(model, key) if not _involves(term, name)) for key in TERM_KEYS}
     weighted = any(_involves(term, model.area or "") and ":" in term for term in (*terms["rate"], *terms["binomial"]))
     return model.model_copy(update=terms if weighted else {**terms, "area": None, "area_weights": {}})
+
+
+def with_term(model: Model, term: str, treatment: str) -> Model:
+    """As a "factor", a "random" term or a "curve", in each part but that of the excess zeros."""
+    family = family_of(model)
+    for part in ("rate",) if family.zero_inflated else family.parts:
+        model = model.adding(f"{part}_random" if treatment == "random" else part, term)
+    continuous = tuple(name for name in model.continuous if name != term)
+    smooth = {name: curve for name, curve in model.smooth.items() if name != term}
+    return model.changed(continuous=continuous, smooth=smooth | ({term: GUARD_CURVE} if treatment == "curve" else {}))
+
+
+def _add_term(recipe: IndexRecipe, term: str, treatment: str) -> IndexRecipe:
+    return recipe.changed(model=with_term(recipe.model, term, treatment))
+
+
+def _standard_fleet(recipe: IndexRecipe) -> IndexRecipe:
+    method = "bootstrap" if recipe.uncertainty.method == "bootstrap" else "robust"
+    uncertainty = recipe.uncertainty.changed(method=method, cv="centred")
+    return recipe.changed(model=recipe.model.changed(**STANDARD_CONVENTIONS), uncertainty=uncertainty)
 
 
 def with_family(recipe: IndexRecipe, name: str) -> IndexRecipe:
@@ -89,6 +110,8 @@ def _set(choices: Choices, key: str, value: str) -> Choices:
 ACTIONS: dict[str, Callable[..., Any]] = {
     "set": _set,
     "add_step": _add_step,
+    "add_term": _add_term,
+    "standard_fleet": _standard_fleet,
     "family": with_family,
     "drop_term": _drop_term,
     "make_random": _make_random,

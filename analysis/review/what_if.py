@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.basics.wording import levels_of
 from analysis.errors import InputError
-from analysis.index.series import Index, on_years, rescaled_together, year_status, year_values
+from analysis.index.series import Index, on_scale_of, on_years, year_status, year_values
 from analysis.models.families import FAMILIES, fit_model, for_family
 from analysis.models.fit import Fit
 from analysis.recipe.index import IndexRecipe
@@ -48,11 +48,6 @@ def recent_trend(base: Index, values: np.ndarray) -> float:
     recent = np.flatnonzero(base.ok)[-RECENT_YEARS * max(base.periods.per_year, 1) :]
     recent = recent[values[recent] > 0]
     return float(np.expm1(np.polyfit(base.year[recent], np.log(values[recent]), 1)[0])) if len(recent) > 1 else nan
-
-
-def on_scale_of(base: np.ndarray, other: np.ndarray) -> np.ndarray:
-    common = (base > 0) & (other > 0)
-    return rescaled_together(base, other)[1] * (base[common].mean() if common.any() else nan)
 
 
 def departure(label: str, base: Index, other: Index, vessel: str = "") -> Departure:

@@ -43,7 +43,9 @@ class Poisson(Family):
         counts = self.likelihood(cells.response, cells.offset)
         likelihood = likelihoods.ZeroInflated(counts) if len(self.parts) == 2 else counts
         regression = Regression([slots[0], *[None] * len(counts.shapes), *slots[1:]], likelihood, cells.pattern)
-        best = regression.solve(warm_start(near, cells, regression)[None], cells.weight, monitor) if near else None
+        best = None
+        if near:
+            best = regression.solve(warm_start(near, cells, regression)[None], cells.weight, monitor)
         if best is None or not best.converged[0]:
             starts = self._starts(cells, designs, slots, monitor)
             best = regression.solve(starts, cells.weight, monitor)
