@@ -1,15 +1,18 @@
 """The Tweedie density for powers between 1 and 2, by its series (Dunn and Smyth 2005)."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
-from scipy.special import digamma, expit, gammainc, gammaln, zeta
+from scipy.special import digamma, expit, gammainc, gammaln
 
-from analysis.models.likelihoods import Likelihood, Terms
+from analysis.models.interpolation import Interpolation
+from analysis.models.likelihoods import Likelihood, Terms, trigamma
 
 # For whole-number catches the likelihood grows without bound as the power nears 1, so the power keeps its distance.
 LEAST_POWER, MOST_POWER = 1.01, 1.99
 _POINTS = 48
+_NODE_SPACING = 0.05  # in log(catch), where the series is interpolated
 
 
 def power_of(shape: np.ndarray) -> np.ndarray:
@@ -25,6 +28,17 @@ class Tweedie(Likelihood):
         super().__init__(response, offset)
         self._distinct, self._which = np.unique(response[self.zeros :], return_inverse=True)
 
+    def off_boundary(self, shapes: np.ndarray) -> np.ndarray:
+        return np.array([shapes[0], np.clip(shapes[1], -3, 3)])
+
+    def kernel(self, predictors: Sequence[np.ndarray]) -> Terms:
+        log_mu, log_phi, p = self.log_mean(predictors[0]), predictors[1], power_of(predictors[2])
+        a, b = 1 - p, 2 - p
+        seen, expected = self.y * np.exp(a * log_mu - log_phi), np.exp(b * log_mu - log_phi)
+        slope = seen - expected
+        second = {(0, 0): a * seen - b * expected, (0, 1): -slope, (0, 2): log_mu * slope * -_stretch(predictors[2])}
+        return Terms(seen / a - expected / b, [slope], second)
+
     def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
         log_mu, log_phi, p = self.log_mean(predictors[0]), predictors[1], power_of(predictors[2])
         a, b = 1 - p, 2 - p
@@ -38,15 +52,35 @@ class Tweedie(Likelihood):
         terms = Terms(kernel, [slope, -kernel, by_p], second)
         targets = (terms.value, terms.first[1], terms.first[2], second[1, 1], second[1, 2], second[2, 2])
         for problem in range(log_mu.shape[1]):
-            series = _series(self._distinct, log_phi[0, problem], p[0, problem])
+            series = self._series(log_phi[0, problem], p[0, problem])
             for target, part in zip(targets, series, strict=True):
                 target[self.zeros :, problem] += part[self._which]
-        share = expit(predictors[2])
-        stretch = (MOST_POWER - LEAST_POWER) * share * (1 - share)  # dp / d(shape)
-        second[2, 2] = second[2, 2] * stretch**2 + by_p * stretch * (1 - 2 * share)
+        stretch = _stretch(predictors[2])
+        second[2, 2] = second[2, 2] * stretch**2 + by_p * stretch * (1 - 2 * expit(predictors[2]))
         for array in (by_p, second[0, 2], second[1, 2]):
             array *= stretch
         return terms
+
+    @cached_property
+    def _interpolation(self) -> Interpolation | None:
+        """None where there are too few different catches for it to save time."""
+        logs = np.log(self._distinct)
+        if len(logs) < 100 or len(logs) < 2 * np.ptp(logs) / _NODE_SPACING:
+            return None
+        return Interpolation.of(logs, _NODE_SPACING)
+
+    def _series(self, log_phi: float, p: float) -> np.ndarray:
+        """The series at each different catch. It is smooth in log(catch) unless the power is near 1."""
+        if between := self._interpolation:
+            at_nodes = _series(np.exp(between.nodes), log_phi, p).T
+            if between.error(at_nodes[:, 0]) < 1e-8:
+                return (between.weights @ at_nodes).T
+        return _series(self._distinct, log_phi, p)
+
+
+def _stretch(shape: np.ndarray) -> np.ndarray:
+    """The derivative of the power in its shape parameter."""
+    return (MOST_POWER - LEAST_POWER) * expit(shape) * expit(-shape)
 
 
 def _window(centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -58,7 +92,7 @@ def _window(centre: np.ndarray, spread: np.ndarray) -> tuple[np.ndarray, np.ndar
     return start[:, None] + stride[:, None] * np.arange(points), stride
 
 
-def _series(y: np.ndarray, log_phi: float, p: float) -> tuple[np.ndarray, ...]:
+def _series(y: np.ndarray, log_phi: float, p: float) -> np.ndarray:
     """log a, and its derivatives in log(phi) and p: value, phi, p, phi-phi, phi-p, p-p."""
     alpha, alpha_p, alpha_pp = (2 - p) / (p - 1), -((p - 1) ** -2), 2 * (p - 1) ** -3
     log_y = np.log(y)
@@ -74,7 +108,7 @@ def _series(y: np.ndarray, log_phi: float, p: float) -> tuple[np.ndarray, ...]:
     by_phi = -j * (1 + alpha)
     by_p = j * (alpha_p * lean - alpha / (p - 1) + 1 / (2 - p))
     bend = alpha_pp * lean - 2 * alpha_p / (p - 1) + alpha / (p - 1) ** 2 + (2 - p) ** -2
-    by_pp = j * (bend - j * alpha_p**2 * zeta(2, alpha * distinct)[where])
+    by_pp = j * (bend - j * alpha_p**2 * trigamma(alpha * distinct)[where])
     top = log_w.max(axis=1, keepdims=True)
     share = np.exp(log_w - top)
     total = share.sum(axis=1, keepdims=True)
@@ -87,7 +121,8 @@ def _series(y: np.ndarray, log_phi: float, p: float) -> tuple[np.ndarray, ...]:
     by_phi -= mean_phi[:, None]
     by_p -= mean_p[:, None]
     value = top[:, 0] + np.log(total[:, 0] * stride) - log_y
-    return value, mean_phi, mean_p, mean(by_phi**2), mean(by_phi * by_p - j * alpha_p), mean(by_p**2 + by_pp)
+    seconds = mean(by_phi**2), mean(by_phi * by_p - j * alpha_p), mean(by_p**2 + by_pp)
+    return np.array([value, mean_phi, mean_p, *seconds])
 
 
 def zero_chance(mu: np.ndarray, phi: float, p: float) -> np.ndarray:

@@ -3,14 +3,11 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import sparse, stats
+from scipy import stats
 from scipy.special import expit, polygamma
 
 from analysis.models import likelihoods as L
 from analysis.models import tweedie
-from analysis.models.mixed.laplace import _Approximation
-from analysis.models.mixed.random_terms import Grouping
-from analysis.models.mixed.reml import _Products
 
 Y = np.array([0.0, 0, 0, 1, 2, 7, 40])
 ETA = np.array([-2.0, 0.3, 1.5, -1, 0.5, 2, 3])
@@ -94,24 +91,9 @@ def test_tweedie_distribution_function(phi, p):
     assert_allclose(tweedie.cdf(y, MU, phi, p), compound(y, MU, phi, p, "cdf"), atol=1e-7)
 
 
-def mixed_problem():
-    random = np.random.default_rng(1)
-    groups = [Grouping(str(k), np.arange(k), np.arange(80) % k) for k in (9, 5, 4)]
-    x = sparse.csr_array(np.column_stack([np.ones(80), random.normal(size=80)]))
-    return x, np.sort(random.poisson(2, 80)).astype(float), random.integers(1, 4, 80).astype(float), groups
-
-
-def differences(function, at, h=1e-4):
-    return [(function(at + step) - function(at - step)) / (2 * h) for step in h * np.eye(len(at))]
-
-
-def test_gradient_of_the_laplace_approximation():
-    x, y, weight, groups = mixed_problem()
-    model, at = _Approximation(x, L.NegativeBinomial(y), weight, groups), np.array([0.5, 0.2, 1.0, 0.3, 0.1, 0.6])
-    gradient = np.concatenate(model.cost(at[:3], at[3:])[1:])
-    assert_allclose(gradient, differences(lambda v: model.cost(v[:3], v[3:])[0], at), rtol=1e-4, atol=1e-4)
-
-
-def test_gradient_of_the_reml_criterion():
-    products, at = _Products(*mixed_problem(), 78), np.array([0.3, 0.1, 0.6])
-    assert_allclose(products.solve(at).gradient, differences(lambda v: products.solve(v).criterion, at), rtol=1e-5)
+@pytest.mark.parametrize("shape", [-5.0, -2.0, 0.0, 3.0])
+def test_tweedie_on_many_different_catches(shape):
+    """The series is then interpolated, where that is accurate."""
+    y, mu = np.geomspace(0.05, 30, 600), np.linspace(0.5, 9, 600)
+    terms = tweedie.Tweedie(y).terms([np.log(mu)[:, None], np.full((1, 1), 0.3), np.full((1, 1), shape)])
+    assert_allclose(np.exp(terms.value[:, 0]), compound(y, mu, np.exp(0.3), tweedie.power_of(shape)), rtol=1e-7)

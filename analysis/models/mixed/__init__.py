@@ -1,1 +1,1 @@
-"""Crossed random intercepts. The term with the most levels has a diagonal block, which is eliminated first."""
+"""Random terms, and the two ways of fitting them that need no Laplace approximation: REML and pseudo-likelihood."""
