@@ -37,7 +37,7 @@ class Likelihood:
         raise NotImplementedError
 
     def kernel(self, predictors: Sequence[np.ndarray]) -> Terms:
-        """As `terms`, but it may leave out whatever depends on the shapes alone, and the derivatives in shapes alone."""
+        """As `terms`, but it may leave out what depends on the shapes alone, and the derivatives in shapes alone."""
         return self.terms(predictors)
 
     def off_boundary(self, shapes: np.ndarray) -> np.ndarray:

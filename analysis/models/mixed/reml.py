@@ -56,7 +56,7 @@ class LinearModel:
         near: LatentFit | None = None,
         hold_variances: bool = False,
     ) -> LatentFit:
-        """`observations` is the sum of the weights if they count trips, or the number of rows if they are precisions."""
+        """`observations` is the sum of weights that count trips, or the number of rows if they are precisions."""
         products = Products(self, y, weight, observations - self.x.shape[1])
         at_zero = products.solve(np.zeros(len(self.blocks)))
         totals = np.array([block.information(weight).sum() for block in self.blocks])
@@ -114,7 +114,7 @@ class Solved:
 
 
 class Products:
-    """With M = [crossed blocks, X, y] and Z the absorbed block: `inner` is M'WM, `sums` Z'WM and `counts` diag(Z'WZ)."""
+    """With M = [crossed blocks, X, y] and Z the absorbed block: `inner` is M'WM, `sums` Z'WM, `counts` diag(Z'WZ)."""
 
     def __init__(self, model: LinearModel, y: np.ndarray, weight: np.ndarray, df: float) -> None:
         self.spans, self.df = model.spans, df

@@ -92,7 +92,7 @@ def smooth_terms(rows, by_gear):
 
 @pytest.mark.parametrize("name", ["reml", "reml_by", "negbin", "negbin_by", "tweedie"])
 def test_smooths(name):
-    """mgcv's REML is the same criterion. Its ML leaves the fixed effects at the penalised fit, so it differs a little."""
+    """mgcv's REML is the same criterion. Its ML leaves the fixed effects at the penalised fit, so differs."""
     family, expected = name.removesuffix("_by"), FROM_R[f"smooth_{name}"]
     rows = TRIPS if family == "reml" else zeros_first(family)
     x, blocks = smooth_terms(rows, name.endswith("_by"))
