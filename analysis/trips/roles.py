@@ -10,7 +10,27 @@ _MEASURE = re.compile(r"(?i)([\W_]*(catch|count|number|num|no|n|weight|wt|kg|lbs
 
 
 class Roles(Choices):
-    year: str = option("", "Year", "The index has one value for each year in this column.", "column")
+    """The columns of a trip table that have a part to play in every analysis."""
+
+    year: str = option(
+        "",
+        "Year",
+        "The index has one value for each period in it: a year, a date, or a label such as 2019/20 or 2020-Q3.",
+        "column",
+    )
+    time_step: Literal["auto", "year", "quarter", "month", "week", "date"] = option(
+        "auto",
+        "Time step",
+        "If the year column holds dates: how they are grouped into the periods of the index.",
+        labels={
+            "auto": "As the column suggests",
+            "year": "Year",
+            "quarter": "Quarter",
+            "month": "Month",
+            "week": "Week",
+            "date": "Each date",
+        },
+    )
     catch: str | tuple[str, ...] = option(
         "", "Target catch", "The catch of the species of interest. Several ticked names are summed.", "species"
     )
@@ -56,3 +76,9 @@ class CatchTable(FileOptions):
     trip: tuple[str, ...] = option((), "Trip key", "The column or columns that identify a trip.", "columns")
     species: str = option("", "Species", "The column that names the species.", "column")
     value: str = option("", "Number or weight", "The catch, summed for each trip and species.", "number_column")
+    formula: str = option(
+        "",
+        "Or a formula",
+        "Worked out on each row of the catch table, then summed: kept + released, or number * raising_factor.",
+        "formula",
+    )
