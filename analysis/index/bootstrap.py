@@ -135,9 +135,7 @@ class _Draws:
     def _vessels(self) -> Factor:
         vessel = self.rows.vessel
         if vessel is None:
-            raise InputError(
-                "A bootstrap by vessel needs a vessel column (columns.vessel).", Remedy("Choose it", "go", ("data",))
-            )
+            raise InputError("A bootstrap by vessel needs a vessel column.", Remedy("Choose it", "go", ("data",)))
         if blanks := int((vessel.codes < 0).sum()):
             remedy = Remedy("Drop trips with no vessel", "drop_missing", (self.rows.vessel_name,))
             raise InputError(f"A bootstrap by vessel cannot place {counted(blanks, 'trip')} with no vessel.", remedy)

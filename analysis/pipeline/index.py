@@ -252,11 +252,13 @@ class IndexRun(Run):
             case "data":
                 terms = [name for term in self.recipe.model.terms for name in term.split(":")]
                 return self.chain.read_notices(self.recipe.columns, ("year", "catch"), terms)
-            case "filters" | "factors":
-                kept = self.chain.end()
-                if stage == "factors":
-                    return self.chain.step_notices("column")
+            case "filters":
+                filters = [place + 1 for place, step in enumerate(self.recipe.steps) if step.purpose == "filter"]
+                kept = self.chain.before(max(filters, default=0))  # a later column step is the next stage's problem
                 return [*self.chain.step_notices("filter"), *position_notices(kept, self.recipe.steps)]
+            case "factors":
+                self.chain.end()
+                return self.chain.step_notices("column")
             case "model":
                 self.estimate()  # terms that leave a year's mean inestimable are the model's problem
                 checks = [Notice(check.text, check.remedies) for check in self.checks() if check.outcome == "warning"]
@@ -293,7 +295,7 @@ class IndexRun(Run):
         return self.index().columns()
 
     def point_estimates(self) -> dict[str, np.ndarray]:
-        return self.estimate().columns()
+        return self.analytic().columns()
 
     def summary(self) -> dict[str, Any]:
         warnings, fit, trips = self.notices(), self.fit(), self.modelled()[0]

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.basics.choices import columns_named
 from analysis.basics.wording import levels_of, listed
 from analysis.errors import InputError, Notice
-from analysis.historical.landings import yearly_totals
+from analysis.historical.modern import yearly_totals
 from analysis.pipeline import Cache, Run
 from analysis.project.analysis import Analysis
 from analysis.readers.table import folded

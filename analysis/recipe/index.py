@@ -7,6 +7,7 @@ from analysis.index.options import Uncertainty
 from analysis.models.spec import Model, Selection
 from analysis.readers.options import FileOptions
 from analysis.recipe.common import AnyStep, BaseRecipe
+from analysis.recipe.decisions import Suggestion
 from analysis.trips.roles import CatchTable, Roles
 
 
@@ -47,3 +48,5 @@ class IndexRecipe(BaseRecipe):
     selection: Selection | None = None
     uncertainty: Uncertainty = Uncertainty()
     review: Review = Review()
+    targets: tuple[str, ...] = ()  # more species to run the same analysis for, one at a time
+    suggestion: Suggestion | None = None  # what Build my index decided, and why

@@ -7,6 +7,7 @@ from analysis.models.spec import PAPER_CONVENTIONS
 
 # The defaults of an index in format 1 that format 2 changed, by table.
 FORMAT_1_DEFAULTS: dict[str, Mapping[str, object]] = {
+    "columns": {"time_step": "year"},
     "model": PAPER_CONVENTIONS,
     "uncertainty": PAPER_UNCERTAINTY,
 }

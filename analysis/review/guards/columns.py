@@ -82,13 +82,16 @@ def _could_be_effort(base: Baseline, trips: Trips, name: str) -> bool:
     expected = np.nan_to_num(family.predict(base.fit, rows).mean)
     seen = rows.catch if "rate" in family.parts else 1.0 * rows.positive
 
-    def excess(slope: float) -> float:
-        """The Poisson score for the slope, with each year's total matched. It falls as the slope rises."""
-        fitted = expected * np.exp(slope * (logs - logs.mean()))
-        fitted *= (rows.year.totals(seen) / np.maximum(rows.year.totals(fitted), 1e-300))[rows.year.codes]
-        return float((seen - fitted) @ logs)
+    logs = logs - (rows.year.totals(logs) / np.maximum(rows.year.totals(), 1))[rows.year.codes]
 
-    return excess(_EFFORT_SLOPES[0]) > 0 > excess(_EFFORT_SLOPES[1])
+    def scores(slope: float) -> np.ndarray:
+        """Each trip's Poisson score for the slope, with each year's total matched. Their sum falls as it rises."""
+        fitted = expected * np.exp(slope * logs)
+        fitted *= (rows.year.totals(seen) / np.maximum(rows.year.totals(fitted), 1e-300))[rows.year.codes]
+        return (seen - fitted) * logs
+
+    beyond_chance = scores(0).sum() > 3 * np.linalg.norm(scores(0))
+    return bool(beyond_chance and scores(_EFFORT_SLOPES[0]).sum() > 0 > scores(_EFFORT_SLOPES[1]).sum())
 
 
 def _as_effort(base: Baseline, name: str, values: np.ndarray) -> Trial:

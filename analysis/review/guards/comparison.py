@@ -1,7 +1,7 @@
 """Did a change move the index by more than 10%, and by more than noise would move it?
 
-Two fits to the same trips share most of their error. So the noise in their difference is measured directly: it is how
-much that difference changes as each cluster is left out of both.
+Two fits to the same trips share most of their error. If the simpler model is right, the variance of their difference is
+what the change adds to the index's own variance (Hausman 1978). That is widened as the robust errors are.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from analysis.errors import InputError
 from analysis.index.estimate import Estimate, centring, estimate_years, variances
-from analysis.index.jackknife import Clusters, Shifts
+from analysis.index.jackknife import Clusters
 from analysis.index.series import on_scale_of, scaled, year_status, year_values
 from analysis.models.families import fit_model
 from analysis.models.fit import Fit
@@ -20,6 +20,7 @@ from analysis.system.progress import Monitor
 
 LEAST_SHIFT = 0.10
 _FALSE_ALARMS = 0.004  # the chance that one trial fires by noise alone, over all years
+_LEAST_NOISE = 1 / 3  # of a standard error: a change that adds no variance still has some noise
 _OWN_ERRORS = 2.0  # a convention or a cluster must move a year by this many of the changed index's standard errors
 
 
@@ -44,7 +45,7 @@ class Baseline:
         if trial.kind == "cluster" or len(trial.sample) == len(sample):
             return self
         fit = fit_model(sample.take(np.isin(sample.rows, trial.sample.rows)), self.fit.model, monitor, self.fit)
-        return Baseline.of(fit, estimate_years(fit, monitor, Clusters.of(fit.sample)))
+        return Baseline.of(fit, estimate_years(fit, monitor))
 
 
 @np.errstate(all="ignore")  # a trial that runs away gives NaN, and is passed over
@@ -74,16 +75,11 @@ def compare(whole: Baseline, trial: Trial, monitor: Monitor) -> Guard | None:
 def _allowed_by_noise(base: Baseline, changed: Estimate, trial: Trial, common: np.ndarray) -> np.ndarray:
     """How far each year's log may move before that means something."""
     before, after = base.estimate, changed
-    assert before.robust is not None and after.robust is not None  # both were estimated with clusters
+    assert after.robust is not None  # it was estimated with clusters
     to_before, to_after = centring(common, before.years.values), centring(common, after.years.values)
     if trial.kind in ("convention", "cluster"):  # nothing more is estimated, so the yardstick is the index's own error
         return _OWN_ERRORS * np.sqrt(np.maximum(variances(after.robust, to_after), variances(after.analytic, to_after)))
-    paired = np.zeros(len(common))
-    if before.shifts and after.shifts:
-        paired = (
-            Shifts.joined([after.shifts.mapped(to_after), before.shifts.mapped(-to_before)]).covariance().diagonal()
-        )
-    # Where the clusters tell too little: what the change adds to the analytic variance, or a part of that variance.
-    own = variances(before.analytic, to_before)
-    noise = np.sqrt(np.max([paired, variances(after.analytic, to_after) - own, own / 9], axis=0))
+    own, changed_own = variances(before.analytic, to_before), variances(after.analytic, to_after)
+    widening = max(np.median((variances(after.robust, to_after) / changed_own)[common]), 1)
+    noise = np.sqrt(widening * np.maximum(changed_own - own, _LEAST_NOISE**2 * changed_own))
     return -ndtri(_FALSE_ALARMS / 2 / common.sum()) * noise
