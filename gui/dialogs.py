@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from gui.settings import settings
 
-DATA = {"Data": ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "sas7bdat", "xpt", "rds", "rdata", "rda")}
+DATA = {
+    "Data": ("csv", "tsv", "txt", "tab", "dat", "dbf", "xlsx", "xlsm", "xls", "sas7bdat", "xpt", "rds", "rdata", "rda")
+}
 PROJECT, RECIPE = {"CPUE Workbench project": ("cpue",)}, {"Recipe": ("toml",)}
 Kinds = Mapping[str, Sequence[str]]
 

@@ -4,13 +4,13 @@ import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from analysis.pipeline import Cache
 from analysis.project.analysis import Analysis
 from analysis.project.file import Project, with_results
+from analysis.recipe import Recipe
 
 _MOST_UNDONE = 300
 
@@ -46,8 +46,7 @@ class Document(QObject):
         return next((each for each in self.analyses if each.identity == self._current), self.analyses[-1])
 
     @property
-    def recipe(self) -> Any:
-        """Of whichever kind the current analysis is."""
+    def recipe(self) -> Recipe:
         return self.analysis.recipe
 
     def select(self, identity: str) -> None:
@@ -59,7 +58,7 @@ class Document(QObject):
         """Replace parts of the current recipe."""
         self.set_recipe(description, self.recipe.changed(**changes))
 
-    def set_recipe(self, description: str, recipe: Any) -> None:
+    def set_recipe(self, description: str, recipe: Recipe) -> None:
         if recipe != self.recipe:
             self.put(description, replace(self.analysis, recipe=recipe))
 
@@ -133,6 +132,21 @@ class Document(QObject):
     def redo(self) -> None:
         if self.redoable:
             self._travel(self._at + 1, self._history[self._at + 1])
+
+    @property
+    def changes(self) -> list[str]:
+        """The description of each change, oldest first. The first is empty: the project as it was opened."""
+        return [entry.description for entry in self._history]
+
+    @property
+    def position(self) -> int:
+        """The place in `changes` of the last one that stands."""
+        return self._at
+
+    def return_to(self, place: int) -> None:
+        """Undo or redo as far as that change."""
+        if place != self._at and 0 <= place < len(self._history):
+            self._travel(place, self._history[place + 1 if place < self._at else place])
 
     def _travel(self, at: int, change: _Entry) -> None:
         self._at, self._current = at, change.place[0]

@@ -1,50 +1,64 @@
 """Opening and saving. The jobs import the analysis layer, so that the welcome page need not wait for it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication, QWidget
 
 from analysis.system.progress import Monitor
 from gui import autosave, dialogs
-from gui.jobs import EXPORT
+from gui.jobs import EXPORT, Jobs
+from gui.news import News
+from gui.outputs import save_files
 from gui.settings import remember_project
 
 if TYPE_CHECKING:
     from analysis.project.analysis import Analysis
-    from gui.window import MainWindow
+    from analysis.project.file import Project
+    from gui.document import Document
+
+Result = TypeVar("Result")
 
 TITLES = {"index": "Index of abundance", "discards": "Commercial discards", "historical": "Historical landings"}
 
 
-def load_libraries() -> None:
-    """What a project needs, imported in a worker so that the window's thread does not have to."""
-    import analysis.examples
-    import analysis.project.file
-    import analysis.system.versions
-    import gui.workspace  # noqa: F401  (this defines classes, and makes no widget)
+@dataclass(frozen=True, eq=False)
+class Opened:
+    """A project, as it comes from its file."""
 
-    analysis.system.versions.library_versions()
-    for name in analysis.examples.NAMES:  # builds the recipes' validators
-        analysis.examples.template(name)
+    project: "Project"
+    path: Path | None
+    recovered: Path | None = None  # the folder of the autosaved copy that it came from
 
 
-class Files:
-    def __init__(self, window: "MainWindow") -> None:
-        self.window, self.jobs = window, window.jobs
+class Files(QObject):
+    analysis_opened = Signal(object, bool)  # an Analysis, and whether to open it at its result
+    project_opened = Signal(object)  # an Opened
+    told = Signal(object)  # News
 
-    def _load(self, text: str, work: Callable[[Monitor], Any], done: Callable[[Any], object]) -> None:
-        def announced(monitor: Monitor) -> Any:
+    def __init__(self, parent: QWidget, jobs: Jobs, load_libraries: Callable[[], None]) -> None:
+        """`load_libraries` is called in the worker before anything is opened."""
+        super().__init__(parent)
+        self._parent, self.jobs, self._load_libraries = parent, jobs, load_libraries
+        self.document: Document | None = None  # of the open project
+
+    def _load(self, text: str, work: Callable[[Monitor], Result], done: Callable[[Result], object]) -> None:
+        def announced(monitor: Monitor) -> Result:
             monitor.report(text)
-            load_libraries()
+            self._load_libraries()
             return work(monitor)
 
         self.jobs.start("open", announced, done)
 
+    def _add(self, analysis: "Analysis") -> None:
+        self.analysis_opened.emit(analysis, False)
+
     def choose(self) -> None:
         everything = {"Data, projects and recipes": (*dialogs.DATA["Data"], "cpue", "toml")}
-        self.open(dialogs.ask_open(self.window, "Open", everything | dialogs.DATA | dialogs.PROJECT | dialogs.RECIPE))
+        self.open(dialogs.ask_open(self._parent, "Open", everything | dialogs.DATA | dialogs.PROJECT | dialogs.RECIPE))
 
     def open(self, paths: Sequence[Path]) -> None:
         """A project replaces the open one. A recipe, or data files to stack, become a new analysis in it."""
@@ -52,39 +66,41 @@ class Files:
         if suffix == ".cpue":
             self.when_saved(lambda: self._open_project(paths[0]))
         elif suffix == ".toml":
-            self._load(f"Opening {paths[0].name}", lambda _: _recipe(paths[0]), self.window.add_analysis)
+            self._load(f"Opening {paths[0].name}", lambda _: _recipe(paths[0]), self._add)
         elif paths:
-            self._load(f"Opening {paths[0].name}", lambda _: _data(paths, ""), self.window.add_analysis)
+            self._load(f"Opening {paths[0].name}", lambda _: _data(paths, ""), self._add)
 
     def paste(self) -> None:
         if not (text := QApplication.clipboard().text()).strip():
-            self.window.tell(
-                "There is no table on the clipboard. Copy one, with its headings, from a spreadsheet.", "attention"
+            self.told.emit(
+                News(
+                    "There is no table on the clipboard. Copy one, with its headings, from a spreadsheet.", "attention"
+                )
             )
             return
-        self._load("Reading the pasted table", lambda _: _data((), text), self.window.add_analysis)
+        self._load("Reading the pasted table", lambda _: _data((), text), self._add)
 
     def new(self, kind: str) -> None:
-        self._load("Starting", lambda _: _blank(kind), self.window.add_analysis)
+        self._load("Starting", lambda _: _blank(kind), self._add)
 
     def open_example(self, name: str) -> None:
         self._load(
             "Opening the example",
             lambda monitor: _example(name, monitor),
-            lambda made: self.window.add_analysis(made, finished=True),
+            lambda made: self.analysis_opened.emit(made, True),
         )
 
     def use_template(self, name: str) -> None:
-        self._load("Opening the template", lambda _: _template(name), self.window.add_analysis)
+        self._load("Opening the template", lambda _: _template(name), self._add)
 
     def _open_project(self, path: Path, copy: Path | None = None) -> None:
-        def work(monitor: Monitor) -> Any:
+        def work(monitor: Monitor) -> "Project":
             from analysis.project.file import load_project
 
             return load_project(path, monitor, beside=bool(copy))
 
-        def done(project: Any) -> None:
-            self.window.show_project(project, autosave.origin(copy) if copy else path, copy)
+        def done(project: "Project") -> None:
+            self.project_opened.emit(Opened(project, autosave.origin(copy) if copy else path, copy))
             if not copy:
                 remember_project(path)
 
@@ -96,14 +112,14 @@ class Files:
     def save(self, ask: bool = False, then: Callable[[], object] = lambda: None) -> None:
         from analysis.project.file import save_project
 
-        document = self.window.document
+        document = self.document
         dialogs.finish_typing()
         if document is None or self.jobs.running("save"):
             return
         path = document.path
         if ask or path is None:
             path = dialogs.ask_save(
-                self.window,
+                self._parent,
                 "Save the project, with its data",
                 path.stem if path else document.analyses[0].recipe.title,
                 dialogs.PROJECT,
@@ -115,7 +131,7 @@ class Files:
         def done(_: None) -> None:
             document.mark_saved(project, path)
             remember_project(path)
-            self.window.tell(f"Saved {path.name}. It holds the data, so guard it as you would them.")
+            self.told.emit(News(f"Saved {path.name}. It holds the data, so guard it as you would them."))
             then()
 
         self.jobs.start("save", lambda monitor: save_project(project, path, monitor), done)
@@ -124,34 +140,35 @@ class Files:
         from analysis.project.analysis import save_recipe
 
         dialogs.finish_typing()
-        document = self.window.document
-        path = document and dialogs.ask_save(
-            self.window, "Save the recipe, without data", document.recipe.title, dialogs.RECIPE
-        )
-        if not (document and path):
+        document = self.document
+        if document is None:
+            return
+        path = dialogs.ask_save(self._parent, "Save the recipe, without data", document.recipe.title, dialogs.RECIPE)
+        if path is None:
             return
         analysis = document.analysis
 
         def done(absent: list[str]) -> None:
             more = f" To replay it, put {', '.join(absent)} beside it: File, Save the data." if absent else ""
-            self.window.tell(
-                f"Saved {path.name}. It holds no rows, but does name any levels or vessels that you picked.{more}"
-            )
+            text = f"Saved {path.name}. It holds no rows, but does name any levels or vessels that you picked.{more}"
+            self.told.emit(News(text, saved=path))
 
         self.jobs.start(EXPORT, lambda _: save_recipe(analysis, path), done)
 
     def save_data(self) -> None:
         """The files as they were opened, out of the project."""
-        document = self.window.document
-        if document and (folder := dialogs.ask_folder(self.window, "Save this analysis's data files in")):
+        document = self.document
+        if document and (folder := dialogs.ask_folder(self._parent, "Save this analysis's data files in")):
             sources = {dialogs.file_name(name): source.content for name, source in document.analysis.sources.items()}
-            self.window.save_files(folder, sources)
+            save_files(self._parent, self.jobs, folder, sources, self.told.emit)
 
     def when_saved(self, then: Callable[[], object]) -> None:
         """Go on once any unsaved work has been saved, or given up."""
         dialogs.finish_typing()
-        document = self.window.document
-        answer = dialogs.ask_unsaved(self.window, self.window.name) if document and document.modified else "discard"
+        document = self.document
+        answer = "discard"
+        if document and document.modified:
+            answer = dialogs.ask_unsaved(self._parent, document.path.name if document.path else "the untitled project")
         if answer == "save":
             self.save(then=then)
         elif answer == "discard":

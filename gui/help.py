@@ -1,7 +1,5 @@
 """The manual, from the same Markdown as docs/."""
 
-from typing import Any
-
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable, QTextTableFormat
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
@@ -26,7 +24,7 @@ PAGES = (
 
 
 class _Browser(QTextBrowser):
-    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+    def loadResource(self, kind: int, name: QUrl | str) -> QImage | None:
         image = QImage(str(resources.help_folder() / QUrl(name).path()))
         if image.isNull():
             return None

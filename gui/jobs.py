@@ -6,13 +6,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import Literal, TypeVar, cast
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from analysis.errors import CancelledError, InputError
 from analysis.system.progress import Monitor
 from gui import faults
+
+Result = TypeVar("Result")
+Ending = Literal["progress", "done", "cancelled", "failed", "crashed"]
 
 EXPORT = "export"  # the one lane whose jobs do not supersede each other: every file that was asked for is written
 
@@ -40,21 +43,27 @@ class _GivingWay(Monitor):
         super().check()
 
 
+@dataclass(frozen=True)
+class Progress:
+    text: str = ""
+    fraction: float | None = None
+    shown: object = None  # what there is to show so far
+
+
 @dataclass(eq=False)
 class _Job:
     """Held by the window's thread until the worker ends, so that nothing it refers to is freed in the worker."""
 
     lane: str
-    work: Callable[[Monitor], Any]
-    done: Callable[[Any], object]
+    work: Callable[[Monitor], object]
+    done: Callable[[object], object]
     failed: Callable[[InputError], object] | None
-    partial: Callable[[Any], object] | None
+    partial: Callable[[object], object] | None
     monitor: Monitor
     thread: threading.Thread
     began: float
     silent: bool
-    text: str = ""
-    fraction: float | None = None
+    progress: Progress
 
 
 class Jobs(QObject):
@@ -73,10 +82,10 @@ class Jobs(QObject):
     def start(
         self,
         lane: str,
-        work: Callable[[Monitor], Any],
-        done: Callable[[Any], object] = lambda _: None,
+        work: Callable[[Monitor], Result],
+        done: Callable[[Result], object] = lambda _: None,
         failed: Callable[[InputError], object] | None = None,
-        partial: Callable[[Any], object] | None = None,
+        partial: Callable[[object], object] | None = None,
         silent: bool = False,
     ) -> None:
         """`work` runs in a thread and must not touch a widget; the rest are called in the window's thread.
@@ -92,16 +101,26 @@ class Jobs(QObject):
         def listen(text: str, fraction: float | None, shown: object) -> None:
             if shown is not None or time.monotonic() - last[0] > 0.08:
                 last[0] = time.monotonic()
-                self._posted.emit(number, "progress", (text, fraction, shown))
+                self._posted.emit(number, "progress", Progress(text, fraction, shown))
 
         thread = threading.Thread(target=self._run, args=(number,), name=f"job-{lane}", daemon=True)
         self._jobs[number] = _Job(
-            lane, work, done, failed, partial, _GivingWay(listen), thread, time.monotonic(), silent
+            lane,
+            work,
+            cast(Callable[[object], object], done),
+            failed,
+            partial,
+            _GivingWay(listen),
+            thread,
+            time.monotonic(),
+            silent,
+            Progress(),
         )
         thread.start()
         self.changed.emit()
 
     def _run(self, number: int) -> None:
+        outcome: tuple[Ending, object]
         try:
             outcome = "done", self._jobs[number].work(self._jobs[number].monitor)
         except CancelledError:
@@ -117,7 +136,7 @@ class Jobs(QObject):
             outcome = "crashed", error
         self._posted.emit(number, *outcome)
 
-    def _receive(self, number: int, kind: str, payload: Any) -> None:
+    def _receive(self, number: int, kind: Ending, payload: object) -> None:
         job = self._jobs.get(number)
         if job is None:
             return
@@ -128,26 +147,31 @@ class Jobs(QObject):
             self._deliver(job, kind, payload)
         self.changed.emit()
 
-    def _deliver(self, job: _Job, kind: str, payload: Any) -> None:
-        if kind == "progress":
-            job.text, job.fraction, shown = payload
-            if shown is not None and job.partial:
-                job.partial(shown)
-        elif kind == "done":
+    def _deliver(self, job: _Job, kind: Ending, payload: object) -> None:
+        if kind == "done":
             job.done(payload)
-        elif kind == "crashed":
+        elif isinstance(payload, Progress):
+            job.progress = payload
+            if payload.shown is not None and job.partial:
+                job.partial(payload.shown)
+        elif kind == "crashed" and isinstance(payload, Exception):
             faults.report(payload)
             if job.failed:
                 job.failed(
                     InputError("An unexpected problem stopped this. Undo the last change, or try other choices.")
                 )
+        elif isinstance(payload, InputError) and job.failed:
+            job.failed(payload)
         elif kind == "failed":
-            (job.failed or (lambda error: self.refused.emit(str(error))))(payload)
+            self.refused.emit(str(payload))
 
     def cancel(self, *lanes: str) -> None:
         for job in self._jobs.values():
             if job.lane in lanes:
                 job.monitor.cancel()
+
+    def cancel_all_but(self, *lanes: str) -> None:
+        self.cancel(*{job.lane for job in self._jobs.values()} - set(lanes))
 
     def stop(self) -> None:
         """The user's Cancel."""
@@ -164,15 +188,15 @@ class Jobs(QObject):
     def busy(self) -> bool:
         return bool(self._jobs)
 
-    def progress(self) -> tuple[str, float | None] | None:
+    def progress(self) -> Progress | None:
         """What to show: the newest job that has something to say and has taken long enough to notice."""
         shown = [
             j
             for j in self._jobs.values()
             if not (j.silent or j.monitor.cancelled) and time.monotonic() - j.began > 0.15
         ]
-        job = max(shown, key=lambda job: (bool(job.text), job.lane != "report", job.began), default=None)
-        return (job.text or "Working", job.fraction) if job else None
+        job = max(shown, key=lambda job: (bool(job.progress.text), job.lane != "report", job.began), default=None)
+        return Progress(job.progress.text or "Working", job.progress.fraction) if job else None
 
     def close(self) -> None:
         self._closed = True

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
@@ -87,7 +86,7 @@ class Tables(QObject):
 
     def _arrived(self, contents: dict[str, Contents]) -> None:
         self._contents = contents
-        run, changes = self.document.analysis.run(), dict[str, Any]()
+        run, changes = self.document.analysis.run(), dict[str, object]()
         for key, each in contents.items():
             occasion = (self._identity, key, run.read_key(run.recipe.tables[key]))
             if each.table is not None and occasion not in self._guessed:
@@ -139,7 +138,7 @@ class Tables(QObject):
 def _fitted(new: Analysis, key: str, cache: Cache, monitor: Monitor) -> tuple[Analysis, update.Mismatch]:
     """Settings made for the old file, such as its sheet, are let go if the new one cannot be read with them."""
     options = new.recipe.tables[key].changed(
-        sheet=None, header_row=None, encoding=None, separator=None, decimal=None, types={}, rename={}
+        sheet=None, table_number=None, header_row=None, encoding=None, separator=None, decimal=None, types={}, rename={}
     )
     for attempt in (new, replace(new, recipe=new.recipe.changed(**{key: options}))):
         with suppress(InputError):
@@ -151,7 +150,7 @@ class RemapDialog(QDialog):
     def __init__(self, parent: QWidget, lacking: update.Mismatch) -> None:
         super().__init__(parent)
         self.setWindowTitle("Match the columns")
-        self.combos = {name: Combo(name) for name in lacking.missing}
+        self.combos = {name: Combo[str](name) for name in lacking.missing}
         form = QFormLayout()
         for name, combo in self.combos.items():
             combo.offer(

@@ -46,6 +46,8 @@ QLabel[tone="failed"] {{ color: {failed}; }}
 QFrame#attention {{ background: {thin}; border-radius: 4px; }}
 QFrame#failed {{ background: {alarm}; border-radius: 4px; }}
 QFrame#info {{ background: {chosen}; border-radius: 4px; }}
+QFrame#toast {{ background: {base}; border: 1px solid {muted}; border-radius: 5px; }}
+QToolBar {{ border: none; border-bottom: 1px solid {line}; padding: 0 4px; spacing: 2px; }}
 QListWidget#stages {{ background: transparent; border: none; outline: none; }}
 QListWidget#stages::item {{ padding: 4px 3px; border-radius: 4px; border: 1px solid transparent; }}
 QListWidget#stages::item:selected {{ background: {chosen}; color: {ink}; }}
@@ -108,7 +110,7 @@ def apply() -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, target, QColor(named["faint"]))
     palette.setColor(QPalette.ColorGroup.Disabled, role.Light, QColor(named["button"]))  # no etching behind the text
     app.setPalette(palette)
-    app.setStyleSheet((_SHEET + _DARK_OUTLINES * dark).format(**named))
+    app.setStyleSheet((_SHEET + _DARK_OUTLINES if dark else _SHEET).format(**named))
 
 
 def icon(name: str) -> QIcon:

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QScrollArea, QWidget
 
 from analysis.errors import Notice, Remedy
@@ -32,6 +32,8 @@ TEMPLATES = {
 
 
 class Welcome(QScrollArea):
+    back_asked = Signal()  # to the project that is open
+
     def __init__(self, files: Files) -> None:
         super().__init__(widgetResizable=True)
         self.files = files
@@ -39,7 +41,7 @@ class Welcome(QScrollArea):
         self.open = button(
             "Open data or a project…", files.choose, "CSV, Excel, SAS or R data, a project or a recipe", primary=True
         )
-        self.back = button("Back to the open project", files.window.show_workspace)
+        self.back = button("Back to the open project", self.back_asked.emit)
         self.back.hide()
         self.cards = {name: self._card(name, *words) for name, words in EXAMPLES.items()}
         grid = QGridLayout()
@@ -117,7 +119,9 @@ class Welcome(QScrollArea):
         if not self._recent.count():
             self._recent.addWidget(label("Projects that you save will be listed here.", "muted"))
         clear(self._recovery)
-        for folder in [] if project_open else autosave.orphans()[:3]:
+        if project_open:
+            return
+        for folder in autosave.orphans()[:3]:
             source = autosave.origin(folder)
             text = (
                 f"Unsaved work{f' on {source.name}' if source else ''} from {autosave.saved_at(folder):%d %B, %H:%M} "

@@ -1,6 +1,5 @@
 """The main window: menus, the welcome page or a project's workspace, and what is running."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,29 +7,38 @@ from PySide6.QtCore import QByteArray, QEvent, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QStackedWidget, QWidget
 
-from analysis.errors import Notice
 from analysis.system.progress import Monitor
-from analysis.system.saving import save_bytes
-from gui import dialogs
 from gui.autosave import Autosave
-from gui.files import Files, load_libraries
+from gui.files import Files, Opened
 from gui.jobs import EXPORT, Jobs
 from gui.menus import Menus
+from gui.news import News
 from gui.settings import settings
 from gui.welcome import Welcome
 from gui.widgets.basics import ElidedLabel, button, column
-from gui.widgets.notices import Banner
+from gui.widgets.notices import Toast
 
 if TYPE_CHECKING:
     from analysis.project.analysis import Analysis
-    from analysis.project.file import Project
     from gui.document import Document
     from gui.help import Help
     from gui.workspace import Workspace
 
 
+def _load_libraries() -> None:
+    """What a project needs, imported in a worker so that the window's thread does not have to."""
+    import analysis.examples
+    import analysis.project.file
+    import analysis.system.versions
+    import gui.workspace  # noqa: F401  (this defines classes, and makes no widget)
+
+    analysis.system.versions.library_versions()
+    for name in analysis.examples.NAMES:  # builds the recipes' validators
+        analysis.examples.template(name)
+
+
 def _warm_up(monitor: Monitor) -> None:
-    load_libraries()
+    _load_libraries()
     monitor.check()
     import analysis.drawing.draw  # noqa: F401
 
@@ -39,32 +47,46 @@ class MainWindow(QMainWindow):
     def __init__(self, remember: bool = True) -> None:
         super().__init__()
         self.jobs, self._remember = Jobs(self), remember
-        self.files = Files(self)
-        self.document: Document | None = None
+        self.files = Files(self, self.jobs, _load_libraries)
         self.workspace: Workspace | None = None
         self.autosave: Autosave | None = None
         self.help: Help | None = None
         self._leaving = False
-        self.welcome, self.banner, self._stack = Welcome(self.files), Banner(), QStackedWidget()
+        self.welcome, self._stack = Welcome(self.files), QStackedWidget()
         self._stack.addWidget(self.welcome)
-        self.setCentralWidget(QWidget())
-        column(self.banner, (self._stack, 1), into=self.centralWidget(), spacing=0)
-        self.menus = Menus(self)
+        self.setCentralWidget(centre := QWidget())
+        column(self._stack, into=centre)
+        self.toast, self.menus = Toast(centre), Menus(self, self.files)
         self._build_status_bar()
         self.setAcceptDrops(True)
         self.resize((self.screen().availableSize() - QSize(16, 40)).boundedTo(QSize(1500, 900)))
         if remember and isinstance(geometry := settings().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
-        self.jobs.refused.connect(lambda text: self.tell(text, "failed"))
-        self.jobs.stopped.connect(self._stopped)
+        self._connect()
         self._retitle()
 
+    def _connect(self) -> None:
+        """The parts ask, and the window does."""
+        self.jobs.refused.connect(lambda text: self.tell(News(text, "failed")))
+        self.jobs.stopped.connect(self._stopped)
+        self.files.told.connect(self.tell)
+        self.files.analysis_opened.connect(self.add_analysis)
+        self.files.project_opened.connect(self.show_project)
+        self.welcome.back_asked.connect(self.show_workspace)
+        self.menus.close_asked.connect(self.close_project)
+        self.menus.welcome_asked.connect(self.show_welcome)
+        self.menus.workspace_asked.connect(self.show_workspace)
+        self.menus.help_asked.connect(self.show_help)
+
+    @property
+    def document(self) -> "Document | None":
+        return self.files.document
+
     def _stopped(self, lanes: set[str]) -> None:
-        self.tell(
-            *("Saving was stopped. Any earlier copy is unchanged.", "attention")
-            if lanes & {"save", EXPORT}
-            else ("Stopped.",)
-        )
+        if lanes & {"save", EXPORT}:
+            self.tell(News("Saving was stopped. Any earlier copy is unchanged.", "attention"))
+        else:
+            self.tell(News("Stopped."))
 
     def _build_status_bar(self) -> None:
         self.status, self.progress = ElidedLabel(), QProgressBar()
@@ -84,12 +106,12 @@ class MainWindow(QMainWindow):
 
     def _show_progress(self) -> None:
         progress = self.jobs.progress()
-        self.status.set_text(f"{progress[0]}…" if progress else self._message)
+        self.status.set_text(f"{progress.text}…" if progress else self._message)
         self.progress.setVisible(bool(progress))
         self.cancel.setVisible(bool(progress))
         if progress:
-            self.progress.setRange(0, 0 if progress[1] is None else 1000)
-            self.progress.setValue(round(1000 * (progress[1] or 0)))
+            self.progress.setRange(0, 0 if progress.fraction is None else 1000)
+            self.progress.setValue(round(1000 * (progress.fraction or 0)))
         if not self.jobs.busy:
             self._ticker.stop()
 
@@ -100,54 +122,46 @@ class MainWindow(QMainWindow):
         if file:
             self.files.open([file])
 
-    def tell(self, text: str, level: str = "") -> None:
-        """News goes to the status bar. What has a level (info, attention, failed) stays until dismissed."""
-        self._message = "" if level else text
+    def tell(self, news: News) -> None:
+        stays = bool(news.level or news.saved)
+        self._message = "" if stays else news.text
         self.status.set_text(self._message)
-        self.banner.show_notice(Notice(text) if level else None, level)
-
-    def save_files(self, folder: Path, files: Mapping[str, bytes], more: str = "") -> None:
-        def work(_: Monitor) -> None:
-            for name, content in files.items():
-                save_bytes(folder / name, content)
-
-        if dialogs.may_replace(self, [folder / name for name in files]):
-            self.jobs.start(
-                EXPORT,
-                work,
-                lambda _: self.tell(f"Saved {', '.join(files)} in {folder}. {more}", "info" * bool(more)),
-            )
-
-    @property
-    def name(self) -> str:
-        return self.document.path.name if self.document and self.document.path else "the untitled project"
+        if stays:
+            self.toast.show_news(news)
+        else:
+            self.toast.hide()
 
     def add_analysis(self, analysis: "Analysis", finished: bool = False) -> None:
         """`finished` opens it at its result."""
         from analysis.project.file import Project
 
         if self.document is None:
-            self.show_project(Project([analysis]), None, finished=finished)
+            self.show_project(Opened(Project([analysis]), None), finished)
             return
         self.document.add(analysis)
         self.show_workspace(finished)
 
-    def show_project(
-        self, project: "Project", path: Path | None, recovered: Path | None = None, finished: bool = True
-    ) -> None:
+    def show_project(self, opened: Opened, finished: bool = True) -> None:
         from analysis.project.file import Project
         from gui.document import Document
         from gui.workspace import Workspace
 
         self.close_project()
-        self.document = Document(project.analyses, project.results, path, self)
-        self.autosave = Autosave(self.document, self.jobs, recovered)
-        self.autosave.failed.connect(lambda text: self.tell(text, "attention"))
-        if recovered:
-            self.document.mark_saved(Project(()), path)
-        self.workspace = Workspace(self, self.document)
+        document = self.files.document = Document(opened.project.analyses, opened.project.results, opened.path, self)
+        self.autosave = Autosave(document, self.jobs, opened.recovered)
+        self.autosave.failed.connect(lambda text: self.tell(News(text, "attention")))
+        if opened.recovered:
+            document.mark_saved(Project(()), opened.path)
+        menus = self.menus
+        self.workspace = Workspace(
+            document, self.jobs, [menus.duplicate, menus.rename, menus.remove], menus.new_actions
+        )
+        self.workspace.told.connect(self.tell)
+        menus.rename_asked.connect(self.workspace.rename)
+        menus.stage_turned.connect(self.workspace.step)
+        menus.exhibit_turned.connect(self.workspace.turn)
         self._stack.addWidget(self.workspace)
-        self.document.changed.connect(self._edited)
+        document.changed.connect(self._edited)
         self.workspace.runner.changed.connect(self._retitle)
         self.workspace.runner.changed.connect(self.autosave.soon)
         self.show_workspace(finished)
@@ -157,7 +171,7 @@ class MainWindow(QMainWindow):
             self._stack.setCurrentWidget(self.workspace)
             if finished is not None:
                 self.workspace.begin(finished)
-        self.tell("")
+        self.tell(News(""))
         self._retitle()
 
     def show_welcome(self) -> None:
@@ -166,13 +180,17 @@ class MainWindow(QMainWindow):
 
     def close_project(self) -> None:
         if self.workspace and self.autosave and self.document:
-            self.jobs.cancel("analysis", "tables", "report", "sort")
+            self.jobs.cancel_all_but(EXPORT, "save", "warm-up")
+            self.menus.rename_asked.disconnect(self.workspace.rename)
+            self.menus.stage_turned.disconnect(self.workspace.step)
+            self.menus.exhibit_turned.disconnect(self.workspace.turn)
             self.workspace.release()
             self.autosave.close()
             self._stack.removeWidget(self.workspace)
             self.workspace.deleteLater()
             self.document.deleteLater()
-        self.document = self.workspace = self.autosave = None
+        self.files.document = self.workspace = self.autosave = None
+        self.toast.hide()
         self.show_welcome()
         self._retitle()
 
@@ -180,10 +198,10 @@ class MainWindow(QMainWindow):
         from gui.help import Help
 
         self.help = self.help or Help(self)
-        working = self.workspace if self._stack.currentWidget() is self.workspace else None
-        self.help.show_page(
-            *((page, "") if page else (working.page.manual, working.page.topic) if working else ("tutorial.md", ""))
-        )
+        if not page and self.workspace and self._stack.currentWidget() is self.workspace:
+            self.help.show_page(self.workspace.page.manual, self.workspace.page.topic)
+        else:
+            self.help.show_page(page or "tutorial.md")
 
     def _edited(self) -> None:
         self._message = ""

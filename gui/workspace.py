@@ -1,10 +1,11 @@
 """An open project: its analyses and their stages on the left, and the current stage's page."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QFrame,
     QInputDialog,
@@ -18,20 +19,20 @@ from PySide6.QtWidgets import (
 
 from analysis.errors import Remedy
 from analysis.project.update import PREVIOUS
+from analysis.recipe import Recipe
 from analysis.recipe.remedies import apply_remedy
 from gui import dialogs, theme
+from gui.context import Context
 from gui.document import Document
-from gui.jobs import right_of_way
+from gui.jobs import Jobs, right_of_way
+from gui.news import News
 from gui.runner import Runner
-from gui.stages import STAGES, Stage
-from gui.stages.page import Page
+from gui.stages.listing import STAGES
+from gui.stages.page import Page, Stage
 from gui.tables import Tables
 from gui.widgets.basics import button, column, label, literal, row, tip
 from gui.widgets.editors import profile_of
 from gui.widgets.focus import in_reading_order
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 _STATES = {  # icon, and words for a tooltip and a screen reader
     "done": ("done", "done"),
@@ -45,27 +46,30 @@ _STATES = {  # icon, and words for a tooltip and a screen reader
 
 
 class Workspace(QWidget):
-    def __init__(self, window: "MainWindow", document: Document) -> None:
+    told = Signal(object)  # News
+
+    def __init__(self, document: Document, jobs: Jobs, actions: Sequence[QAction], new: Sequence[QAction]) -> None:
+        """`actions` work on the current analysis, and `new` start another. They stay the menu bar's."""
         super().__init__()
-        self.main, self.document, self.jobs = window, document, window.jobs
+        self.document, self.jobs = document, jobs
         self.runner, self.tables = Runner(document, self.jobs), Tables(document, self.jobs, self)
-        self._pages: dict[tuple[str, str], Page] = {}
+        self._pages: dict[tuple[str, str], Page[Recipe]] = {}
         self._stack, self._identity = QStackedWidget(), document.analysis.identity
         self.back = button("Back", lambda: self.step(-1), "The stage before (Alt+Left)")
         self.next = button("Next", lambda: self.step(1), "The next stage (Alt+Right)", primary=True)
         rule = QFrame(frameShape=QFrame.Shape.VLine, frameShadow=QFrame.Shadow.Sunken)
-        row(self._sidebar(), rule, (self._stack, 1), into=self, margin=8, spacing=8)
+        row(self._sidebar(actions, new), rule, (self._stack, 1), into=self, margin=8, spacing=8)
         document.changed.connect(self._follow)
         document.revisited.connect(self.go)
         self.runner.changed.connect(self._stage_changed)
         self.runner.partial.connect(lambda shown: self.page.show_partial(shown))
-        self.tables.changed.connect(lambda: self.page.sync())
+        self.tables.changed.connect(lambda: self.page.sync_all())
         self.tables.updated.connect(self._updated)
         self.jobs.stopped.connect(self._stopped)
         self.runner.follow()
         self.tables.follow()
 
-    def _sidebar(self) -> QWidget:
+    def _sidebar(self, actions: Sequence[QAction], new: Sequence[QAction]) -> QWidget:
         self.analyses, self.stages, self.more = QListWidget(), QListWidget(), QToolButton()
         self.analyses.setAccessibleName("Analyses")
         self.analyses.setWordWrap(True)
@@ -76,10 +80,10 @@ class Workspace(QWidget):
         )
         self.analyses.itemDoubleClicked.connect(lambda _: self.rename())
         self.analyses.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.analyses.addActions(self.main.menus.analysis_actions)
+        self.analyses.addActions(actions)
         menu = QMenu(self.more)
-        menu.addActions(self.main.menus.analysis_actions)
-        menu.addMenu(self.main.menus.new)
+        menu.addActions(actions)
+        menu.addMenu("New analysis").addActions(new)
         self.more.setMenu(menu)
         self.more.setIcon(theme.icon("add"))
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -113,11 +117,14 @@ class Workspace(QWidget):
         return next((stage for stage in self.listed if stage.key == self.document.stage), self.listed[0])
 
     @property
-    def page(self) -> Page:
+    def page(self) -> Page[Recipe]:
         """Made when it is first needed."""
         key = (self.document.recipe.kind, self.stage.key)
         if key not in self._pages:
-            self._pages[key] = self.stage.page(self, self.stage)
+            context = Context(self.document, self.jobs, self.runner, self.tables)
+            self._pages[key] = self.stage.page(context, self.stage, self.listed)
+            self._pages[key].told.connect(self.told)
+            self._pages[key].remedy_chosen.connect(self.remedy)
             self._stack.addWidget(self._pages[key])
         return self._pages[key]
 
@@ -132,7 +139,7 @@ class Workspace(QWidget):
         dialogs.finish_typing()
         self.document.stage = key
         if exhibit:
-            self.page.pane.prefer(exhibit)
+            self.page.prefer(exhibit)
         self._follow()
 
     def step(self, by: int) -> None:
@@ -156,11 +163,14 @@ class Workspace(QWidget):
         if self.document.analysis.identity != self._identity:
             self._identity = self.document.analysis.identity
             for page in self._pages.values():
-                page.forget()
+                page.notices.forget()
+                for box in page.with_boxes():
+                    box.forget()
         old = self._stack.currentWidget()
         self.document.stage = self.stage.key
         if isinstance(old, Page) and old is not self.page:
-            old.release()
+            for box in old.with_boxes():
+                box.release()
         self._stack.setCurrentWidget(self.page)
         self._list_analyses()
         self._list_stages()
@@ -211,7 +221,8 @@ class Workspace(QWidget):
     def _stage_changed(self, stage: str) -> None:
         if self._stack.count() and self._identity == self.document.analysis.identity:
             self._list_stages()
-            self.page.stage_changed(stage)
+            for box in self.page.with_boxes():
+                box.stage_changed(stage)
 
     def _stopped(self, lanes: set[str]) -> None:
         if lanes & {"exhibit", "report"}:
@@ -226,11 +237,14 @@ class Workspace(QWidget):
 
     def _updated(self, changes: list[str]) -> None:
         compared = any(series.label == PREVIOUS for series in self.document.recipe.earlier)
-        news = ["The analysis now uses the new data.", *changes, "No level came or went." * (compared and not changes)]
-        advice = " Check the filters and groups that list these levels." * bool(changes)
+        sentences = ["The analysis now uses the new data.", *changes]
+        if changes:
+            sentences.append("Check the filters and groups that list these levels.")
+        elif compared:
+            sentences.append("No level came or went.")
         if compared:
             self.go(next(stage.key for stage in self.listed if stage.result), "earlier")
-        self.main.tell(" ".join(filter(None, news)) + advice, "attention" if changes else "info")
+        self.told.emit(News(" ".join(sentences), "attention" if changes else "info"))
 
     def rename(self) -> None:
         title, accepted = QInputDialog.getText(self, "Rename the analysis", "Title:", text=self.document.recipe.title)
@@ -239,11 +253,8 @@ class Workspace(QWidget):
 
     def remedy(self, remedy: Remedy) -> None:
         if remedy.action == "go":
-            self.go(
-                remedy.subject[0]
-                if any(stage.key == remedy.subject[0] for stage in self.listed)
-                else self.listed[0].key
-            )
+            key, *exhibit = remedy.subject
+            self.go(key if any(stage.key == key for stage in self.listed) else self.listed[0].key, *exhibit)
         elif remedy.action == "resume":
             self.runner.restart()
             self.tables.follow()
@@ -270,5 +281,7 @@ class Workspace(QWidget):
     def release(self) -> None:
         self.document.blockSignals(True)
         self.runner.blockSignals(True)
+        self.jobs.stopped.disconnect(self._stopped)
         for page in self._pages.values():
-            page.release()
+            for box in page.with_boxes():
+                box.release()

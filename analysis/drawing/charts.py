@@ -171,9 +171,6 @@ class Panel:
     x_limits: AxisLimits = (None, None)
     y_limits: AxisLimits = (None, None)
     x_names: Sequence[tuple[float, str]] = ()  # names for places on a number line, such as (2020.5, "2020-Q3")
-    aspect: float = 0.0  # for a map: the length of a unit of y over that of a unit of x; 0 fills the space
-    right_margin: float = 0.0  # inches to keep free, as for a colour bar
-    bare: bool = False  # a frame with no ticks or grid, as for one of many small maps
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,8 @@ from PIL import Image
 
 from analysis.drawing.charts import LOG_FLOOR, AxisLimits, Bars, Chart, Palette, Panel
 from analysis.drawing.frames import Frame, Limits, Picture, page_height
+from analysis.drawing.map_figure import draw_maps
+from analysis.drawing.maps import MapPanel
 from analysis.drawing.marks import DARK, LIGHT, draw_mark
 
 PAGE_WIDTH = 6.5
@@ -109,6 +111,17 @@ def _figure(
     """Margins are worked out here, from the labels: matplotlib's own layout takes longer than all of the drawing."""
     (width, height), line = size, 1.25 * matplotlib.rcParams["font.size"] / 72
     figure = Figure(figsize=size, dpi=dpi)
+    ceiling = height
+    if stamp:
+        figure.text(0.5, 1 - 0.05 / height, stamp, color="#B3261E", fontsize=8, ha="center", va="top")
+        ceiling -= 0.22
+    if chart.heading:
+        lines = textwrap.wrap(_short(chart.heading, 200), max(12, int((width - 0.3) / (0.6 * line))))
+        top = (ceiling - 0.08) / height
+        figure.text(0.5, top, "\n".join(lines), size="large", weight="bold", ha="center", va="top")
+        ceiling -= 1.2 * line * len(lines) + 0.08
+    if maps := [panel for panel in chart.panels if isinstance(panel, MapPanel)]:
+        return figure, draw_maps(figure, maps, ceiling, palette, zoom)
     rows = max(1, math.ceil(len(chart.panels) / chart.columns))
     panels, margins, legend = [], [], {}
     for place, panel in enumerate(chart.panels):
@@ -119,33 +132,19 @@ def _figure(
                 legend[_short(mark.label, int(width * 13))] = handle
         margins.append(_dress(axes, panel, width / chart.columns, (height - 0.3) / rows, line, zoom.get(place)))
         panels.append(axes)
-    floor, ceiling = 0.0, height
+    floor = 0.0
     if legend:
         across = int(np.clip(width / (4 * line + max(map(_text_width, legend))), 1, len(legend)))
         figure.legend(list(legend.values()), list(legend), loc="lower center", ncols=across, borderaxespad=0.1)
         floor = (1.3 * math.ceil(len(legend) / across) + 0.5) * line
-    if stamp:
-        figure.text(0.5, 1 - 0.05 / height, stamp, color="#B3261E", fontsize=8, ha="center", va="top")
-        ceiling -= 0.22
-    if chart.heading:
-        lines = textwrap.wrap(_short(chart.heading, 200), max(12, int((width - 0.3) / (0.6 * line))))
-        top = (ceiling - 0.08) / height
-        figure.text(0.5, top, "\n".join(lines), size="large", weight="bold", ha="center", va="top")
-        ceiling -= 1.2 * line * len(lines) + 0.08
     cell_width, cell_height = width / chart.columns, (ceiling - floor) / rows
     for place, axes in enumerate(panels):
         row, column = divmod(place, chart.columns)
-        in_row, panel = margins[row * chart.columns : (row + 1) * chart.columns], chart.panels[place]
+        in_row = margins[row * chart.columns : (row + 1) * chart.columns]
         left = max(margin.left for margin in margins[column :: chart.columns])
         bottom, top = max(margin.bottom for margin in in_row), max(margin.top for margin in in_row)
         x, y = column * cell_width + left, ceiling - (row + 1) * cell_height + bottom
-        right = panel.right_margin + (0.05 if panel.bare else 0.2)
-        wide, tall = max(cell_width - left - right, 0.1), max(cell_height - bottom - top, 0.1)
-        if panel.aspect:
-            shape = panel.aspect * abs(np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()))
-            fitted = min(wide, tall / shape)
-            x, y = x + (wide - fitted) / 2, y + (tall - fitted * shape) / 2
-            wide, tall = fitted, fitted * shape
+        wide, tall = max(cell_width - left - 0.2, 0.1), max(cell_height - bottom - top, 0.1)
         axes.set_position((x / width, y / height, wide / width, tall / height))
         axes.yaxis.set_label_coords((0.09 - left) / wide, 0.5)
         axes.xaxis.set_label_coords(0.5, (0.05 - bottom) / tall)
@@ -186,13 +185,7 @@ def _dress(axes: Axes, panel: Panel, width: float, height: float, line: float, z
     if zoom:
         axes.set(xlim=zoom[:2], ylim=zoom[2:])
     top = 1.7 * line if panel.title else 0.7 * line
-    if panel.aspect or panel.bare:
-        axes.spines[:].set_visible(True)
-    else:
-        axes.grid(axis="x" if panel.y_levels else "y")
-    if panel.bare:
-        axes.set(xticks=[], yticks=[], xlabel="", ylabel="")
-        return _Margins(0.05, 0.05, top)
+    axes.grid(axis="x" if panel.y_levels else "y")
     left = _y_ticks(axes, panel, height) + len(y_label) * line + 0.26
     bottom = _x_ticks(axes, panel, width - left - 0.2, line) + len(x_label) * line + 0.2
     return _Margins(left, bottom, top)

@@ -2,30 +2,34 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from analysis.basics.wording import listed
-from analysis.drawing import table_from
+from analysis.drawing import TableExhibit, table_from
 from analysis.errors import Notice, Remedy
 from analysis.exhibits import catalog
+from analysis.exhibits.entry import Entry
 from analysis.exhibits.privacy import STAMP
 from analysis.exhibits.withholding import has_vessels
+from analysis.pipeline import IndexRun
 from analysis.readers import Peek
+from analysis.recipe import DiscardsRecipe, IndexRecipe
 from analysis.recipe.drafts import draft, placed
 from analysis.steps.derived import EffortHours
 from analysis.trips.guess import guess_catch_table, guess_roles
 from analysis.trips.profile import Profile
 from analysis.trips.roles import CatchTable
 from analysis.trips.variable import label_of
-from gui.stages.file_box import FileBox
+from gui.boxes.box import RecipeKind
+from gui.boxes.file_box import FileBox
 from gui.stages.page import Page
 from gui.widgets.basics import Combo, Item, button, group, heading, label, row
+from gui.widgets.editors import Line, words
 from gui.widgets.form import Form, labelled
 from gui.widgets.pane import Source
-from gui.widgets.table_view import TableView
+from gui.widgets.table_view import Order, TableView
 
 _KINDS = {"number": "Number", "text": "Text", "date": "Date"}
 _LAYOUTS = {
@@ -41,31 +45,39 @@ def _range(profile: Profile) -> str:
     return " to ".join(f"{end:.7g}" if isinstance(end, float) else label_of(end) for end in (profile.low, profile.high))
 
 
-class DataPage(Page):
+class DataPage(Page[RecipeKind]):
     """Of an observer, logbook, landings or effort table."""
 
     topic = "Data"
 
     def build(self) -> None:
-        self.files = FileBox(self, self.stage.table, f"the {self.stage.title.lower()}")
+        self.files = self.hold(FileBox(self.context, self.stage, self.stage.table, f"the {self.stage.title.lower()}"))
         self.preview, self.columns = TableView("Preview of the data", self._sort_later), TableView("Columns")
         self._empty = label("Open a file, or drop one here.", "muted")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._described: tuple[object, ...] = ()
-        self.column = Combo("Column", lambda _: self._show_type())
-        self.kind = Combo("Type of the column", self._retype)
+        self.column = Combo[str]("Column", lambda _: self._show_type())
+        self.kind = Combo[str | None]("Type of the column", self._retype)
+        self.blanks = Line(words, "Such as -999")
+        self.blanks.line.setAccessibleName("Blank codes of the column")
+        self.blanks.setToolTip("Values that mean “not recorded” in this column alone, separated by commas")
+        self.blanks.edited.connect(self._set_blanks)
         self.columns.clicked.connect(self._column_clicked)
         self.tabs, self._results = QTabWidget(), QStackedWidget()
         self.tabs.addTab(self.preview, "Rows")
         self.tabs.addTab(
-            group(row(label("Read"), (self.column, 2), label("as"), (self.kind, 1), margin=4), (self.columns, 1)),
+            group(
+                row(label("Read"), (self.column, 2), label("as"), (self.kind, 1), margin=4),
+                row(label("Its blank codes", wrap=False), (self.blanks, 1), margin=4),
+                (self.columns, 1),
+            ),
             "Columns",
         )
         self._results.addWidget(self._empty)
         self._results.addWidget(self.tabs)
         for view in (self.preview, self.columns):
-            view.copied.connect(self.workspace.main.tell)
-        self.lay_out(self.files, *self.role_widgets(), None, results=self._results)
+            view.copied.connect(self.tell)
+        self.lay_out(self.files, *self.role_widgets(), results=self._results)
 
     def role_widgets(self) -> list[Item]:
         key = self.stage.table
@@ -89,26 +101,24 @@ class DataPage(Page):
         return [self._role_box]
 
     def show_roles(self) -> None:
-        self.roles.show_choices(
-            self.recipe.tables[self.stage.table].columns, self.workspace.tables[self.stage.table].columns
-        )
+        roles = dict(self.recipe.tables[self.stage.table])["columns"]
+        self.roles.show_choices(roles, self.tables[self.stage.table].columns)
 
     @property
     def shown_table(self) -> str:
         return self.stage.table
 
     def sync(self) -> None:
-        self.files.sync()
-        self._role_box.setVisible(bool(self.workspace.tables[self.stage.table].raw))
+        self._role_box.setVisible(bool(self.tables[self.stage.table].raw))
         self.show_roles()
-        contents = self.workspace.tables[self.shown_table]
+        contents = self.tables[self.shown_table]
         self._results.setCurrentWidget(self.tabs if contents.table or contents.peek else self._empty)
         self._empty.setText(
             "Reading…"
             if self.jobs.running("tables") and self.recipe.tables[self.shown_table].files
             else "Open a file, or drop one here."
         )
-        self.preview.stamp = STAMP * has_vessels(self.document.analysis.run())
+        self.preview.stamp = STAMP if has_vessels(self.document.analysis.run()) else ""
         if self._described != (contents.table, contents.peek):
             self._described = (contents.table, contents.peek)
             self.preview.show_table(_raw_rows(contents.peek) if contents.peek else contents.table)
@@ -121,20 +131,29 @@ class DataPage(Page):
         )
         self._show_type()
 
-    def _sort_later(self, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
+    def _sort_later(self, work: Callable[[], Order], done: Callable[[Order], None]) -> None:
         self.jobs.start("sort", lambda _: work(), done)
 
-    def _column_clicked(self, index: Any) -> None:
+    def _column_clicked(self, index: QModelIndex) -> None:
         self.column.setCurrentText(index.siblingAtColumn(0).data())
         self._show_type()
 
     def _show_type(self) -> None:
-        profile = self.workspace.tables[self.shown_table].raw.get(self.column.value)
+        profile = self.tables[self.shown_table].raw.get(self.column.value)
         chosen = self.recipe.tables[self.shown_table].types.get(self.column.value)
         self.kind.offer(
             [(None, "Detect" if chosen or not profile else f"{_KINDS[profile.kind]} (detected)"), *_KINDS.items()],
             chosen,
         )
+        self.blanks.show_value(self.recipe.tables[self.shown_table].missing_in.get(self.column.value), {}, None)
+
+    def _set_blanks(self, codes: list[str]) -> None:
+        options, name = self.recipe.tables[self.shown_table], self.column.value
+        if name:
+            missing = {key: value for key, value in {**options.missing_in, name: codes}.items() if value}
+            self.document.edit(
+                f"Change the blank codes of {name}", **{self.shown_table: options.changed(missing_in=missing)}
+            )
 
     def _retype(self, kind: str | None) -> None:
         options, name = self.recipe.tables[self.shown_table], self.column.value
@@ -146,7 +165,13 @@ class DataPage(Page):
         """The rows themselves are on show."""
 
     def own_notices(self) -> list[tuple[Notice, str]]:
-        if self.stage.table == "observer" and not self.recipe.observer.files and self.recipe.estimate.rate is None:
+        recipe = self.document.recipe
+        if (
+            self.stage.table == "observer"
+            and isinstance(recipe, DiscardsRecipe)
+            and not recipe.observer.files
+            and recipe.estimate.rate is None
+        ):
             return [
                 (
                     Notice(
@@ -159,7 +184,7 @@ class DataPage(Page):
         return []
 
     def take_files(self, paths: Sequence[Path]) -> bool:
-        self.workspace.tables.put_files(self.shown_table, paths)
+        self.tables.put_files(self.shown_table, paths)
         return True
 
     def release(self) -> None:
@@ -167,25 +192,25 @@ class DataPage(Page):
         self.jobs.cancel("sort")
 
 
-def _raw_rows(peek: Peek) -> Any:
+def _raw_rows(peek: Peek) -> TableExhibit:
     """A file that could not be read, as it stands, so that the user can see which setting to change."""
     width = min(max(map(len, peek.rows), default=0), 60)
     rows = [[number, *(cells + [""] * width)[:width]] for number, cells in enumerate(peek.rows, 1)]
     return table_from("peek", "", "", [("Row", ".0f"), *((str(place + 1), "") for place in range(width))], rows)
 
 
-class IndexDataPage(DataPage):
+class IndexDataPage(DataPage[IndexRecipe]):
     def role_widgets(self) -> list[Item]:
-        self.layout_choice = Combo("Layout", self._set_layout)
+        self.layout_choice = Combo[str]("Layout", self._set_layout)
         self.catch_files, self.catch_keys = (
-            FileBox(self, "catch", "the catch table"),
+            self.hold(FileBox(self.context, self.stage, "catch", "the catch table")),
             self.form("catch", ("species", "value", "trip")),
         )
         self.roles = self.form("columns")
         self.hours = button(
             "Effort from hours by trip type…", self._hours, "Hours for each kind of trip, times its anglers"
         )
-        self.which = Combo("Table on show", lambda _: self.sync())
+        self.which = Combo[str]("Table on show", lambda _: self.sync())
         self.tabs.setCornerWidget(self.which)
         self.which.setMinimumContentsLength(12)
         self.tabs.addTab(self.pane, "Figures")
@@ -201,7 +226,7 @@ class IndexDataPage(DataPage):
         return "catch" if self.which.value == "catch" and self.recipe.catch and self.recipe.catch.files else "data"
 
     def show_roles(self) -> None:
-        catch, tables = self.recipe.catch, self.workspace.tables
+        catch, tables = self.recipe.catch, self.tables
         layout = "trips" if catch is None else "joined" if catch.files else "long"
         self.layout_choice.offer(_LAYOUTS.items(), layout)
         self.which.offer([("data", "Trips"), ("catch", "Catch table")], self.shown_table)
@@ -209,13 +234,12 @@ class IndexDataPage(DataPage):
             widget.setVisible(layout == "joined")
         self.catch_keys.setVisible(catch is not None)
         if catch:
-            self.catch_files.sync()
             self.catch_keys.show_choices(catch, tables["catch" if catch.files else "data"].raw)
-        self.roles.show_choices(self.recipe.columns, tables["data"].columns, hidden=["species"] * bool(catch))
+        self.roles.show_choices(self.recipe.columns, tables["data"].columns, hidden=["species"] if catch else [])
         self.hours.setVisible(not self.recipe.columns.effort)
 
     def _set_layout(self, layout: str) -> None:
-        raw, roles = self.workspace.tables["data"].raw, self.recipe.columns.changed(catch="", species=())
+        raw, roles = self.tables["data"].raw, self.recipe.columns.changed(catch="", species=())
         if layout == "joined":
             self.sync()  # it shows as chosen once there is a file
             self.catch_files.choose(start=self.recipe.changed(catch=CatchTable(), columns=roles))
@@ -225,14 +249,13 @@ class IndexDataPage(DataPage):
             self.document.edit("Change the layout", catch=None, columns=guess_roles(raw))
 
     def _hours(self) -> None:
-        step = draft(EffortHours, self.workspace.tables["data"].columns, self.recipe.columns)
+        step = draft(EffortHours, self.tables["data"].columns, self.recipe.columns)
         self.document.edit(
             "Add effort from hours",
             steps=placed(self.recipe.steps, step),
             columns=self.recipe.columns.changed(effort=step.makes),
         )
-        self.workspace.go("factors")
-        self.workspace.page.select_last()  # type: ignore[attr-defined]
+        self.go("factors", f"step {len(self.recipe.steps)}")
 
     def exhibits(self) -> Source:
         return _first_look
@@ -242,5 +265,5 @@ class IndexDataPage(DataPage):
             Page.show_exhibits(self)
 
 
-def _first_look(run: Any) -> Any:
+def _first_look(run: IndexRun) -> list[Entry]:
     return catalog.data_entries(run.chain.start())

@@ -1,15 +1,14 @@
 """The effort measure, and the discard estimate."""
 
-from functools import partial
-from typing import Any
-
 from PySide6.QtWidgets import QListWidget
 
 from analysis.discards.matching import recommendation
 from analysis.discards.options import Measure
 from analysis.exhibits import catalog
-from analysis.system.progress import Monitor
-from gui.stages.earlier import EarlierBox
+from analysis.exhibits.entry import Entry
+from analysis.pipeline import DiscardsRun
+from analysis.recipe import DiscardsRecipe
+from gui.boxes.earlier import EarlierBox
 from gui.stages.page import Page
 from gui.stages.result import ResultPage
 from gui.widgets.basics import button, group, icon_button, label, row
@@ -17,16 +16,15 @@ from gui.widgets.form import Form
 from gui.widgets.pane import Source
 
 
-def _entries(run: Any) -> Any:
+def _entries(run: DiscardsRun) -> list[Entry]:
     return catalog.matching_entries(run) if run.recipe.matching.measures else []
 
 
-def _recommended(start_run: Any, monitor: Monitor) -> str:
-    run = start_run(monitor)
+def _recommended(run: DiscardsRun) -> str:
     return recommendation(run.matches(), run.comparisons())
 
 
-class MatchingPage(Page):
+class MatchingPage(Page[DiscardsRecipe]):
     topic = "Effort measure"
     choices_width = 345
 
@@ -50,17 +48,19 @@ class MatchingPage(Page):
         self.pane.empty_text = (
             "This stage is optional. Add a measure to see whether logbooks report it as observers do."
         )
-        self.lay_out(row(self.add, None, self.remove), self._editor, self.options, 6, self.verdict, None)
+        self.lay_out(row(self.add, None, self.remove), self._editor, self.options, 6, self.verdict)
 
     def exhibits(self) -> Source:
         return _entries
 
     def sync(self) -> None:
-        measures, tables = self.recipe.matching.measures, self.workspace.tables
+        measures, tables = self.recipe.matching.measures, self.tables
         place = min(max(self.measures.currentRow(), 0), len(measures) - 1)
         self.measures.blockSignals(True)
         self.measures.clear()
-        self.measures.addItems([measure.name + "  (in use)" * self._in_use(measure) for measure in measures])
+        self.measures.addItems(
+            [f"{measure.name}  (in use)" if self._in_use(measure) else measure.name for measure in measures]
+        )
         self.measures.setCurrentRow(place)
         self.measures.blockSignals(False)
         self.options.show_choices(self.recipe.matching)
@@ -79,10 +79,10 @@ class MatchingPage(Page):
 
     def show_exhibits(self) -> None:
         super().show_exhibits()
-        self.jobs.cancel("page")
+        self.drop_work()
         self.verdict.setText("")
         if self.runner.state(self.needs).ready and self.recipe.matching.measures:
-            self.jobs.start("page", partial(_recommended, self.start_run()), self.verdict.setText, silent=True)
+            self.work(_recommended, self.verdict.setText, silent=True)
 
     def _select(self, place: int) -> None:
         self.sync()
@@ -122,7 +122,7 @@ class MatchingPage(Page):
         self.document.edit(f"Use {measure.name} as effort", **changes)
 
 
-class EstimatePage(ResultPage):
+class EstimatePage(ResultPage[DiscardsRecipe]):
     topic = "Estimate"
     choices_width = 370
 
@@ -130,15 +130,15 @@ class EstimatePage(ResultPage):
         self.estimate, self._meaning, self.earlier = (
             self.form("estimate"),
             label(tone="muted"),
-            EarlierBox(self, ("label",)),
+            self.hold(EarlierBox(self.context, self.stage, ("label",))),
         )
-        self.lay_out(self.estimate, self._meaning, row(self.export_button("discards"), None), 6, self.earlier, None)
+        self.lay_out(self.estimate, self._meaning, row(self.export_button("discards"), None), 6, self.earlier)
 
     def exhibits(self) -> Source:
-        return catalog.estimate_entries  # type: ignore[return-value]
+        return catalog.estimate_entries
 
     def sync(self) -> None:
-        options, tables, year = self.recipe.estimate, self.workspace.tables, self.recipe.logbook.columns.year
+        options, tables, year = self.recipe.estimate, self.tables, self.recipe.logbook.columns.year
         seen = {name.casefold() for name in tables["observer"].columns}
         shared = {
             name: p
@@ -146,7 +146,8 @@ class EstimatePage(ResultPage):
             if name == year or (name.casefold() in seen and 1 < p.distinct <= 100)
         }
         observed = bool(self.recipe.observer.files) and options.rate is None
-        hidden = ["rate", "rate_sd"] * observed + ["unobserved"] * (not options.by)
+        hidden = ["rate", "rate_sd"] if observed else []
+        if not options.by:
+            hidden.append("unobserved")
         self.estimate.show_choices(options, shared, hidden, {"mortality": "From 0 to 1, if wanted"})
         self._meaning.setText(catalog.error_sentence(options))
-        self.earlier.sync()

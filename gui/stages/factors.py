@@ -1,21 +1,21 @@
 """Factors: new columns, and the trips in each cell of year and factor."""
 
 from functools import partial
-from typing import Any
 
 from PySide6.QtWidgets import QMenu
 
 from analysis.exhibits import catalog, steps
 from analysis.exhibits.entry import Entry
+from analysis.pipeline import IndexRun
 from analysis.recipe.drafts import ready_factors
 from analysis.steps import STEPS, Step
-from gui.stages.step_list import StepsPage, split_form
+from gui.stages.step_list import SplitBox, StepsPage
 from gui.widgets.basics import Combo
 from gui.widgets.form import labelled
 from gui.widgets.pane import Source
 
 
-def _entries(place: int, name: str | None, run: Any) -> list[Entry]:
+def _entries(place: int, name: str | None, run: IndexRun) -> list[Entry]:
     by = run.recipe.explore.by
     found = steps.step_entries(run.chain, place, by) if place >= 0 else []
     trips = run.chain.end()
@@ -30,8 +30,8 @@ class FactorsPage(StepsPage):
     def build(self) -> None:
         listing = self.build_list("Add a column")
         listing.setSizes([190, 360])
-        self.examined = Combo("Factor to examine", self._examine)
-        self.split, self._sync_split = split_form(self)
+        self.examined = Combo[str]("Factor to examine", self._examine)
+        self.split = self.hold(SplitBox(self.context, self.stage))
         self._name: str | None = None
         self.lay_out((listing, 1), labelled("Examine by year", self.examined), self.split, scroll=False)
 
@@ -68,7 +68,6 @@ class FactorsPage(StepsPage):
 
     def sync(self) -> None:
         super().sync()
-        self._sync_split()
         shown, name = self.examined.value, self._examined()
         self.examined.offer([(each, each) for each in self._choices()], name)
         if shown != name:  # the columns have only now become known

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial, reduce
-from typing import Any
 
 from PySide6.QtWidgets import QButtonGroup, QMenu, QRadioButton, QStackedWidget
 
@@ -15,7 +14,7 @@ from analysis.pipeline import IndexRun, Run
 from analysis.pipeline.base import Chain
 from analysis.recipe.drafts import Question, placed, questions
 from analysis.steps import STEPS, Step
-from gui.stages.step_list import StepsPage, split_form
+from gui.stages.step_list import SplitBox, StepsPage
 from gui.widgets.basics import button, clear, column, group, heading, label, literal, row, scrolling
 from gui.widgets.form import Form
 from gui.widgets.pane import Source
@@ -31,7 +30,7 @@ def _entries(table: str, place: int, run: Run) -> list[Entry]:
     return found
 
 
-def _foreseen(answer: Sequence[Step], run: Any) -> list[Entry]:
+def _foreseen(answer: Sequence[Step], run: IndexRun) -> list[Entry]:
     """What a filter that the guide offers would do, so that the question can be answered by looking."""
     tried = reduce(placed, (step for step in answer if step not in run.recipe.steps), run.recipe.steps)
     chain = Chain(run, run.recipe.data, run.recipe.columns, tried, run.recipe.catch)
@@ -64,7 +63,7 @@ class FiltersPage(StepsPage):
         )
         asking = scrolling(self.question, self._why, self._answers, 4, self._effect, self.answer_form, None)
         self._modes.addWidget(group((asking, 1), row(self.finish, None, self.earlier, self.later)))
-        self.split, self._sync_split = split_form(self)
+        self.split = self.hold(SplitBox(self.context, self.stage))
         self.guide.setVisible(self.index)
         self.split.setVisible(self.index)
         self.pane.empty_text = "Open the data first, or mend the step that has a problem."
@@ -99,8 +98,6 @@ class FiltersPage(StepsPage):
                 self.answer_form.show_choices(self.steps[self.selected], self.columns, hints={"threshold": "Automatic"})
         super().sync()
         self.guide.setEnabled(bool(self.columns))
-        if self.index:
-            self._sync_split()
 
     def _write_list(self) -> None:
         super()._write_list()

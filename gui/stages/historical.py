@@ -1,16 +1,14 @@
 """The survey's figures, and the historical landings."""
 
-from functools import partial
-from typing import Any
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QInputDialog
 
 from analysis.exhibits import catalog
 from analysis.historical.options import Survey
 from analysis.historical.survey import survey_figures
-from analysis.system.progress import Monitor
-from gui.stages.earlier import EarlierBox
+from analysis.pipeline import HistoricalRun
+from analysis.recipe import HistoricalRecipe
+from gui.boxes.earlier import EarlierBox
 from gui.stages.page import Page
 from gui.stages.result import ResultPage
 from gui.widgets.basics import Combo, button, group, heading, label, row
@@ -24,7 +22,7 @@ _US = {"US saltwater days": "saltwater_days", "US anglers": "us_anglers"}
 _OWN_DAYS = "Adjusted days, if known"
 
 
-class SurveyPage(Page):
+class SurveyPage(Page[HistoricalRecipe]):
     topic = "Survey"
     choices_width = 290
 
@@ -44,7 +42,7 @@ class SurveyPage(Page):
         table = group(
             about, self.grid, self._problem, row(self.add_year, self.add_division, None, self.reset), self._source, None
         )
-        self.lay_out(heading("Census divisions"), self.divisions, None, results=table)
+        self.lay_out(heading("Census divisions"), self.divisions, results=table)
 
     def show_exhibits(self) -> None:
         """The table that is edited is all there is to see."""
@@ -52,7 +50,7 @@ class SurveyPage(Page):
     def sync(self) -> None:
         figures, own = survey_figures(self.recipe.survey), self.recipe.estimate.adjusted_days
         self.divisions.offer(
-            {name: name + " (enter its anglers)" * (not values) for name, values in figures.anglers.items()},
+            {name: name if values else f"{name} (enter its anglers)" for name, values in figures.anglers.items()},
             self.recipe.estimate.divisions,
         )
         self._years = sorted({*figures.years, *own, *self._years})
@@ -86,7 +84,7 @@ class SurveyPage(Page):
                 for name, *cells in self.grid.texts()
             }
             own = {year: round(1000 * value, 6) for year, value in rows.pop(_OWN_DAYS).items()}
-            edits: dict[str, Any] = {
+            edits: dict[str, dict[int, float]] = {
                 key: _differing(rows.pop(title), getattr(built_in, key)) for title, key in _US.items()
             }
             anglers = {name: _differing(values, built_in.anglers.get(name, {})) for name, values in rows.items()}
@@ -131,23 +129,23 @@ def _differing(values: dict[int, float], built_in: dict[int, float]) -> dict[int
     return {year: value for year, value in values.items() if built_in.get(year) != value}
 
 
-def _derived(start_run: Any, monitor: Monitor) -> dict[str, str]:
-    result = start_run(monitor).landings()
+def _derived(run: HistoricalRun) -> dict[str, str]:
+    result = run.landings()
     return {name: f"{getattr(result, name):.6g} (derived)" for name in ("retained_share", "recall_adjustment", "cpue")}
 
 
-class LandingsPage(ResultPage):
+class LandingsPage(ResultPage[HistoricalRecipe]):
     topic = "Landings"
     choices_width = 370
 
     def build(self) -> None:
-        self.estimate, self.earlier = self.form("estimate"), EarlierBox(self, ("label",))
-        self.days = Combo("Adjusted days", self._use_days)
+        self.estimate, self.earlier = self.form("estimate"), self.hold(EarlierBox(self.context, self.stage, ("label",)))
+        self.days = Combo[bool]("Adjusted days", self._use_days)
         self._days_row, self._hints = labelled("Adjusted days", self.days), dict[str, str]()
-        self.lay_out(self._days_row, self.estimate, row(self.export_button("landings"), None), 6, self.earlier, None)
+        self.lay_out(self._days_row, self.estimate, row(self.export_button("landings"), None), 6, self.earlier)
 
     def exhibits(self) -> Source:
-        return catalog.landings_entries  # type: ignore[return-value]
+        return catalog.landings_entries
 
     def _use_days(self, published: bool) -> None:
         options = self.recipe.estimate
@@ -161,23 +159,21 @@ class LandingsPage(ResultPage):
         self._days_row.setVisible(bool(options.published_days or options.adjusted_days))
         given = "As published" if options.adjusted_days in ({}, options.published_days) else "As entered"
         self.days.offer([(False, "By the method"), (True, given)], bool(options.adjusted_days))
-        hidden = ["retained_share", "recall_adjustment"] * bool(options.adjusted_days)
-        hidden += ["effort_years"] * bool(
-            options.adjusted_days or (options.retained_share and options.recall_adjustment)
-        )
+        hidden = ["retained_share", "recall_adjustment"] if options.adjusted_days else []
+        if options.adjusted_days or (options.retained_share and options.recall_adjustment):
+            hidden.append("effort_years")
         self.estimate.show_choices(
             options,
             hidden=hidden,
             hints=dict.fromkeys(("retained_share", "recall_adjustment", "cpue"), "Derive it") | self._hints,
         )
-        self.earlier.sync()
 
     def show_exhibits(self) -> None:
         super().show_exhibits()
-        self.jobs.cancel("page")
+        self.drop_work()
         self._show_hints({})
         if self.runner.state(self.needs).ready:
-            self.jobs.start("page", partial(_derived, self.start_run()), self._show_hints, silent=True)
+            self.work(_derived, self._show_hints, silent=True)
 
     def _show_hints(self, hints: dict[str, str]) -> None:
         self._hints = hints

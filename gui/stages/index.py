@@ -1,7 +1,7 @@
 """Diagnostics, and the index itself."""
 
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from PySide6.QtWidgets import QListWidget
 
@@ -11,9 +11,11 @@ from analysis.exhibits.entry import Entry
 from analysis.exhibits.privacy import OPEN
 from analysis.exhibits.review import influence_sentence
 from analysis.index.advice import interval_advice
+from analysis.models.checks import Check
 from analysis.models.families import family_of
-from analysis.system.progress import Monitor
-from gui.stages.earlier import EarlierBox
+from analysis.pipeline import IndexRun
+from analysis.recipe import IndexRecipe
+from gui.boxes.earlier import EarlierBox
 from gui.stages.page import Page
 from gui.stages.result import ResultPage
 from gui.widgets.basics import button, clear, column, heading, label, row
@@ -21,7 +23,7 @@ from gui.widgets.notices import NoticeRow
 from gui.widgets.pane import Source
 
 
-class DiagnosticsPage(Page):
+class DiagnosticsPage(Page[IndexRecipe]):
     topic = "Diagnostics"
     choices_width = 350
 
@@ -30,10 +32,10 @@ class DiagnosticsPage(Page):
         self.figures.setAccessibleName("Figures")
         self.figures.currentRowChanged.connect(lambda line: self.pane.choose(self.pane.shown.titles[line][0]))
         self.pane.listed.connect(self._list)
-        self.lay_out(self.figures, heading("Fit checks"), self._checks, None)
+        self.lay_out(self.figures, heading("Fit checks"), self._checks)
 
     def exhibits(self) -> Source:
-        return catalog.diagnostic_entries  # type: ignore[return-value]
+        return catalog.diagnostic_entries
 
     def _list(self) -> None:
         self.figures.blockSignals(True)
@@ -45,47 +47,55 @@ class DiagnosticsPage(Page):
 
     def show_exhibits(self) -> None:
         super().show_exhibits()
-        self.jobs.cancel("page")
+        self.drop_work()
         clear(self._checks)
         if self.runner.state(self.needs).ready:
-            self.jobs.start("page", partial(_checks, self.start_run()), self._show_checks, silent=True)
+            self.work(_checks, self._show_checks, silent=True)
 
-    def _show_checks(self, checks: Any) -> None:
+    def _show_checks(self, checks: list[Check]) -> None:
         for check in sorted(checks, key=lambda check: check.outcome != "warning"):
             level = {"passed": "done", "note": "info", "warning": "attention"}[check.outcome]
             made = NoticeRow(Notice(f"{check.name}. {check.text}", check.remedies), level, narrow=True)
-            made.chosen.connect(self.workspace.remedy)
+            made.chosen.connect(self.remedy_chosen)
             self._checks.addWidget(made)
 
 
-def _checks(start_run: Any, monitor: Monitor) -> Any:
-    run = start_run(monitor)
+def _checks(run: IndexRun) -> list[Check]:
     return [*run.checks(), run.residuals().check()]
 
 
-def _entries(unfinished: bool, run: Any) -> list[Entry]:
+def _entries(unfinished: bool, run: IndexRun) -> list[Entry]:
     return [*catalog.index_entries(run, unfinished), *catalog.influence_entries(run)]
 
 
-def _words(start_run: Any, finished: bool, monitor: Monitor) -> tuple[str, Notice, str]:
-    """How the bootstrap went, which limits to believe, and why the index is not the nominal."""
-    run, converged = start_run(monitor), ""
+@dataclass(frozen=True)
+class _Commentary:
+    converged: str  # how the bootstrap went
+    advice: Notice  # which limits to believe
+    influence: str  # why the index is not the nominal
+
+
+def _commentary(finished: bool, run: IndexRun) -> _Commentary:
+    converged = ""
     if run.bootstraps and finished:
         good, count = len(run.replicates().good), len(run.replicates().values)
         converged = f"{good:,} of {count:,} replicates converged ({good / count:.1%})."
-    return (
+    return _Commentary(
         converged,
         interval_advice(run.fit(), run.recipe.uncertainty),
         influence_sentence(run.fit(), run.influences(), OPEN),
     )
 
 
-class IndexPage(ResultPage):
+class IndexPage(ResultPage[IndexRecipe]):
     topic = "Index"
     choices_width = 370
 
     def build(self) -> None:
-        self.uncertainty, self.earlier = self.form("uncertainty"), EarlierBox(self, ("label", "splits"))
+        self.uncertainty, self.earlier = (
+            self.form("uncertainty"),
+            self.hold(EarlierBox(self.context, self.stage, ("label", "splits"))),
+        )
         self.converged, self._advice, self._why = label(), column(), label(tone="muted")
         self.steps = button(
             "Show the step plot", lambda: self.pane.choose("step-plot"), "The index as each term joins the model"
@@ -102,15 +112,12 @@ class IndexPage(ResultPage):
             row(self.steps, None),
             6,
             self.earlier,
-            None,
         )
 
     def sync(self) -> None:
         family = family_of(self.recipe.model)
-        self.uncertainty.show_choices(
-            self.recipe.uncertainty, hidden=["variance"] * bool(family.mean_factors or len(family.parts) == 1)
-        )
-        self.earlier.sync()
+        one_part = family.mean_factors or len(family.parts) == 1
+        self.uncertainty.show_choices(self.recipe.uncertainty, hidden=["variance"] if one_part else [])
 
     def exhibits(self) -> Source:
         return partial(_entries, not self.runner.state("index").ready)
@@ -128,12 +135,13 @@ class IndexPage(ResultPage):
         )
 
     def own_notices(self) -> list[tuple[Notice, str]]:
-        running = self._waiting_for_bootstrap() and self.runner.state("index").status == "stale"
-        return [(Notice("The bootstrap is running. Until it ends, these are the analytic limits."), "info")] * running
+        if self._waiting_for_bootstrap() and self.runner.state("index").status == "stale":
+            return [(Notice("The bootstrap is running. Until it ends, these are the analytic limits."), "info")]
+        return []
 
     def show_exhibits(self) -> None:
         finished = self.runner.state("index").ready
-        self.jobs.cancel("page")
+        self.drop_work()
         self.converged.hide()
         self.steps.setEnabled(finished or self._waiting_for_bootstrap())
         if self._waiting_for_bootstrap():
@@ -141,17 +149,15 @@ class IndexPage(ResultPage):
         else:
             super().show_exhibits()
         if self.steps.isEnabled():
-            self.jobs.start(
-                "page", partial(_words, self.start_run(), finished), self._show_words, lambda _: None, silent=True
-            )
+            self.work(partial(_commentary, finished), self._comment, lambda _: None, silent=True)
         else:
             self._why.setText("")
 
-    def _show_words(self, words: tuple[str, Notice, str]) -> None:
-        self.converged.setText(words[0])
-        self.converged.setVisible(bool(words[0]))
-        self._why.setText(words[2])
+    def _comment(self, commentary: _Commentary) -> None:
+        self.converged.setText(commentary.converged)
+        self.converged.setVisible(bool(commentary.converged))
+        self._why.setText(commentary.influence)
         clear(self._advice)
-        advice = NoticeRow(words[1], "info", narrow=True)
-        advice.chosen.connect(self.workspace.remedy)
+        advice = NoticeRow(commentary.advice, "info", narrow=True)
+        advice.chosen.connect(self.remedy_chosen)
         self._advice.addWidget(advice)

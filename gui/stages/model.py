@@ -1,15 +1,14 @@
 """Model: the family, the terms of each part, and their selection."""
 
-from typing import Any
-
 from analysis.exhibits import catalog
+from analysis.exhibits.entry import Entry
 from analysis.exhibits.model import selection_table
 from analysis.exhibits.privacy import OPEN
 from analysis.models.families import FAMILIES, family_of
 from analysis.models.selection import Selected
 from analysis.models.spec import Model
 from analysis.pipeline import IndexRun
-from analysis.recipe import terms
+from analysis.recipe import IndexRecipe, terms
 from analysis.recipe.remedies import with_family
 from gui.stages.page import Page
 from gui.stages.terms import TermGrid
@@ -24,23 +23,23 @@ _METHODS = {
 }
 
 
-def _entries(run: Any) -> Any:
+def _entries(run: IndexRun) -> list[Entry]:
     """With no selection to show, the index itself says most about a change of terms."""
     found = catalog.model_entries(run)
-    found.insert(int(bool(run.recipe.selection)), catalog.index_entries(run, analytic_only=True)[0])
+    found.insert(1 if run.recipe.selection else 0, catalog.index_entries(run, analytic_only=True)[0])
     return found
 
 
-class ModelPage(Page):
+class ModelPage(Page[IndexRecipe]):
     topic = "Model"
     choices_width = 440
 
     def build(self) -> None:
-        self.family, self._advice = Combo("Family", self._set_family), label(tone="muted")
-        self.method, self._how = Combo("Terms", self._set_method), label(tone="muted")
+        self.family, self._advice = Combo[str]("Family", self._set_family), label(tone="muted")
+        self.method, self._how = Combo[str | None]("Terms", self._set_method), label(tone="muted")
         self.grid = TermGrid(self.document.set_recipe)
         self.grid.setMinimumHeight(190)
-        self.crossed = Combo("First term of the interaction"), Combo("Second term of the interaction")
+        self.crossed = Combo[str]("First term of the interaction"), Combo[str]("Second term of the interaction")
         self.cross = button("Add", self._add_interaction, "Add the interaction of these two terms")
         self.selection, self.options = self.form("selection"), self.form("model")
         self.more = Disclosure(
@@ -66,7 +65,7 @@ class ModelPage(Page):
         return found.model if isinstance(found, Selected) else None
 
     def sync(self) -> None:
-        recipe, columns = self.recipe, self.workspace.tables["data"].columns
+        recipe, columns = self.recipe, self.tables["data"].columns
         self.family.offer([(name, family.label) for name, family in FAMILIES.items()], recipe.model.family)
         family = family_of(recipe.model)
         self._advice.setText(family.advice)
@@ -84,7 +83,7 @@ class ModelPage(Page):
         )
         self.grid.show_terms(recipe, columns, self._chosen())
         self.selection.setVisible(bool(method))
-        if method:
+        if recipe.selection:
             self.selection.show_choices(recipe.selection)
         mains = [(name, name) for name in self.grid.names if name in columns]
         for place, combo in enumerate(self.crossed):
@@ -93,9 +92,9 @@ class ModelPage(Page):
                 combo.value if combo.value in columns else mains[min(place, len(mains) - 1)][0] if mains else None,
             )
         weightable = {name: columns[name] for name in terms.weightable(recipe) if name in columns}
-        hidden = ["binomial_fit"] * bool(family.mean_factors or "binomial" not in family.parts) + ["area"] * (
-            not weightable and not recipe.model.area
-        )
+        hidden = ["binomial_fit"] if family.mean_factors or "binomial" not in family.parts else []
+        if not weightable and not recipe.model.area:
+            hidden.append("area")
         self.options.show_choices(recipe.model, weightable, hidden)
 
     def stage_changed(self, stage: str) -> None:
@@ -119,9 +118,9 @@ class ModelPage(Page):
     def _add_interaction(self) -> None:
         first, second = (combo.value for combo in self.crossed)
         if not first or first == second:
-            self.workspace.main.tell("Choose two different terms to cross.", "attention")
+            self.tell("Choose two different terms to cross.", "attention")
             return
-        recipe, columns = self.recipe, self.workspace.tables["data"].columns
+        recipe, columns = self.recipe, self.tables["data"].columns
         name = ":".join(sorted((first, second), key=lambda each: each != recipe.columns.year))
         treated = terms.usual_treatment(recipe, name, columns)
         part = family_of(recipe.model).parts[0]

@@ -2,58 +2,45 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from analysis.errors import Notice, Remedy
-from analysis.pipeline import Run
-from analysis.system.progress import Monitor
+from analysis.recipe import Recipe
+from gui.boxes.box import Box, RecipeKind, StageInfo, StepBox
+from gui.context import Context
 from gui.runner import StageState
 from gui.widgets.basics import Item, column, group, heading, label, scrolling
-from gui.widgets.form import Form
 from gui.widgets.notices import Notices
 from gui.widgets.pane import ExhibitPane, Source
 
-if TYPE_CHECKING:
-    from gui.workspace import Workspace
+
+def _never(recipe: Recipe) -> bool:
+    return False
 
 
-@dataclass(frozen=True)
-class Stage:
-    key: str  # the run's name for it
-    title: str
-    page: Callable[["Workspace", "Stage"], "Page"]
-    about: str
-    table: str = ""  # the recipe's table that it works on
+@dataclass(frozen=True, kw_only=True)
+class Stage(StageInfo):
+    page: Callable[[Context, "Stage", Sequence["Stage"]], "Page[Recipe]"]
+    boxes: tuple[Callable[[Context, StageInfo], Box[Recipe]], ...] = ()  # they go under the page's own choices
     result: bool = False  # where a finished analysis opens
-    follows: str = ""  # for a stage with nothing of its own to work out: the one whose state it shows
-    optional: Callable[[Any], bool] = lambda recipe: False
-    unused: Callable[[Any], bool] = lambda recipe: False  # earns no tick, though Next still stops there
+    optional: Callable[[Recipe], bool] = _never  # Back and Next pass over it
+    unused: Callable[[Recipe], bool] = _never  # earns no tick, though Next still stops there
 
 
-class Page(QWidget):
+class Page(Box[RecipeKind]):
     manual, topic = "window.md", ""  # its page and heading in the manual
-    choices_width = 400
+    choices_width = 380
 
-    def __init__(self, workspace: "Workspace", stage: Stage) -> None:
-        super().__init__()
-        self.workspace, self.stage = workspace, stage
-        self.document, self.jobs, self.runner = workspace.document, workspace.jobs, workspace.runner
-        self.notices, self.pane = Notices(), ExhibitPane(self.jobs)
-        self.notices.chosen.connect(workspace.remedy)
-        self.pane.told.connect(workspace.main.tell)
+    def __init__(self, context: Context, stage: Stage, stages: Sequence[Stage]) -> None:
+        """`stages` are all those of its kind of analysis."""
+        self._titles, self._extras = {each.key: each.title for each in stages}, stage.boxes
+        self.notices, self.pane = Notices(), ExhibitPane(context.jobs)
         self._interrupted = False
-        self.build()
-
-    def build(self) -> None:
-        """Make the widgets, and call `lay_out`."""
-        raise NotImplementedError
-
-    def sync(self) -> None:
-        """Make the widgets show the recipe."""
+        super().__init__(context, stage)
+        self.notices.chosen.connect(self.remedy_chosen)
+        self.pane.told.connect(self.told)
 
     def exhibits(self) -> Source:
         """What the right-hand side lists. It runs in a worker, so it must not refer to the page."""
@@ -65,13 +52,12 @@ class Page(QWidget):
         return self.stage.key
 
     def lay_out(self, *choices: Item, results: QWidget | None = None, scroll: bool = True) -> None:
-        left = group(
-            heading(self.stage.title, 1.3),
-            label(self.stage.about, "muted"),
-            *([(scrolling(*choices), 1)] if scroll else choices),
-        )
+        """Call this from `build`. Without `scroll`, the choices must fit or scroll by themselves."""
+        extras = [self.hold(make(self.context, self.stage)) for make in self._extras]
+        body: list[Item] = [(scrolling(*choices, *extras, None), 1)] if scroll else [*choices, *extras]
+        left = group(heading(self.stage.title, 1.3), label(self.stage.about, "muted"), *body)
         right = QWidget()
-        column(self.notices, (results or self.pane, 1), into=right)
+        column((results or self.pane, 1), self.notices, into=right)  # underneath, where they push nothing aside
         splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
         for side, stretch in ((left, 0), (right, 1)):
             splitter.addWidget(side)
@@ -81,26 +67,21 @@ class Page(QWidget):
         splitter.setSizes([width, 1])
         column(splitter, into=self)
 
-    @property
-    def recipe(self) -> Any:
-        return self.document.recipe
-
-    def form(self, key: str, fields: Sequence[str] = ()) -> Form:
-        """A form for the part of the recipe under `key`."""
-        return Form(lambda choices, description: self.document.edit(description, **{key: choices}), fields)
-
-    def start_run(self) -> Callable[[Monitor], Run]:
-        return partial(self.document.analysis.run, self.document.cache)
-
     def interrupt(self) -> None:
         """The user stopped the making of what this page shows."""
         self._interrupted = True
         self.pane.outdate("Stopped.")
         self.show_notices()
 
+    def sync_all(self) -> None:
+        """This page and its boxes. A step's box is brought up to date by its page, which knows the step."""
+        for box in self.with_boxes():
+            if not isinstance(box, StepBox):
+                box.sync()
+
     def refresh(self) -> None:
         self._interrupted = False
-        self.sync()
+        self.sync_all()
         self.show_notices()
         self.show_exhibits()
 
@@ -119,40 +100,38 @@ class Page(QWidget):
         elif state.status in ("stale", "stopped"):
             self.pane.wait("Stopped." if state.status == "stopped" else "Working…")
         else:
-            self.pane.say("Results will appear here once the problem above is mended.")
+            self.pane.say("Results will appear here once the problem below is mended.")
 
     def show_notices(self) -> None:
         state = self.runner.state(self.stage.follows or self.stage.key)
-        shown = [(notice, state.status) for notice in state.notices] if not self.stage.follows else []
+        shown: list[tuple[Notice, str]] = []
         if state.status == "waiting" or (self.stage.follows and state.status == "failed"):
-            blocker = next(
-                stage for stage in self.workspace.listed if stage.key == (state.blocker or self.stage.follows)
-            )
-            shown = [
-                (Notice(state.notices[0].text, (Remedy(f"Go to {blocker.title}", "go", (blocker.key,)),)), "attention")
-            ]
+            blocker = state.blocker or self.stage.follows
+            go = Remedy(f"Go to {self._titles[blocker]}", "go", (blocker,))
+            shown = [(Notice(state.notices[0].text, (go,)), "attention")]
         elif state.status == "stopped" or self._interrupted:
-            shown = [
-                (
-                    Notice("The work was stopped, so this is out of date.", (Remedy("Run it again", "resume"),)),
-                    "attention",
-                )
-            ]
+            resume = Remedy("Run it again", "resume")
+            shown = [(Notice("The work was stopped, so this is out of date.", (resume,)), "attention")]
+        elif not self.stage.follows:
+            shown = [(notice, state.status) for notice in state.notices]
         self.notices.set_notices([*shown, *self.own_notices()])
 
     def own_notices(self) -> list[tuple[Notice, str]]:
+        """Each with its level, to show besides those of the stage."""
         return []
+
+    def prefer(self, subject: str) -> None:
+        """Open at the table or figure with this key."""
+        self.pane.prefer(subject)
 
     def take_files(self, paths: Sequence[Path]) -> bool:
         """Whether this page used the files that were dropped on it."""
         return False
 
     def forget(self) -> None:
-        """Another analysis has been chosen: nothing of this one may stay in view."""
         self.pane.prefer("")
         self.pane.say("")
 
     def release(self) -> None:
-        """The page is no longer in view."""
+        super().release()
         self.pane.release()
-        self.jobs.cancel("page")

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QImage, QTextDocument
@@ -46,7 +45,7 @@ class Preview(QWidget):
         super().__init__()
         self.jobs = jobs
         self.sections: list[Section] = []
-        self.section, self.browser = Combo("Section", lambda _: self._draw(0)), QTextBrowser()
+        self.section, self.browser = Combo[str]("Section", lambda _: self._draw(0)), QTextBrowser()
         self.browser.setAccessibleName("Preview of the report")
         self.browser.setOpenLinks(False)
         self.browser.document().setDocumentMargin(20)
@@ -89,7 +88,7 @@ class Preview(QWidget):
     def _draw(self, scroll: int) -> None:
         (_, text, charts), scale = self.sections[self.section.currentIndex()], self.devicePixelRatioF()
 
-        def drawn(pictures: dict[str, Any]) -> None:
+        def drawn(pictures: dict[str, QImage]) -> None:
             for name, picture in pictures.items():
                 picture.setDevicePixelRatio(scale)
                 self.browser.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
-from PySide6.QtWidgets import QApplication, QMenu, QPushButton
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from analysis.basics.wording import listed
 from analysis.errors import Notice
 from analysis.exhibits.withholding import has_vessels, privacy_of
-from analysis.pipeline import RUNS
+from analysis.pipeline import RUNS, IndexRun, Run
 from analysis.project.analysis import compared_with
+from analysis.recipe import Recipe
 from analysis.report.compose import SECTIONS, compose
 from analysis.report.document import Document
 from analysis.report.exports import model_inputs
@@ -19,6 +19,7 @@ from analysis.report.writers import FORMATS, write_report
 from analysis.system.progress import Monitor
 from gui import dialogs
 from gui.jobs import EXPORT
+from gui.outputs import save_files
 from gui.stages.page import Page
 from gui.stages.preview import Preview
 from gui.widgets.basics import Combo, Disclosure, button, group, heading, row
@@ -27,14 +28,19 @@ from gui.widgets.editors import Line, Spin
 from gui.widgets.form import labelled
 
 
-def _r_files(start_run: Any, monitor: Monitor) -> dict[str, bytes]:
+def _r_files(start_run: Callable[[Monitor], Run], monitor: Monitor) -> dict[str, bytes]:
     from analysis.report.r_script import r_files
 
     run = start_run(monitor)
+    assert isinstance(run, IndexRun)
     return r_files(run.fit(), run.analytic(), run.recipe.uncertainty, run.recipe.title)
 
 
-class ReportPage(Page):
+def _withheld_years(run: Run) -> list[str]:
+    return sorted(privacy_of(run).years)
+
+
+class ReportPage(Page[Recipe]):
     manual, topic = "reports.md", "The report"
 
     def build(self) -> None:
@@ -82,14 +88,13 @@ class ReportPage(Page):
             self._inputs(),
             4,
             row(self.r_script, None),
-            None,
             results=self.preview,
         )
 
-    def _inputs(self) -> Any:
+    def _inputs(self) -> QWidget:
         quantity = RUNS[self.recipe.kind].table_name
         self.model, self.fleet, self.month = (
-            Combo("Assessment model", lambda _: self.sync()),
+            Combo[str]("Assessment model", lambda _: self.sync()),
             Spin(1, 999, True),
             Spin(1, 12.9, False),
         )
@@ -138,15 +143,13 @@ class ReportPage(Page):
 
     def show_exhibits(self) -> None:
         """An out-of-date result cannot be exported."""
-        state, start_run = self.runner.state(self.needs), self.start_run()
+        state = self.runner.state(self.needs)
         for export in (self.word, self.other, self.copy_input, self.save_input, self.r_script):
             export.setEnabled(state.ready)
-        self.jobs.cancel("page")
+        self.drop_work()
         if state.ready:
             self.preview.load(self._composer())
-            self.jobs.start(
-                "page", lambda monitor: sorted(privacy_of(start_run(monitor)).years), self._note_withheld, silent=True
-            )
+            self.work(_withheld_years, self._note_withheld, silent=True)
         elif state.status == "stale" and self.preview.sections:
             self.preview.outdate()
         else:
@@ -173,7 +176,7 @@ class ReportPage(Page):
             f"The report withholds {listed(self._withheld)}: "
             "too few vessels fished or caught it then, or a total would give those years away."
         )
-        return [(Notice(text), "info")] * bool(self._withheld)
+        return [(Notice(text), "info")] if self._withheld else []
 
     def _save(self, key: str) -> None:
         dialogs.finish_typing()
@@ -181,7 +184,7 @@ class ReportPage(Page):
         if path := dialogs.ask_save(
             self, "Save the report", self.recipe.title or "Report", {FORMATS[key].label: (key,)}
         ):
-            saved = partial(self.workspace.main.tell, f"Saved the report as {path}.", "info")
+            saved = partial(self.tell, f"Saved the report as {path}.", saved=path)
             self.jobs.start(
                 EXPORT, lambda monitor: write_report(composer(monitor), {key: path}, monitor), lambda _: saved()
             )
@@ -192,16 +195,15 @@ class ReportPage(Page):
 
     def _copy_input(self, made: Handoff) -> None:
         QApplication.clipboard().setText("\n".join(made.files.values()))
-        self.workspace.main.tell(
+        self.tell(
             " ".join([f"Copied the input for {self.model.currentText()}.", *made.warnings]),
-            "attention" * bool(made.warnings),
+            "attention" if made.warnings else "",
         )
 
     def _save_input(self, made: Handoff) -> None:
         if folder := dialogs.ask_folder(self, f"Save {listed(made.files)} in"):
-            self.workspace.main.save_files(
-                folder, {name: text.encode() for name, text in made.files.items()}, " ".join(made.warnings)
-            )
+            files = {name: text.encode() for name, text in made.files.items()}
+            save_files(self, self.jobs, folder, files, self.told.emit, " ".join(made.warnings))
 
     def _save_r(self) -> None:
         if folder := dialogs.ask_folder(self, "Save the R script and its rows in"):
@@ -209,7 +211,7 @@ class ReportPage(Page):
             self.jobs.start(
                 EXPORT,
                 partial(_r_files, self.start_run()),
-                lambda files: self.workspace.main.save_files(folder, files, more),
+                lambda files: save_files(self, self.jobs, folder, files, self.told.emit, more),
             )
 
     def forget(self) -> None:

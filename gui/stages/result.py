@@ -7,12 +7,13 @@ from analysis.report.exports import columns_csv
 from analysis.system.progress import Monitor
 from analysis.system.saving import save_bytes
 from gui import dialogs
+from gui.boxes.box import RecipeKind
 from gui.jobs import EXPORT
 from gui.stages.page import Page
 from gui.widgets.basics import button
 
 
-class ResultPage(Page):
+class ResultPage(Page[RecipeKind]):
     def export_button(self, name: str) -> QPushButton:
         self._table_name = name
         self.export = button(f"Save {name}.csv…", self._export, "At full precision, as the command line writes it")
@@ -34,8 +35,7 @@ class ResultPage(Page):
             save_bytes(path, columns_csv(run.columns(), confidential))
             return confidential
 
-        self.jobs.start(
-            EXPORT,
-            work,
-            lambda marked: self.workspace.main.tell(f"Saved {path.name}." + " It is marked confidential." * marked),
-        )
+        def done(marked: bool) -> None:
+            self.tell(f"Saved {path.name}. It is marked confidential." if marked else f"Saved {path.name}.", saved=path)
+
+        self.jobs.start(EXPORT, work, done)

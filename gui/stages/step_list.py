@@ -1,7 +1,7 @@
 """The editable list of steps, which the Filters and Factors pages share."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QDropEvent, QKeyEvent
@@ -10,17 +10,27 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QPushButton, 
 from analysis.errors import InputError
 from analysis.pipeline import Run
 from analysis.pipeline.base import positives
+from analysis.recipe import IndexRecipe, Recipe
 from analysis.recipe.drafts import adjusted, draft, in_working_order, placed
 from analysis.steps import Step
 from analysis.system.progress import Monitor
 from analysis.trips.roles import Roles
 from gui import theme
+from gui.boxes.box import Box, StepBox
 from gui.stages.page import Page
-from gui.widgets.basics import Item, group, heading, icon_button, label, literal, row, scrolling, tip
+from gui.stages.step_boxes import STEP_BOXES
+from gui.widgets.basics import Item, column, group, heading, icon_button, label, literal, row, scrolling, tip
 from gui.widgets.editors import Columns
 from gui.widgets.form import Form
 
-Counts = tuple[int, int | None]  # trips, and positive trips
+
+@dataclass(frozen=True)
+class Counts:
+    """What reaches the step at `place`."""
+
+    place: int
+    trips: int
+    positives: int | None
 
 
 def count_steps(run: Run, table: str) -> None:
@@ -28,7 +38,7 @@ def count_steps(run: Run, table: str) -> None:
     chain = run.chains[table]
     for place in range(len(chain.steps) + 1):
         trips = chain.before(place)
-        run.monitor.report("", partial=(place, (len(trips), positives(trips))))
+        run.monitor.report("", partial=Counts(place, len(trips), positives(trips)))
 
 
 class _List(QListWidget):
@@ -52,7 +62,7 @@ class _List(QListWidget):
             super().keyPressEvent(event)
 
 
-class StepsPage(Page):
+class StepsPage(Page[Recipe]):
     choices_width = 420
     nothing_yet = ""
 
@@ -93,17 +103,19 @@ class StepsPage(Page):
         splitter.addWidget(
             group(row(*first, self.add, None, self.up, self.down, self.remove, spacing=4), (self.list, 1))
         )
-        splitter.addWidget(scrolling(self.title, self._hint, self.editor, None))
+        self.step_boxes: dict[str, StepBox[Step]] = {}  # by the step's op; made when first needed
+        self._step_boxes = column()
+        splitter.addWidget(scrolling(self.title, self._hint, self._step_boxes, self.editor, None))
         splitter.setSizes([270, 310])
         return splitter
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        return tuple(self.recipe.steps if self.stage.table == "data" else self.recipe.tables[self.stage.table].steps)
+        return tuple(self.document.analysis.run().chains[self.stage.table].steps)
 
     @property
     def columns(self) -> Columns:
-        return self.workspace.tables[self.stage.table].columns
+        return self.tables[self.stage.table].columns
 
     @property
     def roles(self) -> Roles:
@@ -116,7 +128,7 @@ class StepsPage(Page):
     def _places(self) -> list[int]:
         return [place for place, step in enumerate(self.steps) if self.lists(step)]
 
-    def set_steps(self, description: str, steps: Sequence[Step], chosen: Step | None = None, **more: Any) -> None:
+    def set_steps(self, description: str, steps: Sequence[Step], chosen: Step | None = None, **more: object) -> None:
         key = self.stage.table
         self.selected = next(
             (place for place, step in enumerate(steps) if step is chosen), min(self.selected, len(steps) - 1)
@@ -131,11 +143,9 @@ class StepsPage(Page):
         steps = self.steps if old is None else old
         for step in new:
             steps = placed(steps, step)
-        effort = (
-            {"columns": self.recipe.columns.changed(effort=new[-1].makes)}
-            if new[-1].op == "effort_hours" and self.stage.table == "data"
-            else {}
-        )
+        effort: dict[str, object] = {}
+        if new[-1].op == "effort_hours" and isinstance(self.recipe, IndexRecipe):
+            effort = {"columns": self.recipe.columns.changed(effort=new[-1].makes)}
         self.pane.prefer("")
         self.set_steps(description, steps, new[-1], **effort)
 
@@ -177,8 +187,12 @@ class StepsPage(Page):
         self.sync()
         self.show_exhibits()
 
-    def select_last(self) -> None:
-        self.select(len(self.steps) - 1)
+    def prefer(self, subject: str) -> None:
+        """The subject may also be a step, such as “step 3”."""
+        if subject.startswith("step "):
+            self.selected = int(subject.removeprefix("step ")) - 1
+        else:
+            super().prefer(subject)
 
     def sync(self) -> None:
         places, steps = self._places(), self.steps
@@ -199,6 +213,17 @@ class StepsPage(Page):
         if chosen:
             self.title.setText(f"Step {self.selected + 1}: {steps[self.selected].label.partition(' (')[0]}")
             self.editor.show_choices(steps[self.selected], self.columns, hints={"threshold": "Automatic"})
+        self._show_step_box(steps[self.selected] if chosen else None)
+
+    def _show_step_box(self, step: Step | None) -> None:
+        if step and step.op in STEP_BOXES and step.op not in self.step_boxes:
+            box = self.step_boxes[step.op] = self.hold(STEP_BOXES[step.op](self.context, self.stage))
+            box.step_changed.connect(self.edit_selected)
+            self._step_boxes.addWidget(box)
+        for op, box in self.step_boxes.items():
+            box.setVisible(step is not None and step.op == op)
+            if step and step.op == op:
+                box.show_step(step, self.selected)
 
     def _count(self) -> None:
         start_run, table = self.start_run(), self.stage.table
@@ -218,9 +243,10 @@ class StepsPage(Page):
                 silent=True,
             )
 
-    def _counted_one(self, found: tuple[int, Counts]) -> None:
-        self.counts[found[0]] = found[1]
-        self._write_list()
+    def _counted_one(self, found: object) -> None:
+        if isinstance(found, Counts):
+            self.counts[found.place] = found
+            self._write_list()
 
     def _count_failed(self, error: InputError) -> None:
         """The stage's own notice says why."""
@@ -233,10 +259,11 @@ class StepsPage(Page):
         if place not in self.counts or place + 1 not in self.counts:
             waiting = "Needs mending" if place in self.counts else "Waits for an earlier problem"
             return waiting if self._stuck else "…"
-        (trips, hits), (left, hits_left) = self.counts[place], self.counts[place + 1]
-        return f"{trips:,} → {left:,} trips" + (
-            f",  {hits:,} → {hits_left:,} positive" if hits is not None and hits_left is not None else ""
-        )
+        before, after = self.counts[place], self.counts[place + 1]
+        text = f"{before.trips:,} → {after.trips:,} {self.recipe.names.records}"
+        if before.positives is None or after.positives is None:
+            return text
+        return f"{text},  {before.positives:,} → {after.positives:,} positive"
 
     def _write_list(self) -> None:
         places, steps = self._places(), self.steps
@@ -266,15 +293,15 @@ class StepsPage(Page):
         self._counted, self.counts = [], {}
 
 
-def split_form(page: Page) -> tuple[Form, Callable[[], None]]:
-    """The choice of a column by which exploratory figures get panels, and how to bring it up to date."""
-    form = page.form("explore")
+class SplitBox(Box[Recipe]):
+    """The choice of a column by which exploratory figures get panels."""
 
-    def sync() -> None:
-        columns = page.workspace.tables["data"].columns
-        form.show_choices(
-            page.recipe.explore,
-            {name: p for name, p in columns.items() if 1 < p.distinct <= 6 and name not in page.recipe.columns.species},
-        )
+    def build(self) -> None:
+        self.choice = self.form("explore")
+        column(self.choice, into=self)
 
-    return form, sync
+    def sync(self) -> None:
+        if isinstance(recipe := self.recipe, IndexRecipe):
+            columns, species = self.tables["data"].columns, recipe.columns.species
+            few = {name: each for name, each in columns.items() if 1 < each.distinct <= 6 and name not in species}
+            self.choice.show_choices(recipe.explore, few)

@@ -7,6 +7,8 @@ from analysis.exhibits.comparison import comparison_entries
 from analysis.exhibits.entry import Entry
 from analysis.pipeline import IndexRun, Run
 from analysis.project.analysis import Analysis, compared_with
+from analysis.recipe import IndexRecipe, Recipe
+from analysis.recipe.index import Review
 from gui.stages.page import Page
 from gui.widgets.basics import button, group, heading, label, row
 from gui.widgets.checklist import Checklist
@@ -26,7 +28,7 @@ def _entries(others: list[Analysis], run: Run) -> list[Entry]:
     return [*compared, *(catalog.what_if_entries(run) if isinstance(run, IndexRun) else ())]
 
 
-class WhatIfPage(Page):
+class WhatIfPage(Page[Recipe]):
     topic = "What if"
     choices_width = 340
 
@@ -35,7 +37,7 @@ class WhatIfPage(Page):
         about = "Each filter off, each term dropped, each other family, and each of the largest vessels left out"
         self.run = button(
             "Run the standard sensitivities",
-            lambda: self._ask(self.recipe.review.changed(sensitivities=True), "Run the sensitivities"),
+            lambda: self._ask(self._review.changed(sensitivities=True), "Run the sensitivities"),
             about,
             primary=True,
         )
@@ -66,15 +68,18 @@ class WhatIfPage(Page):
             label("Make a copy, change anything in it, and come back here.", "muted"),
             row(self.duplicate, None),
             self._ticking,
-            None,
         )
 
     @property
     def needs(self) -> str:
         return self.stage.follows or self.stage.key
 
-    def _ask(self, review: object, description: str) -> None:
-        new = [name for name in _EXHIBITS if getattr(review, name) and not getattr(self.recipe.review, name)]
+    @property
+    def _review(self) -> Review:
+        return self.recipe.review if isinstance(self.recipe, IndexRecipe) else Review()
+
+    def _ask(self, review: Review, description: str) -> None:
+        new = [name for name in _EXHIBITS if getattr(review, name) and not getattr(self._review, name)]
         self.pane.prefer(_EXHIBITS[new[0]] if new else "")
         self.document.edit(description, review=review)
 
@@ -84,10 +89,8 @@ class WhatIfPage(Page):
 
     def sync(self) -> None:
         if self.index:
-            self.review.show_choices(
-                self.recipe.review, hidden=["sensitivities"] * (not self.recipe.review.sensitivities)
-            )
-            self.run.setVisible(not self.recipe.review.sensitivities)
+            self.review.show_choices(self._review, hidden=[] if self._review.sensitivities else ["sensitivities"])
+            self.run.setVisible(not self._review.sensitivities)
         titles = [
             a.recipe.title
             for a in self.document.analyses

@@ -2,9 +2,9 @@
 
 import html
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Generic, TypeVar, cast
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLayoutItem,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -23,6 +24,8 @@ from PySide6.QtWidgets import (
 )
 
 from gui import theme
+
+Value = TypeVar("Value")
 
 # A widget or layout, one with its stretch, a gap in pixels, or None for a spring.
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | int | None
@@ -38,10 +41,11 @@ def tip(text: str) -> str:
     return f"<qt>{html.escape(text)}</qt>" if text else ""
 
 
-def label(text: str = "", tone: str = "") -> QLabel:
-    made = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+def label(text: str = "", tone: str = "", wrap: bool = True) -> QLabel:
+    made = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
     made.setProperty("tone", tone)
-    made.setMinimumWidth(1)  # a long word must not widen its panel
+    if wrap:
+        made.setMinimumWidth(1)  # a long word must not widen its panel
     return made
 
 
@@ -123,12 +127,61 @@ def clear(layout: QLayout) -> None:
             clear(inner)
 
 
-class Combo(QComboBox):
+class Flow(QLayout):
+    """Widgets side by side, on as many lines as they need."""
+
+    _GAP = 4
+
+    def __init__(self, *widgets: QWidget) -> None:
+        super().__init__()
+        self._items: list[QLayoutItem] = []
+        self.setContentsMargins(0, 0, 0, 0)
+        for widget in widgets:
+            self.addWidget(widget)
+
+    def addItem(self, item: QLayoutItem) -> None:
+        self._items.append(item)
+
+    def count(self) -> int:
+        return len(self._items)
+
+    def itemAt(self, index: int) -> QLayoutItem | None:
+        return self._items[index] if 0 <= index < len(self._items) else None
+
+    def takeAt(self, index: int) -> QLayoutItem | None:
+        return self._items.pop(index) if 0 <= index < len(self._items) else None
+
+    def hasHeightForWidth(self) -> bool:
+        return True
+
+    def heightForWidth(self, width: int) -> int:
+        return max((place.bottom() + 1 for place in self._places(width)), default=0)
+
+    def sizeHint(self) -> QSize:
+        return QSize(40, self.heightForWidth(10_000))
+
+    def setGeometry(self, area: QRect) -> None:
+        super().setGeometry(area)
+        for item, place in zip(self._items, self._places(area.width()), strict=True):
+            item.setGeometry(place.translated(area.topLeft()))
+
+    def _places(self, width: int) -> list[QRect]:
+        places, corner = list[QRect](), QPoint(0, 0)
+        for item in self._items:
+            size = item.sizeHint().boundedTo(QSize(width, 1000))
+            if places and corner.x() + size.width() > width:
+                corner = QPoint(0, places[-1].bottom() + self._GAP)
+            places.append(QRect(corner, size))
+            corner = QPoint(corner.x() + size.width() + self._GAP, corner.y())
+        return places
+
+
+class Combo(QComboBox, Generic[Value]):
     """Holds values, never positions. The wheel scrolls the page past it, and does not change it."""
 
-    def __init__(self, name: str = "", picked: Callable[[Any], object] | None = None) -> None:
+    def __init__(self, name: str = "", picked: Callable[[Value], object] | None = None) -> None:
         super().__init__()
-        self._options: list[tuple[Any, str]] = []
+        self._options: list[tuple[Value, str]] = []
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -138,17 +191,20 @@ class Combo(QComboBox):
         if picked:
             self.activated.connect(lambda _: picked(self.value))
 
-    def offer(self, options: Iterable[tuple[Any, str]], value: object) -> None:
+    def offer(self, options: Iterable[tuple[Value, str]], value: object) -> None:
         options = list(options)
         if options != self._options:
             self._options = options
             self.clear()
             self.addItems([text for _, text in options])
         self.setCurrentIndex(next((place for place, (each, _) in enumerate(options) if each == value), -1))
+        self.setToolTip(tip(self.currentText()) if len(self.currentText()) > 24 else "")  # it may be cut short
 
     @property
-    def value(self) -> Any:
-        return self._options[self.currentIndex()][0] if 0 <= self.currentIndex() < len(self._options) else None
+    def value(self) -> Value:
+        """None while nothing is chosen."""
+        place = self.currentIndex()
+        return self._options[place][0] if 0 <= place < len(self._options) else cast(Value, None)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 600))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtCore import QPoint, QPointF, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QRubberBand, QWidget
 
@@ -47,6 +47,19 @@ class ChartView(QWidget):
         self.setAccessibleName(chart.title)
         self.setAccessibleDescription(chart.alt)
         self.set_zoom({})
+
+    def values_at(self, point: QPoint) -> tuple[float, float] | None:
+        """The x and y under a point of the widget, if it lies in a panel."""
+        size = self._image.deviceIndependentSize()
+        if not self.frames:
+            return None
+        across, down = point.x() / size.width(), point.y() / size.height()
+        return next((frame.values_at(across, down) for frame in self.frames if frame.holds(across, down)), None)
+
+    def point_of(self, x: float, y: float, panel: int = 0) -> QPointF:
+        """Where values are drawn. It needs `has_picture`."""
+        size, (across, down) = self._image.deviceIndependentSize(), self.frames[panel].place_of(x, y)
+        return QPointF(across * size.width(), down * size.height())
 
     def set_zoom(self, zoom: "dict[int, Limits]") -> None:
         self.zoom = zoom

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from typing import Any
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QMenu, QPlainTextEdit, QToolButton, QWidget
 
+from analysis.basics.choices import Level
 from analysis.readers.table import folded
 from analysis.steps.expression import quoted
 from analysis.trips.profile import Profile
@@ -16,9 +17,13 @@ from analysis.trips.variable import label_of
 from gui.widgets.basics import Combo, label, literal, row
 
 Columns = Mapping[str, Profile]
+Typed = Level | tuple[Level, ...] | None  # what a line of text can stand for
+Shown = TypeVar("Shown", contravariant=True)
 
 
-class Editor(QWidget):
+class Editor(QWidget, Generic[Shown]):
+    """Shows one field of a recipe. It emits the new value, or why what was typed cannot be one."""
+
     edited = Signal(object)
     refused = Signal(str)
     wide = False  # goes under its label, and not beside it
@@ -28,7 +33,7 @@ class Editor(QWidget):
         row((control, 1), *more, into=self, spacing=4)
         self.setFocusProxy(control)
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: Shown, columns: Columns, source: Profile | None) -> None:
         """`source` is the column whose levels the value refers to."""
         raise NotImplementedError
 
@@ -62,24 +67,24 @@ def parse_date(text: str) -> date:
         raise ValueError(f"“{text}” is not a date. Write it as 2016-06-19.") from None
 
 
-class Tick(Editor):
+class Tick(Editor[bool]):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.box = QCheckBox(literal(title))
         self.box.clicked.connect(lambda: self.edited.emit(self.box.isChecked()))
         self.hold(self.box)
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: bool, columns: Columns, source: Profile | None) -> None:
         self.box.setChecked(value)
 
 
-class Choice(Editor):
-    def __init__(self, options: Sequence[tuple[Any, str]] = ()) -> None:
+class Choice(Editor[object]):
+    def __init__(self, options: Sequence[tuple[object, str]] = ()) -> None:
         super().__init__()
-        self.options, self.combo = options, Combo(picked=self.edited.emit)
+        self.options, self.combo = options, Combo[object](picked=self.edited.emit)
         self.hold(self.combo)
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: object, columns: Columns, source: Profile | None) -> None:
         self.combo.offer(self.options, value)
 
     def hint(self, text: str) -> None:
@@ -92,14 +97,17 @@ class ColumnChoice(Choice):
         self.kind, self.optional = kind, optional
         self.combo.setPlaceholderText("Choose a column")
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
-        known = profile_of(value, columns)
+    def show_value(self, value: object, columns: Columns, source: Profile | None) -> None:
+        known = profile_of(str(value or ""), columns)
         value = known.name if known else value
-        options: list[tuple[str | None, str]] = [
+        options: list[tuple[object, str]] = [
             (name, name) for name, p in columns.items() if self.kind in ("", p.kind) or name == value
         ]
-        absent = [(value, f"{value} (not in the data)" if columns else value)] if value and not known else []
-        self.combo.offer([*[(None, "None")] * self.optional, *absent, *options], value)
+        if value and not known:
+            options.insert(0, (value, f"{value} (not in the data)" if columns else str(value)))
+        if self.optional:
+            options.insert(0, (None, "None"))
+        self.combo.offer(options, value)
 
 
 class Spin(QDoubleSpinBox):
@@ -141,18 +149,18 @@ class Spin(QDoubleSpinBox):
             self.blockSignals(False)
 
 
-class Number(Editor):
+class Number(Editor[float]):
     def __init__(self, low: float, high: float, whole: bool) -> None:
         super().__init__()
         self.spin = Spin(low, high, whole)
         self.spin.valueChanged.connect(lambda value: self.edited.emit(int(value) if whole else value))
         self.hold(self.spin)
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: float, columns: Columns, source: Profile | None) -> None:
         self.spin.show_value(value)
 
 
-class Span(Editor):
+class Span(Editor[tuple[int, int]]):
     def __init__(self) -> None:
         super().__init__()
         self.ends = Spin(1800, 2200, True), Spin(1800, 2200, True)
@@ -161,15 +169,15 @@ class Span(Editor):
             end.valueChanged.connect(lambda _: self.edited.emit([int(each.value()) for each in self.ends]))
         self.hold(self.ends[0], label("to"), (self.ends[1], 1))
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: tuple[int, int], columns: Columns, source: Profile | None) -> None:
         for end, year in zip(self.ends, value, strict=True):
             end.show_value(year)
 
 
-class Line(Editor):
+class Line(Editor[Typed]):
     """Text that `parse` turns into the value, when the user leaves it or presses Enter."""
 
-    def __init__(self, parse: Callable[[str], Any] = str.strip, placeholder: str = "") -> None:
+    def __init__(self, parse: Callable[[str], object] = str.strip, placeholder: str = "") -> None:
         super().__init__()
         self.parse, self._shown = parse, ""
         self._build()
@@ -191,7 +199,7 @@ class Line(Editor):
             except ValueError as error:
                 self.refused.emit(str(error))
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: Typed, columns: Columns, source: Profile | None) -> None:
         text = ", ".join(map(label_of, value)) if isinstance(value, tuple) else "" if value is None else label_of(value)
         if text != self._shown or not self.line.isModified():  # never under the user's fingers
             self._shown = text
@@ -223,7 +231,7 @@ class Bound(Line):
         )
 
     def _build(self) -> None:
-        self.combo = Combo(picked=lambda _: self.commit())
+        self.combo = Combo[str](picked=lambda _: self.commit())
         self.combo.setEditable(True)
         self.combo.setInsertPolicy(Combo.InsertPolicy.NoInsert)
         self.combo.setCompleter(None)  # type: ignore[arg-type]
@@ -231,7 +239,7 @@ class Bound(Line):
         self._levels: tuple[str, ...] | None = None
         self.hold(self.combo)
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: Typed, columns: Columns, source: Profile | None) -> None:
         self._dated = bool(source and source.kind == "date")
         if (levels := source.levels if source else ()) != self._levels:
             self._levels = levels
@@ -255,7 +263,7 @@ class Formula(Line):
         self.line.setFocus()
         self.line.setModified(True)
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: Typed, columns: Columns, source: Profile | None) -> None:
         super().show_value(value, columns, source)
         self.line.end(False)
         menu = self.insert.menu()
@@ -280,7 +288,7 @@ class _Text(QPlainTextEdit):
         self.left.emit()
 
 
-class Paragraphs(Editor):
+class Paragraphs(Editor[str]):
     """Commits during a pause too, so that a long text is autosaved while it is being written."""
 
     wide = True
@@ -301,7 +309,7 @@ class Paragraphs(Editor):
             self._shown = self.text.toPlainText()
             self.edited.emit(self._shown)
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: str, columns: Columns, source: Profile | None) -> None:
         if value != self._shown:
             self._shown = value
             self.text.setPlainText(value)

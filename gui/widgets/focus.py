@@ -19,7 +19,8 @@ def in_reading_order(widget: QWidget) -> Iterator[QWidget]:
         if isinstance(child, QWidget) and child.isVisible() and not child.isWindow()
     ]
     for child in sorted(inner, key=cmp_to_key(_compare)):
-        yield from in_reading_order(child) if child.isEnabled() else ()
+        if child.isEnabled():
+            yield from in_reading_order(child)
 
 
 def _compare(first: QWidget, second: QWidget) -> int:

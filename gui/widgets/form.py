@@ -1,10 +1,8 @@
 """A form for any part of a recipe, made from its fields' titles, tips and pickers."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from datetime import date
 from functools import partial
-from types import NoneType
-from typing import Any, Literal, get_args, get_origin
+from typing import TypeVar, cast
 
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
@@ -12,9 +10,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from analysis.basics.choices import Choices, hint
-from gui.widgets import checklist, editors, grids
+from gui.widgets import editors
 from gui.widgets.basics import label, row, tip
-from gui.widgets.editors import Columns, Editor
+from gui.widgets.editors import Columns
+from gui.widgets.pickers import Field, SomeEditor, editor_for
+
+Edited = TypeVar("Edited", bound=Choices | None)
 
 
 def _side_label(title: str) -> QLabel:
@@ -31,62 +32,14 @@ def labelled(title: str, control: QWidget) -> QWidget:
     return made
 
 
-def _limits(field: FieldInfo) -> tuple[float, float]:
-    limits = {
-        name: getattr(rule, name) for rule in field.metadata for name in ("ge", "gt", "le", "lt") if hasattr(rule, name)
-    }
-    return limits.get("ge", limits.get("gt", -1e12) + 1e-9), limits.get("le", limits.get("lt", 1e12) - 1e-9)
-
-
-def _editor(model: type[Choices], name: str) -> Editor:
-    field, extra = model.model_fields[name], hint(model, name)
-    kind, pick, title = field.annotation, extra["pick"], field.title or name
-    members, optional = get_args(kind), NoneType in get_args(kind)
-    literal = next((each for each in (kind, *members) if get_origin(each) is Literal), None)
-    if pick.endswith("column"):
-        return editors.ColumnChoice(pick.removesuffix("column").rstrip("_"), optional)
-    if pick.endswith("columns") or pick == "species":
-        either = get_origin(kind) is not tuple  # one name, or several
-        return checklist.ColumnTicks(
-            title, pick, not (either or field.is_required() or name in ("trip", "sum")), either
-        )
-    if pick == "rows":
-        columns = {key: (each.title or key, each.annotation is date) for key, each in members[0].model_fields.items()}
-        return grids.Rows(columns, named=True)
-    makers: dict[str, Callable[[], Editor]] = {
-        "levels": lambda: checklist.LevelTicks(title, False),
-        "groups": grids.Groups,
-        "level_numbers": lambda: grids.LevelValues(title),
-        "periods": lambda: grids.Rows({"first": ("First day", True), "last": ("Last day", True)}, named=False),
-        "bound": editors.Bound,
-        "span": editors.Span,
-        "formula": editors.Formula,
-        "numbers": lambda: editors.Line(editors.numbers, "Separated by commas"),
-        "words": lambda: editors.Line(editors.words, "Separated by commas"),
-        "paragraphs": lambda: editors.Paragraphs(2 if name == "note" else 5),
-    }
-    if pick in makers:
-        return makers[pick]()
-    if literal:
-        options = [
-            (value, extra["labels"].get(value, value.replace("_", " ").capitalize())) for value in get_args(literal)
-        ]
-        return editors.Choice([(None, "Detect")] * optional + options)
-    if kind is bool:
-        return editors.Tick(title)
-    if kind in (int, float):
-        return editors.Number(*_limits(field), whole=kind is int)
-    return editors.Line(editors.optional_number) if optional else editors.Line()
-
-
 class Form(QWidget):
     """`edited` is given the changed choices, and a description for Undo."""
 
-    def __init__(self, edited: Callable[[Any, str], object], fields: Sequence[str] = ()) -> None:
+    def __init__(self, edited: Callable[[Edited, str], object], fields: Sequence[str] = ()) -> None:
         super().__init__()
-        self._edited, self._fields = edited, fields
+        self._edited, self._fields = cast(Callable[[Choices, str], object], edited), fields
         self._choices: Choices | None = None
-        self.editors: dict[str, Editor] = {}
+        self.editors: dict[str, SomeEditor] = {}
         self._rows: dict[str, list[QWidget]] = {}
         self._problems: dict[str, QLabel] = {}
         self._grid = QGridLayout(self)
@@ -135,9 +88,9 @@ class Form(QWidget):
             shown, key=lambda name: name == "note"
         )
         for place, name in enumerate(names):
-            self._add(3 * place, name, model.model_fields[name], _editor(model, name))
+            self._add(3 * place, name, model.model_fields[name], editor_for(Field.of(model, name)))
 
-    def _add(self, line: int, name: str, field: FieldInfo, editor: Editor) -> None:
+    def _add(self, line: int, name: str, field: FieldInfo, editor: SomeEditor) -> None:
         title, problem = (label if editor.wide else _side_label)(field.title or name), label(tone="failed")
         self.editors[name], self._problems[name], self._rows[name] = editor, problem, [editor]
         for widget in (title, editor):
@@ -149,7 +102,7 @@ class Form(QWidget):
         own_title = isinstance(editor, editors.Tick) or bool(getattr(editor, "folder", None))
         if not own_title:
             self._rows[name].append(title)
-            self._grid.addWidget(title, line, 0, 1, 1 + editor.wide, Qt.AlignmentFlag.AlignVCenter)
+            self._grid.addWidget(title, line, 0, 1, 2 if editor.wide else 1, Qt.AlignmentFlag.AlignVCenter)
         if editor.wide or own_title:
             self._grid.addWidget(editor, line + 1, 0, 1, 2)
         else:

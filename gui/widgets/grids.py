@@ -1,10 +1,10 @@
 """Editors for small tables: a value for each level, and rows of dates and numbers."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QDate, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QDateEdit,
@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from analysis.basics.choices import Choices
+from analysis.basics.choices import Choices, Level
 from analysis.trips.profile import Profile
 from analysis.trips.variable import label_of, level_key
 from gui.widgets.basics import Combo, button, column, row
@@ -60,7 +60,7 @@ class Grid(QTableWidget):
         )
 
 
-class LevelValues(Editor):
+class LevelValues(Editor[Mapping[str, Level]]):
     """A number for each level."""
 
     wide = True
@@ -71,7 +71,7 @@ class LevelValues(Editor):
         self.box = column(self.grid, into=self, spacing=4)
         self.setFocusProxy(self.grid)
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> Level | None:
         return optional_number(text)
 
     def _commit(self) -> None:
@@ -80,7 +80,7 @@ class LevelValues(Editor):
         except ValueError as error:
             self.refused.emit(str(error))
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: Mapping[str, Level], columns: Columns, source: Profile | None) -> None:
         levels, given = source.levels if source else (), {level_key(level): item for level, item in value.items()}
         known = set(map(level_key, levels))
         rows = [
@@ -96,7 +96,7 @@ class Groups(LevelValues):
     def __init__(self) -> None:
         super().__init__("Group")
         self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.name = Combo("Name of the group")
+        self.name = Combo[str]("Name of the group")
         self.name.setEditable(True)
         self.name.setInsertPolicy(Combo.InsertPolicy.NoInsert)
         if line := self.name.lineEdit():
@@ -106,7 +106,7 @@ class Groups(LevelValues):
         )
         self.box.addLayout(row((self.name, 1), self.put, spacing=4))
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> Level | None:
         return text
 
     def _group(self) -> None:
@@ -121,7 +121,7 @@ class Groups(LevelValues):
         self.name.setCurrentText("")
         self.edited.emit({level: name if level in levels else text for level, text in rows if text or level in levels})
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: Mapping[str, Level], columns: Columns, source: Profile | None) -> None:
         super().show_value(value, columns, source)
         typed = self.name.currentText()
         self.name.offer(
@@ -143,25 +143,36 @@ class _Calendar(QStyledItemDelegate):
         editor.setDisplayFormat("yyyy-MM-dd")
         return editor
 
-    def setEditorData(self, editor: Any, index: QModelIndex | QPersistentModelIndex) -> None:
-        editor.setDate(parse_date(index.data()))
+    def setEditorData(self, editor: QWidget, index: QModelIndex | QPersistentModelIndex) -> None:
+        if isinstance(editor, QDateEdit):
+            editor.setDate(QDate.fromString(index.data(), "yyyy-MM-dd"))
 
-    def setModelData(self, editor: Any, model: Any, index: QModelIndex | QPersistentModelIndex) -> None:
-        model.setData(index, editor.date().toString("yyyy-MM-dd"))
+    def setModelData(
+        self, editor: QWidget, model: QAbstractItemModel, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        if isinstance(editor, QDateEdit):
+            model.setData(index, editor.date().toString("yyyy-MM-dd"))
 
 
-class Rows(Editor):
-    """Rows of dates and numbers. `fields` gives each column's heading and whether it is a date."""
+@dataclass(frozen=True)
+class RowField:
+    title: str
+    dated: bool
+
+
+class Rows(Editor[Sequence[Choices | Sequence[date]]]):
+    """Rows of dates and numbers. If `named`, each row is given with its fields' keys."""
 
     wide = True
 
-    def __init__(self, fields: Mapping[str, tuple[str, bool]], named: bool) -> None:
+    def __init__(self, fields: Mapping[str, RowField], named: bool) -> None:
         super().__init__()
         self._fields, self._named, self._year = fields, named, date.today().year
         self.control = self.grid = Grid(
-            [title for title, _ in fields.values()], lambda: self._commit(self.grid.texts()), 5
+            [field.title for field in fields.values()], lambda: self._commit(self.grid.texts()), 5
         )
-        for place, (_, dated) in enumerate(fields.values()):
+        self._dated = [field.dated for field in fields.values()]
+        for place, dated in enumerate(self._dated):
             if dated:
                 self.grid.setItemDelegateForColumn(place, _Calendar(self.grid))
         self.add, self.remove = button("Add a row", self._add), button("Remove the row", self._remove)
@@ -171,10 +182,10 @@ class Rows(Editor):
     def _add(self) -> None:
         """A year after the last row, as a closure usually is."""
         rows = self.grid.texts()
-        last = rows[-1] if rows else [f"{self._year - 1}-01-01" if dated else "" for _, dated in self._fields.values()]
+        last = rows[-1] if rows else [f"{self._year - 1}-01-01" if dated else "" for dated in self._dated]
         later = [
             f"{int(text[:4]) + 1}{text[4:].replace('02-29', '02-28')}" if dated else text
-            for text, (_, dated) in zip(last, self._fields.values(), strict=True)
+            for text, dated in zip(last, self._dated, strict=True)
         ]
         self._commit([*rows, later])
         self.grid.setCurrentCell(len(rows), 0)
@@ -186,10 +197,7 @@ class Rows(Editor):
     def _commit(self, rows: list[list[str]]) -> None:
         try:
             parsed = [
-                [
-                    parse_date(t) if dated else optional_number(t)
-                    for t, (_, dated) in zip(line, self._fields.values(), strict=True)
-                ]
+                [parse_date(t) if dated else optional_number(t) for t, dated in zip(line, self._dated, strict=True)]
                 for line in rows
             ]
         except ValueError as error:
@@ -197,7 +205,7 @@ class Rows(Editor):
             return
         self.edited.emit([dict(zip(self._fields, line, strict=True)) for line in parsed] if self._named else parsed)
 
-    def show_value(self, value: Any, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: Sequence[Choices | Sequence[date]], columns: Columns, source: Profile | None) -> None:
         low = source.low if source else None
         self._year = low.year if isinstance(low, date) else int(low) if low and 1800 < low < 2200 else self._year
         rows = [dict(line).values() if isinstance(line, Choices) else line for line in value]

@@ -20,11 +20,12 @@ from analysis.system.progress import Monitor
 from analysis.system.saving import save_bytes
 from gui import dialogs
 from gui.jobs import EXPORT, Jobs
+from gui.news import News
 from gui.widgets.basics import Combo, button, column, icon_button, label, row
 from gui.widgets.chart_view import ChartView
 from gui.widgets.table_view import TableView
 
-Source = Callable[[Run], list[Entry]]  # runs in a worker
+Source = Callable[..., list[Entry]]  # given the run, in a worker
 _PICTURES = {"PNG picture": ("png",), "SVG drawing": ("svg",), "PDF drawing": ("pdf",)}
 _TABLES = {"CSV table": ("csv",), "Excel workbook": ("xlsx",)}
 
@@ -58,7 +59,7 @@ def _make(run: Run, source: Source, wanted: str, place: int) -> _Shown:
 
 
 class ExhibitPane(QWidget):
-    told = Signal(str)
+    told = Signal(object)
     listed = Signal()
 
     def __init__(self, jobs: Jobs) -> None:
@@ -67,7 +68,7 @@ class ExhibitPane(QWidget):
         self.shown = _Shown([], "", None)
         self._wanted, self._provisional = "", False
         self._request: tuple[Callable[[Monitor], Run], Source] | None = None
-        self.picker = Combo("Table or figure", self.choose)
+        self.picker = Combo[str]("Table or figure", self.choose)
         self.previous = icon_button("previous", "Previous table or figure (Ctrl+[)", lambda: self.turn(-1))
         self.next = icon_button("next", "Next table or figure (Ctrl+])", lambda: self.turn(1))
         self.chart, self.table, self.message, self.caption = (
@@ -93,7 +94,7 @@ class ExhibitPane(QWidget):
         self.unzoom.hide()
         self.chart.zoomed.connect(self.unzoom.setVisible)
         self.chart.copy_asked.connect(self._copy)
-        self.table.copied.connect(self.told)
+        self.table.copied.connect(lambda text: self.told.emit(News(text)))
         self._grey = QTimer(self, singleShot=True, interval=200)  # a quick answer should not flicker
         self._grey.timeout.connect(self._grey_out)
         self._waiting = ""
@@ -205,7 +206,7 @@ class ExhibitPane(QWidget):
 
         def copied(picture: bytes) -> None:
             QApplication.clipboard().setImage(QImage.fromData(picture))
-            self.told.emit("Copied the figure." + " It is marked confidential." * bool(stamp))
+            self.told.emit(News("Copied the figure."))
 
         self.jobs.start(EXPORT, lambda _: _rendered(chart, "png", stamp), copied)
 
@@ -221,7 +222,9 @@ class ExhibitPane(QWidget):
                 f"Saved {path.name}."
                 + " It is marked confidential: the report has a version that may be shared." * bool(stamp)
             )
-            self.jobs.start(EXPORT, lambda _: _write(exhibit, path, stamp), lambda _: self.told.emit(news))
+            self.jobs.start(
+                EXPORT, lambda _: _write(exhibit, path, stamp), lambda _: self.told.emit(News(news, saved=path))
+            )
 
 
 def _rendered(chart: Chart, format: str, stamp: str) -> bytes:

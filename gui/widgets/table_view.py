@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +17,7 @@ from gui import theme
 from gui.jobs import right_of_way
 from gui.widgets.basics import tip
 
+Order = np.ndarray | range  # of the rows on screen
 Role = Qt.ItemDataRole
 _RIGHT, _LEFT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignRight, Qt.AlignmentFlag.AlignLeft)
@@ -33,14 +33,14 @@ class _Model(QAbstractTableModel):
     def __init__(self, columns: Sequence[Column], rows: int) -> None:
         super().__init__()
         self.columns = columns
-        self.order: np.ndarray | range = range(rows)
+        self.order: Order = range(rows)
         self.headings = [column.heading for column in columns]
         self.font = QApplication.font()
 
     def cell(self, row: int, place: int) -> Cell:
         raise NotImplementedError
 
-    def look(self, row: int, place: int, role: int) -> Any:
+    def look(self, row: int, place: int, role: int) -> object:
         return None
 
     def ordering(self, place: int, descending: bool) -> np.ndarray:
@@ -55,7 +55,7 @@ class _Model(QAbstractTableModel):
     def text(self, line: int, place: int) -> str:
         return cell_text(self.cell(self.order[line], place), self.columns[place])
 
-    def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> Any:
+    def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> object:
         if role not in _ANSWERED:
             return None
         if role == Role.DisplayRole:
@@ -66,14 +66,14 @@ class _Model(QAbstractTableModel):
             return tip(text) if len(text := self.text(index.row(), index.column())) > 30 else None
         return self.look(self.order[index.row()], index.column(), role)
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Horizontal and role == Role.TextAlignmentRole:
             return _RIGHT if self.columns[section].format else _LEFT
         if role == Role.FontRole:  # a header under a style sheet does not follow its own font
             return self.font
         return self.headings[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
 
-    def arrange(self, order: np.ndarray | range) -> None:
+    def arrange(self, order: Order) -> None:
         self.beginResetModel()
         self.order = order
         self.endResetModel()
@@ -87,7 +87,7 @@ class _ExhibitModel(_Model):
     def cell(self, row: int, place: int) -> Cell:
         return self.table.rows[row][place]
 
-    def look(self, row: int, place: int, role: int) -> Any:
+    def look(self, row: int, place: int, role: int) -> object:
         flag = self.table.flags.get((row, place))
         if flag is None or role == Role.BackgroundRole:
             return theme.colour(flag) if flag and flag != "total" else None
@@ -115,7 +115,7 @@ class _DataModel(_Model):
         self.series = [frame[name] for name in frame.columns]
         kinds = list(map(kind_of, self.series))
         super().__init__(
-            [Column(name, ".15g" * (kind == "number")) for name, kind in zip(frame.columns, kinds, strict=True)],
+            [Column(name, ".15g" if kind == "number" else "") for name, kind in zip(frame.columns, kinds, strict=True)],
             len(frame),
         )
         self.table, self._arrays = table, [series.array for series in self.series]
@@ -130,7 +130,7 @@ class _DataModel(_Model):
             else plain(value)
         )
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical and role == Role.DisplayRole:
             return str(self.table.line_of_row[self.order[section]])
         return super().headerData(section, orientation, role)
@@ -163,7 +163,7 @@ class TableView(QTableView):
     copied = Signal(str)  # what to tell the user
 
     def __init__(
-        self, name: str, in_background: Callable[[Callable[[], Any], Callable[[Any], None]], None] | None = None
+        self, name: str, in_background: Callable[[Callable[[], Order], Callable[[Order], None]], None] | None = None
     ) -> None:
         super().__init__()
         self.stamp, self._in_background = "", in_background or (lambda work, done: done(work()))
@@ -239,7 +239,7 @@ class TableView(QTableView):
             place, Qt.SortOrder.DescendingOrder if wanted and wanted[1] else Qt.SortOrder.AscendingOrder
         )
 
-        def arranged(order: np.ndarray | range) -> None:
+        def arranged(order: Order) -> None:
             if model is self.source:
                 model.arrange(order)
                 self._fit()
@@ -270,7 +270,7 @@ class TableView(QTableView):
         content.setText(table_tsv(table, self.stamp))
         content.setHtml(table_html(table, self.stamp))
         QApplication.clipboard().setMimeData(content)
-        self.copied.emit("Copied the table." + " It is marked confidential." * bool(self.stamp))
+        self.copied.emit("Copied the table. It is marked confidential." if self.stamp else "Copied the table.")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -27,7 +27,7 @@ from analysis.recipe import KINDS
 from analysis.steps import STEPS
 from gui import theme
 from gui.settings import settings
-from gui.stages import STAGES
+from gui.stages.listing import STAGES
 from tests.logbooks import index_analysis, logbook
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit)

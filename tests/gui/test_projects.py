@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from analysis.pipeline import index as pipeline
 from analysis.project.file import load_project
 from gui import autosave, tables
-from gui.stages import earlier
+from gui.boxes import earlier
 from tests.logbooks import index_analysis, logbook
 
 
@@ -177,7 +177,7 @@ def test_what_was_detected_can_be_changed(robot, tmp_path):
     page = robot.page
     assert "semicolon, decimal comma, header in row 2" in page.files.settings.toggle.text()
     robot.click(page.files.settings.toggle)
-    robot.type(page.files.form.editors["missing"], "-999")
+    robot.type(page.files.fields.editors["missing"], "-999")
     robot.pick(page.files.pickers["encoding"], "Cyrillic")
     page.tabs.setCurrentIndex(1)
     robot.pick(page.column, "zone")
@@ -190,7 +190,7 @@ def test_an_earlier_index_is_imported_and_split(robot, tmp_path, monkeypatch):
     monkeypatch.setattr(earlier.SeriesDialog, "exec", lambda dialog: 1)
     robot.start(index_analysis())
     robot.answering(tmp_path / "old.csv").click(robot.go("Index").earlier.add)
-    robot.type(robot.page.earlier.form.editors["splits"], "2012")
+    robot.type(robot.page.earlier.fields.editors["splits"], "2012")
     first, second = (list(mark.y[:2]) for mark in robot.exhibit.panels[0].marks if mark.label == "old")
     assert first == second == [0.5, 1.5]
 

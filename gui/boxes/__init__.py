@@ -1,0 +1,1 @@
+"""Groups of controls that a stage holds, each with a job of its own."""
