@@ -93,11 +93,11 @@ def from_minutes(values: np.ndarray, degree: float) -> np.ndarray:
 
 def _well_inland(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
     """Allows for positions rounded to a grid, and for lakes and rivers, which the coastline lacks."""
-    ashore = on_land(longitude, latitude, KM_INLAND + _grid_step(longitude, latitude) * KM_PER_DEGREE)
+    ashore = on_land(longitude, latitude, KM_INLAND + rounding_step(longitude, latitude) * KM_PER_DEGREE)
     return ashore if ashore.mean() <= 0.5 else np.zeros(len(ashore), bool)
 
 
-def _grid_step(longitude: np.ndarray, latitude: np.ndarray) -> float:
+def rounding_step(longitude: np.ndarray, latitude: np.ndarray) -> float:
     """The side in degrees of the squares to which nearly all positions are rounded, or 0."""
     for step in (5, 1, 1 / 2, 1 / 4, 1 / 6, 1 / 10):
         halves = np.concatenate([longitude, latitude]) / (step / 2)  # a square is named by a corner or by its middle
