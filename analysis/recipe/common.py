@@ -9,6 +9,7 @@ from pydantic import Field
 from analysis.basics.choices import Choices, option
 from analysis.basics.names import Names
 from analysis.readers.options import FileOptions
+from analysis.recipe.inputs import Inputs
 from analysis.steps import STEPS, Step
 
 FORMAT: Literal[2] = 2
@@ -97,6 +98,7 @@ class BaseRecipe(Choices):
     labels: dict[str, str] = Field(default={})  # display names, by column
     units: dict[str, str] = Field(default={})  # by column
     report: ReportOptions = ReportOptions()
+    inputs: Inputs = Inputs()
     earlier: tuple[Earlier, ...] = ()
     compare: tuple[str, ...] = ()  # titles of a project's other analyses, or paths of other recipes
 
