@@ -1,0 +1,97 @@
+"""The spatial model, as the user states it. Positions are the roles `x` and `y`."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from pydantic import field_validator
+
+from analysis.basics.choices import Choices, option
+from analysis.maps.areas import Area
+from analysis.readers.options import FileOptions
+
+ByYear = Literal["independent", "ar1", "none"]
+
+# The families that can have fields.
+SPATIAL_FAMILIES = ("delta_lognormal", "delta_gamma", "tweedie", "negbin", "negbin1", "poisson")
+
+_ROLES = {"x": "x", "y": "y", "units": "position_units"}
+_SDMTMB_WORDS = {"iid": "independent", "off": "none"}
+
+
+class GridFile(FileOptions):
+    """A row for each cell, in the units of the trips' positions. A column named as a term's gives that term there."""
+
+    x: str | None = option(None, "Longitude or easting", "Empty: named as in the trips.", "hidden")
+    y: str | None = option(None, "Latitude or northing", "Empty: named as in the trips.", "hidden")
+    area: str | None = option(None, "Area of each cell", "A column in km², if the cells differ in size.", "hidden")
+    by: str | None = option(None, "Totals by", "A column that names each cell's area or stratum.", "hidden")
+
+
+class MeshFiles(Choices):
+    """A mesh made elsewhere."""
+
+    vertices: str = option(..., "Vertices", "A file with two columns, in the units of the trips' positions.", "hidden")
+    triangles: str = option(..., "Triangles", "A file with three columns of vertex numbers, from 0 or 1.", "hidden")
+
+
+class Space(Choices):
+    by_year: ByYear = option(
+        "independent",
+        "Yearly fields",
+        "How each year's good and poor ground departs from the lasting pattern.",
+        labels={
+            "independent": "New each year",
+            "ar1": "Carried over from year to year (AR1)",
+            "none": "None: the same pattern in every year",
+        },
+    )
+    knots: int = option(
+        120,
+        "Mesh fineness (knots)",
+        "More knots follow smaller patches of fish. Twice as many take about five times as long.",
+        ge=10,
+        le=1200,
+    )
+    cell_area: float | None = option(
+        None, "Area of a cell (km²)", "Empty: chosen to suit the trips, or taken from the spacing of your grid.", gt=0
+    )
+    region: tuple[Area, ...] = option((), "Sum over", "Polygons. Empty: the grid, or the fished cells.", "hidden")
+    areas: tuple[Area, ...] = option((), "Totals by area", "Polygons that each get a total of their own.", "hidden")
+    grid: GridFile | None = option(None, "Grid", "Your own cells, in place of those that were fished.", "hidden")
+    mesh: MeshFiles | None = option(None, "Mesh", "Your own mesh, in place of one made from the knots.", "hidden")
+
+    @field_validator("by_year", mode="before")
+    @classmethod
+    def _in_our_words(cls, value: object) -> object:
+        return _SDMTMB_WORDS.get(value, value) if isinstance(value, str) else value
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The grid's, then the mesh's."""
+        mesh = (self.mesh.vertices, self.mesh.triangles) if self.mesh else ()
+        return (*(self.grid.files if self.grid else ()), *mesh)
+
+    def with_file_names(self, renamed: Callable[[str], str]) -> "Space":
+        """With each file under another name or path."""
+        space = self
+        if self.grid:
+            space = space.changed(grid=self.grid.changed(files=[renamed(name) for name in self.grid.files]))
+        if self.mesh:
+            mesh = MeshFiles(vertices=renamed(self.mesh.vertices), triangles=renamed(self.mesh.triangles))
+            space = space.changed(mesh=mesh)
+        return space
+
+
+def with_positions_as_roles(recipe: object) -> object:
+    """A recipe, as read, may name the positions under `space` as `x`, `y` and `units`. They are kept with the roles."""
+    if not isinstance(recipe, dict):
+        return recipe
+    space, roles = recipe.get("space"), recipe.get("columns", {})
+    if not (isinstance(space, dict) and isinstance(roles, dict)):
+        return recipe
+    named = {role: space[key] for key, role in _ROLES.items() if key in space}
+    for role, value in named.items():
+        if roles.get(role, value) != value:
+            raise ValueError(f"[space] has “{value}” where columns.{role} has “{roles[role]}”. Keep one of them")
+    rest = {key: value for key, value in space.items() if key not in _ROLES}
+    return {**recipe, "columns": roles | named, "space": rest}
