@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from analysis.errors import CancelledError, InputError
 from analysis.readers import limits
+from analysis.readers.foreign import refuse_foreign
 from analysis.readers.formats import FORMATS, format_of
 from analysis.readers.grid import Grid
 from analysis.readers.layout import find_body
@@ -44,7 +45,8 @@ def read_table(sources: Sequence[Source], options: FileOptions, monitor: Monitor
             grid = Grid(Detected(source.name, format_of(source).name))
             _fill(grid, source, options, monitor if len(sources) == 1 else monitor.quiet())
             if twin := next((other for other in sources[:place] if other.content == source.content), None):
-                grid.notices.append(f"{source.name} is the same as {twin.name}, so its rows count twice. Remove one.")
+                text = f"{source.name} is the same as {twin.name}, so its rows count twice. Remove one."
+                grid.tell("twin", text, f"the same as {twin.name}")
             bodies.append(find_body(grid, options, monitor))
             limits.check_shape("The stack of files", sum(len(body.lines) for body in bodies), 1)
         return stack(bodies, options, monitor)
@@ -61,7 +63,8 @@ def peek(source: Source, options: FileOptions, monitor: Monitor = UNWATCHED) -> 
     try:
         limits.check_bytes(source.name, len(source.content))
         _fill(grid, source, options, monitor)
-        rows = [grid.names] if grid.names else []
+        if grid.names:
+            rows.append(grid.names)
         rows += [grid.row(row) for row in range(min(grid.height, _SHOWN_ROWS))]
         grid.columns = [cells.rows(slice(grid.most_rows)) for cells in grid.columns]
         grid.widths = None if grid.widths is None else grid.widths[: grid.most_rows]
@@ -73,6 +76,7 @@ def peek(source: Source, options: FileOptions, monitor: Monitor = UNWATCHED) -> 
 
 
 def _fill(grid: Grid, source: Source, options: FileOptions, monitor: Monitor) -> None:
+    refuse_foreign(source)
     try:
         format_of(source).read(source, options, grid, monitor)
     except (InputError, CancelledError, KeyboardInterrupt, SystemExit):

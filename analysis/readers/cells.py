@@ -3,17 +3,20 @@
 Deciding what a cell means is slow in Python, so it is done for the distinct cells, never for the rows.
 """
 
+import math
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from analysis.readers.declared import Declared
+from analysis.readers.no_value import is_error, may_hold_errors
 from analysis.system.progress import Monitor
 
 # An entry's form. From 0 up it is a number typed in plain digits: the count of its decimals, plus COMMA if that
@@ -38,6 +41,7 @@ def tidy(text: str) -> str:
 
 
 def hashes_of(words: Sequence[str]) -> np.ndarray:
+    """Equal for words that differ only in case."""
     joined = "".join(words)
     folded = words if joined.casefold() == joined else map(str.casefold, words)
     return np.fromiter(map(hash, folded), np.int64, len(words))
@@ -53,10 +57,12 @@ class Cells:
     words: np.ndarray
     hashes: np.ndarray  # of each word without its case
     padded: np.ndarray  # whether the word had outer spaces
-    declared_text: bool = False  # the file itself says that this column is text
+    failed: np.ndarray  # whether the word is a spreadsheet's error
+    declared: Declared = field(default_factory=Declared)
 
     @classmethod
     def blank(cls, codes: np.ndarray, entries: int) -> Self:
+        """With this many entries, all empty so far."""
         return cls(
             codes.astype(np.int32, copy=False),
             np.full(entries, EMPTY, np.int8),
@@ -64,9 +70,16 @@ class Cells:
             np.empty(entries, object),
             np.zeros(entries, np.int64),
             np.zeros(entries, bool),
+            np.zeros(entries, bool),
         )
 
+    def declare(self, **facts: object) -> Self:
+        """Record what the file says of this column: any fields of Declared."""
+        self.declared = replace(self.declared, **facts)  # type: ignore[arg-type]
+        return self
+
     def set_words(self, entries: np.ndarray, raw: list[str]) -> None:
+        """Make these entries words, tidied."""
         joined = "".join(raw)
         if not joined.isascii() or joined.encode().translate(None, _VISIBLE):
             words = list(map(tidy, raw))
@@ -74,11 +87,14 @@ class Cells:
             words = list(map(str.strip, raw)) if " " in joined else raw
         if words != raw:
             self.padded[entries] = [word != word.strip() for word in raw]
+        if may_hold_errors(joined):
+            self.failed[entries] = list(map(is_error, words))
         self.words[entries] = np.fromiter(words, object, len(words))
         self.hashes[entries] = hashes_of(words)
         self.forms[entries] = WORD if all(words) else [WORD if word else EMPTY for word in words]
 
     def rows(self, keep: np.ndarray | slice) -> Self:
+        """Some of the rows, with the same entries."""
         return replace(self, codes=self.codes[keep])
 
     @cached_property
@@ -93,7 +109,12 @@ class Cells:
     def is_number(self) -> np.ndarray:
         return (self.forms >= 0) | (self.forms == STORED)
 
+    def used_numbers(self) -> np.ndarray:
+        """The entries that are numbers, and that some row holds."""
+        return np.flatnonzero(self.is_number & (self.counts > 0))
+
     def used_words(self) -> np.ndarray:
+        """The entries that are words, and that some row holds."""
         return np.flatnonzero((self.forms == WORD) & (self.counts > 0))
 
     def matching(self, words: Collection[str]) -> list[int]:
@@ -112,15 +133,17 @@ class Cells:
         return np.flatnonzero(wanted[self.codes])
 
     def text(self, entry: int) -> str:
+        """An entry as the file has it."""
         form, value = int(self.forms[entry]), float(self.numbers[entry])
         if form in (WORD, EMPTY):
             return self.words[entry] if form == WORD else ""
         if form == STORED:
-            return f"{value:.0f}" if value.is_integer() and abs(value) < 1e21 else f"{value:.15g}"
+            return number_text(value)
         return f"{value:.{form % COMMA}f}".replace(".", "," if form >= COMMA else ".")
 
 
 def cells_of_numbers(values: np.ndarray) -> Cells:
+    """From numbers that a file stores as such. NaN is empty."""
     codes, numbers = pd.factorize(np.asarray(values, np.float64), use_na_sentinel=False)
     cells = Cells.blank(codes, len(numbers))
     finite, endless = np.isfinite(numbers), np.flatnonzero(np.isinf(numbers))
@@ -130,22 +153,32 @@ def cells_of_numbers(values: np.ndarray) -> Cells:
 
 
 def cells_of_words(codes: np.ndarray, words: list[str], monitor: Monitor) -> Cells:
+    """From the distinct words, and for each row the position of its word."""
     cells, entries = Cells.blank(codes, len(words)), np.arange(len(words))
     for span in spans(len(words), monitor):
         cells.set_words(entries[span], words[span])
     return cells
 
 
-def cells_of_times(seconds: np.ndarray, monitor: Monitor, clock: bool = False) -> Cells:
-    """Seconds since 1970 as ISO dates; or, for a `clock`, seconds since midnight as times of day."""
+def cells_of_times(seconds: np.ndarray, monitor: Monitor) -> Cells:
+    """Seconds since 1970, as ISO dates."""
+    return _cells_of_seconds(seconds, time_text, monitor)
+
+
+def cells_of_clocks(seconds: np.ndarray, monitor: Monitor) -> Cells:
+    """Seconds since midnight, or a duration in seconds, as 05:30:00."""
+    return _cells_of_seconds(seconds, clock_text, monitor)
+
+
+def _cells_of_seconds(seconds: np.ndarray, spell: Callable[[float], str], monitor: Monitor) -> Cells:
     codes, values = pd.factorize(np.asarray(seconds, np.float64).round(), use_na_sentinel=False)
     words: list[str] = []
     for span in spans(len(values), monitor, 5_000):
-        words += [_time_text(value, clock) for value in values[span].tolist()]
+        words += map(spell, values[span].tolist())
     return cells_of_words(codes, words, monitor)
 
 
-def cells_of_values(values: Sequence[Any], monitor: Monitor) -> Cells:
+def cells_of_values(values: Sequence[object], monitor: Monitor) -> Cells:
     """From Python objects of any mix of types, as a worksheet gives them."""
     numbers, codes = np.full(len(values), np.nan), np.empty(len(values), np.int32)
     known: dict[str, int] = {}
@@ -158,11 +191,16 @@ def cells_of_values(values: Sequence[Any], monitor: Monitor) -> Cells:
         codes[span] = [
             -1 if type(value) in (float, int) else known.setdefault(_value_text(value), len(known)) for value in chunk
         ]
-    stored = cells_of_numbers(numbers)
-    worded = cells_of_words(codes, list(known), monitor)
-    arrays = ("forms", "numbers", "words", "hashes", "padded")
-    forms, numbers, words, hashes, padded = (np.concatenate([getattr(worded, a), getattr(stored, a)]) for a in arrays)
-    return Cells(np.where(codes < 0, stored.codes + len(known), codes), forms, numbers, words, hashes, padded)
+    worded, stored = cells_of_words(codes, list(known), monitor), cells_of_numbers(numbers)
+    return Cells(
+        np.where(codes < 0, stored.codes + len(known), codes),
+        np.concatenate([worded.forms, stored.forms]),
+        np.concatenate([worded.numbers, stored.numbers]),
+        np.concatenate([worded.words, stored.words]),
+        np.concatenate([worded.hashes, stored.hashes]),
+        np.concatenate([worded.padded, stored.padded]),
+        np.concatenate([worded.failed, stored.failed]),
+    )
 
 
 def _value_text(value: object) -> str:
@@ -171,18 +209,34 @@ def _value_text(value: object) -> str:
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, timedelta):
-        return _time_text(round(value.total_seconds()), clock=True)
+        return clock_text(round(value.total_seconds()))
     if isinstance(value, datetime):
-        return _time_text(round((value - datetime(1970, 1, 1)).total_seconds()), clock=False)
+        return time_text(round((value - datetime(1970, 1, 1)).total_seconds()))
     if isinstance(value, time):
-        return value.isoformat("seconds")
-    return value.isoformat() if isinstance(value, date) else "" if value is None else str(value)
+        return clock_text(round(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6))
+    if isinstance(value, date):
+        return value.isoformat()
+    return "" if value is None else str(value)
 
 
-def _time_text(seconds: float, clock: bool) -> str:
-    if not -6e10 < seconds < 2.5e11:  # the years 69 to 9892
-        return "" if np.isnan(seconds) else f"{seconds:g} seconds"
-    if clock:
-        minutes, second = divmod(abs(int(seconds)), 60)
-        return f"{'-' * (seconds < 0)}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
+def number_text(value: float) -> str:
+    """A whole number in full, any other to 15 digits, and nothing for NaN."""
+    if value.is_integer() and abs(value) < 1e21:
+        return f"{value:.0f}"
+    return "" if math.isnan(value) else f"{value:.15g}"
+
+
+def time_text(seconds: float) -> str:
+    """Seconds since 1970 as 2024-01-31 05:30:00, or as the date alone at midnight."""
+    if not -5.99e10 < seconds < 2.5e11:  # the years 71 to 9892
+        return "" if math.isnan(seconds) else f"{seconds:g} seconds"
     return (datetime(1970, 1, 1) + timedelta(seconds=seconds)).isoformat(" ").removesuffix(" 00:00:00")
+
+
+def clock_text(seconds: float) -> str:
+    """Seconds as 05:30:00. The hours may pass 24."""
+    if not math.isfinite(seconds):
+        return ""
+    minutes, second = divmod(abs(int(seconds)), 60)
+    sign = "-" if seconds < 0 else ""
+    return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{second:02}"

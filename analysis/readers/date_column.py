@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.readers.dates import ORDERS, PIVOT, counted_dates, in_words
+from analysis.readers.column import Column, Part
+from analysis.readers.dates import ORDERS, PIVOT, counted_dates, in_words, look_like_years
 from analysis.readers.number_column import tell_strays
-from analysis.readers.survey import Column, Part
 
 
 def to_seconds(column: Column, chosen: str | None) -> list[np.ndarray]:
@@ -19,13 +19,16 @@ def to_seconds(column: Column, chosen: str | None) -> list[np.ndarray]:
         values = np.full(len(part.cells.forms), np.nan)
         values[entries] = seconds[:, order]
         if short := [entry for entry, day in part.dates.items() if day.short_year and not np.isnan(values[entry])]:
-            column.notices.append(
-                f"{column.cite(part, short[:1])} was read as {in_words(values[short[0]])}. "
-                f"Two-digit years are taken to lie from {1900 + PIVOT} to {1999 + PIVOT}."
+            column.tell_of_cells(
+                part,
+                short[:1],
+                f"was read as {in_words(values[short[0]])}. "
+                f"Two-digit years are taken to lie from {1900 + PIVOT} to {1999 + PIVOT}.",
+                topic="short years",
             )
         _tell_half_converted(column, part, entries, seconds, order)
         _add_counted(column, part, values)
-        tell_strays(column, part, values, "is not a date" + (f" in the order {chosen}" if chosen else ""))
+        tell_strays(column, part, values, f"is not a date in the order {chosen}" if chosen else "is not a date")
         results.append(values)
     return results
 
@@ -44,7 +47,7 @@ def _settle(
     if not orders:
         best = int(np.isnan(seconds).sum(axis=0).argmin())
         misfits = entries[np.isnan(seconds[:, best])]
-        column.doubt = column.doubt or (
+        column.refuse(
             f"{column.cite(part, misfits)} has day and month in another order than the other dates. "
             "Mend the file, or set date_order, which makes the dates that do not fit blank."
         )
@@ -52,15 +55,14 @@ def _settle(
     differing = np.flatnonzero((seconds[:, orders] != seconds[:, orders[:1]]).any(axis=1))
     if not len(differing):
         return orders[0]
-    cited, example = column.cite(part, entries[differing[:1]]), seconds[differing[0]]
+    cited, example = entries[differing[:1]], seconds[differing[0]]
     if len(shared) == 1:
-        column.notices.append(
-            f"{cited} was read as {in_words(example[shared[0]])}, in the order that the other files use."
-        )
+        remark = f"was read as {in_words(example[shared[0]])}, in the order that the other files use."
+        column.tell_of_cells(part, cited, remark, topic="order of the other files")
         return shared[0]
     days = " or ".join(dict.fromkeys(in_words(example[order]) for order in orders))
     names = " or ".join(ORDERS[order] for order in orders)
-    column.doubt = column.doubt or f"{cited} could be {days}. Set date_order to {names}."
+    column.refuse(f"{column.cite(part, cited)} could be {days}. Set date_order to {names}.")
     return orders[0]
 
 
@@ -72,20 +74,37 @@ def _tell_half_converted(column: Column, part: Part, entries: np.ndarray, second
     early = (days - days.astype("datetime64[M]")).astype(int) < 12
     typed = np.isnan(seconds).any(axis=1)
     if typed.any() and not typed.all() and (early != typed).all():
-        column.notices.append(
-            f"{column.cite(part, entries[typed])} is text, while every date up to the 12th of a month is stored as a "
-            "date. The spreadsheet may have swapped day and month in those. Check them against the original."
+        column.tell_of_cells(
+            part,
+            entries[typed],
+            "is text, while every date up to the 12th of a month is stored as a date. "
+            "The spreadsheet may have swapped day and month in those. Check them against the original.",
         )
 
 
 def _add_counted(column: Column, part: Part, values: np.ndarray) -> None:
-    entries = np.flatnonzero(part.cells.is_number & (part.cells.counts > 0))
+    """Put into `values` the dates that are written as numbers."""
+    entries = part.cells.used_numbers()
     numbers = part.cells.numbers[entries]
     if part.dates:  # among real dates, a small number is a slip and not a day in 1905
         numbers = np.where(numbers > 10_000, numbers, np.nan)
-    values[entries] = counted_dates(numbers, part.grid.day_zero)
-    if len(read := entries[~np.isnan(values[entries])]):
-        column.notices.append(
-            f"{column.cite(part, read[:1])} was read as the date {in_words(values[read[0]])}, and the other numbers "
-            "likewise. If they are not dates, set the column's type to number."
+    elif look_like_years(numbers):
+        column.refuse(
+            f"{column.cite(part, entries[:1])} is a year and not a date, as are the other values. Set the column's "
+            "type to number. A step can make a date from the year, month and day."
         )
+    values[entries] = counted_dates(numbers, part.grid.day_zero)
+    read = entries[~np.isnan(values[entries])]
+    if not len(read):
+        return
+    if any(other.dates for other in column.parts):
+        remedy = "mend them in the file, or add them to this column's blank codes (missing_in)"
+    else:
+        remedy = "set the column's type to number"
+    column.tell_of_cells(
+        part,
+        read[:1],
+        f"was read as the date {in_words(values[read[0]])}, and the other numbers likewise. "
+        f"If they are not dates, {remedy}.",
+        topic="counted dates",
+    )

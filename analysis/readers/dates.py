@@ -58,6 +58,7 @@ class Dated:
 
 
 def spelled_date(word: str) -> Dated | None:
+    """The readings of a word such as 01/02/2024 5:30; None if it is no date."""
     if not 6 <= len(word) <= 60:
         return None
     clock = _CLOCK.search(word) if ":" in word else None
@@ -66,7 +67,7 @@ def spelled_date(word: str) -> Dated | None:
     day = _day(word[: clock.start()])
     hour, minute, second = (int(part or 0) for part in clock.groups()[:3])
     if clock[4]:
-        hour = hour % 12 + 12 * (clock[4].upper() == "P")
+        hour = hour % 12 + (12 if clock[4].upper() == "P" else 0)
     if not day or hour > 24 or minute > 59 or second > 60:
         return None
     since = hour * 3600 + minute * 60 + second
@@ -92,7 +93,9 @@ def _day(text: str) -> Dated | None:
 
 
 def _seconds(year: str, month: str | int, day: str) -> float:
-    full = int(year) + (0 if len(year) == 4 else 2000 if int(year) < PIVOT else 1900)
+    full = int(year)
+    if len(year) < 4:
+        full += 2000 if full < PIVOT else 1900
     try:
         days = date(full, int(month), int(day)).toordinal() - _EPOCH
     except ValueError:
@@ -125,5 +128,6 @@ def look_like_years(numbers: np.ndarray) -> bool:
 
 
 def in_words(seconds: float) -> str:
+    """Seconds since 1970 as 31 January 2024."""
     day = date.fromordinal(int(seconds // 86400) + _EPOCH)
     return f"{day.day} {_NAMES[day.month - 1].split()[0].title()} {day.year}"

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from analysis.errors import InputError
 from analysis.readers import limits
 from analysis.readers.encoding import BLOCK, find_encoding, utf8_blocks
 from analysis.readers.fields import Fields, split
-from analysis.readers.grid import Grid, rows_named
+from analysis.readers.grid import Grid
 from analysis.readers.options import FileOptions
 from analysis.readers.packing import LONGEST, Packer
 from analysis.readers.table import Source
@@ -25,11 +26,31 @@ _CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _LONE_NUMBER = re.compile(rb"(?<![\w.])\d+(?!\w)")
 
 
+@dataclass(frozen=True, eq=False)
+class _Piece:
+    """Some whole rows of the file."""
+
+    block: bytes
+    fields: Fields
+    columns: list[tuple[np.ndarray, np.ndarray]]  # where each column's fields start, and their sizes
+
+
+class _Score(NamedTuple):
+    """How well a mark does as the separator. Scores compare field by field."""
+
+    in_most_rows: bool
+    headings_are_words: bool
+    even_rows: int
+    rarity: int  # within a value
+
+
 def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
-    encoding, errors, notices = find_encoding(source, options.encoding, monitor)
-    grid.detected = replace(grid.detected, encoding=encoding)
-    grid.notices += notices
-    blocks = utf8_blocks(source, encoding, errors)
+    """Fill the grid. One thread finds the fields of the next block while this one packs those of the last."""
+    encoding = find_encoding(source, options.encoding, monitor)
+    grid.detected = replace(grid.detected, encoding=encoding.name)
+    if encoding.note:
+        grid.notes.append(encoding.note)
+    blocks = utf8_blocks(source, encoding)
     first = next(blocks, b"")
     _refuse_other_content(source.name, first[:4096])
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?=\n)', first, re.IGNORECASE):
@@ -38,37 +59,36 @@ def read(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> 
     grid.detected = replace(grid.detected, separator=separator)
 
     packers: list[Packer] = []
-    widths, rows = [np.empty(0, np.int16)], 0
+    widths, swallowing, rows = [np.empty(0, np.int16)], [], 0
     with closing(parallel.ahead(_rows(source.name, chain([first], blocks), ord(separator)))) as pieces:
-        for place, (block, fields, columns) in enumerate(pieces):
+        for place, piece in enumerate(pieces):
             monitor.report(f"Reading {source.name}", min(0.8, 0.8 * place * BLOCK / len(source.content)))
-            packers += [Packer(rows) for _ in range(len(packers), len(columns))]
-            for packer, (starts, sizes) in zip(packers, columns, strict=True):
-                packer.add(block, starts, sizes)
-            if len(fields.swallowing) and separator != " ":
-                grid.notices.append(
-                    f"{source.name}, {rows_named(fields.swallowing + rows + 1)}: "
-                    "a quoted value runs over several lines "
-                    "that look like rows of their own. If they are, remove the stray quotation marks from the file."
-                )
-            widths.append(fields.widths.astype(np.int16))
-            rows += len(fields.widths)
+            packers += [Packer(rows) for _ in range(len(packers), len(piece.columns))]
+            for packer, (starts, sizes) in zip(packers, piece.columns, strict=True):
+                packer.add(piece.block, starts, sizes)
+            swallowing += (piece.fields.swallowing + rows).tolist()
+            widths.append(piece.fields.widths.astype(np.int16))
+            rows += len(piece.fields.widths)
             if grid.most_rows and rows >= grid.most_rows:
                 break
+    if swallowing and separator != " ":
+        grid.tell_of_rows(
+            np.array(swallowing),
+            "a quoted value runs over several lines that look like rows of their own. "
+            "If they are, remove the stray quotation marks from the file.",
+        )
     grid.widths = np.concatenate(widths)
     grid.columns += parallel.each(lambda packer: packer.cells(monitor), packers)
 
 
-def _rows(
-    name: str, blocks: Iterator[bytes], separator: int
-) -> Iterator[tuple[bytes, Fields, list[tuple[np.ndarray, np.ndarray]]]]:
+def _rows(name: str, blocks: Iterator[bytes], separator: int) -> Iterator[_Piece]:
     """Each block's whole rows as the packers take them, in as many columns as the widest row so far."""
     rest, block = b"", next(blocks, None)
     rows = width = 0
     while block is not None:
         text, block = rest + block, next(blocks, None)
-        if block is None and not text.endswith(b"\n"):
-            text += b"\n" if text else b""
+        if block is None and text and not text.endswith(b"\n"):
+            text += b"\n"
         fields = split(text, separator, last=block is None)
         rest = text[fields.size :]
         if len(rest) > limits.MAX_ROW_BYTES:
@@ -79,7 +99,7 @@ def _rows(
         if fields.size:
             rows, width = rows + len(fields.widths), max(width, int(fields.widths.max()))
             limits.check_shape(name, rows, width)
-            yield text + bytes(LONGEST), fields, list(_columns(fields, width))
+            yield _Piece(text + bytes(LONGEST), fields, list(_columns(fields, width)))
 
 
 def _columns(fields: Fields, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -107,23 +127,30 @@ def _find_separator(sample: bytes) -> str:
     sample = sample[: sample.rfind(b"\n") + 1] if len(sample) == 1 << 16 and b"\n" in sample else sample + b"\n"
     lines = [line.strip(b" ") for line in re.sub(rb'(?<![^,;\t| \n])"(?:[^"]++|"")*+"', b"x", sample).split(b"\n")]
     lines = [line for line in lines if line][:300]
-    scores: dict[str, tuple[bool, bool, int, int]] = {}
-    for mark in ",|;\t":  # in a tie the later wins, as being rarer within a value
+    scores: dict[str, _Score] = {}
+    for rarity, mark in enumerate(",|;\t"):
         counts = [line.count(mark.encode()) for line in lines]
         if common := Counter(count for count in counts if count).most_common(1):
             usual, even = common[0]
             heading = next(line for line, count in zip(lines, counts, strict=True) if count >= usual)
             widespread = sum(map(bool, counts)) >= 0.5 * len(lines)
-            scores[mark] = (widespread, not _LONE_NUMBER.search(heading), even, len(scores))
+            scores[mark] = _Score(widespread, not _LONE_NUMBER.search(heading), even, rarity)
     best = max(scores, key=scores.__getitem__, default=",")
-    if scores and scores[best][0] and (best.encode() in lines[0] or scores[best][1] or best != ","):
+    score = scores.get(best)
+    if score and score.in_most_rows and (best.encode() in lines[0] or score.headings_are_words or best != ","):
         return best
-    spaced = Counter(len(line.split()) for line in lines).most_common(1)
-    if len(lines) > 1 and spaced[0][0] > 1 and spaced[0][1] >= max(2, 0.9 * len(lines) - 1):
-        lined_up = any(len(line.split()) in (spaced[0][0], spaced[0][0] - 1) for line in lines[:1])
-        if lined_up and len(lines[0].split()) > 1 and _LONE_NUMBER.search(b" ".join(lines)):
-            return " "
-    return best
+    return " " if _is_spaced(lines) else best
+
+
+def _is_spaced(lines: list[bytes]) -> bool:
+    """Whether spaces split nearly all rows evenly, with numbers among the pieces. R leaves out the first heading."""
+    if len(lines) < 2:
+        return False
+    [(width, even_rows)] = Counter(len(line.split()) for line in lines).most_common(1)
+    if width < 2 or even_rows < max(2, 0.9 * len(lines) - 1):
+        return False
+    headings = len(lines[0].split())
+    return headings > 1 and headings in (width, width - 1) and bool(_LONE_NUMBER.search(b" ".join(lines)))
 
 
 def _refuse_other_content(name: str, head: bytes) -> None:

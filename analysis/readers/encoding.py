@@ -3,9 +3,11 @@
 import codecs
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from analysis.errors import InputError
 from analysis.readers.cells import spans, tidy
+from analysis.readers.notes import Note
 from analysis.readers.table import Source
 from analysis.system.progress import Monitor
 
@@ -27,21 +29,28 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_AS_WINDOWS, _as_windows)
 
 
-def find_encoding(source: Source, chosen: str | None, monitor: Monitor) -> tuple[str, str, list[str]]:
-    """The encoding, the name of its error handler, and a notice if it had to be assumed."""
+@dataclass(frozen=True)
+class Encoding:
+    name: str
+    errors: str = "strict"  # the handler for bytes that do not fit it
+    note: Note | None = None  # if it had to be assumed
+
+
+def find_encoding(source: Source, chosen: str | None, monitor: Monitor) -> Encoding:
+    """The one that the user chose, or that the file shows; failing both, Western European."""
     content = source.content
     if chosen:
-        return checked_encoding(chosen), "strict", []
+        return Encoding(checked_encoding(chosen))
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return encoding, "strict", []
+            return Encoding(encoding)
     head = content[:4096]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
-        return "utf-16-le" if odd > even else "utf-16-be", "strict", []
+        return Encoding("utf-16-le" if odd > even else "utf-16-be")
     place = _first_fault(content, monitor)
     if place is None:
-        return "utf-8", "strict", []
+        return Encoding("utf-8")
     near = content[max(0, place - 200_000) : place + 200_000].decode("utf-8", "replace")
     faults = near.count("\ufffd")
     mixed = content.startswith(codecs.BOM_UTF8) or len(re.findall(r"[^\x00-\x7f]", near)) >= 2 * faults
@@ -53,10 +62,11 @@ def find_encoding(source: Source, chosen: str | None, monitor: Monitor) -> tuple
         f"{source.name} {what} read as Western European (cp1252), giving “{example}”. "
         "If that looks wrong, set encoding."
     )
-    return "utf-8" if mixed else "cp1252", _AS_WINDOWS, [notice]
+    return Encoding("utf-8" if mixed else "cp1252", _AS_WINDOWS, Note(what, source.name, notice))
 
 
 def checked_encoding(name: str) -> str:
+    """Python's name for an encoding that the user gave."""
     try:
         b"    ".decode(name, "ignore")  # refuses codecs that are not for text, such as zip
         return codecs.lookup(name).name
@@ -76,18 +86,19 @@ def _first_fault(content: bytes, monitor: Monitor) -> int | None:
     return None
 
 
-def utf8_blocks(source: Source, encoding: str, errors: str) -> Iterator[bytes]:
-    decoder = codecs.getincrementaldecoder(encoding)(errors)
+def utf8_blocks(source: Source, encoding: Encoding) -> Iterator[bytes]:
+    """The content, a block at a time, as UTF-8 with \\n at the ends of the lines."""
+    decoder = codecs.getincrementaldecoder(encoding.name)(encoding.errors)
     held, lines = b"", 1
     for start in range(0, len(source.content), BLOCK):
         block, last = source.content[start : start + BLOCK], start + BLOCK >= len(source.content)
-        if not (encoding in ("utf-8", "cp1252") and block.isascii() and not decoder.getstate()[0]):
+        if not (encoding.name in ("utf-8", "cp1252") and block.isascii() and not decoder.getstate()[0]):
             try:
                 block = decoder.decode(block, last).encode("utf-8", "replace")
             except UnicodeError as error:
                 lines += source.content.count(b"\n", 0, start + getattr(error, "start", 0))
                 raise InputError(
-                    f"{source.name} cannot be read as {encoding} near row {lines}. Set encoding to another."
+                    f"{source.name} cannot be read as {encoding.name} near row {lines}. Set encoding to another."
                 ) from None
         block = held + (block if start else block.removeprefix(codecs.BOM_UTF8))
         held = b""

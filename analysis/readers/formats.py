@@ -12,6 +12,8 @@ from analysis.system.progress import Monitor
 
 @dataclass(frozen=True)
 class Format:
+    """A kind of file, the bytes that such files start with, and the function that fills a Grid from one."""
+
     name: str
     suffixes: tuple[str, ...]
     openings: tuple[bytes, ...]
@@ -29,4 +31,5 @@ FORMATS = (
 
 
 def format_of(source: Source) -> Format:
+    """By its content, whatever its name."""
     return next(known for known in FORMATS if source.content.startswith(known.openings))

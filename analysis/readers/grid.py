@@ -6,9 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.readers.cells import Cells
+from analysis.readers.notes import Note, quoted, rows_named
 from analysis.readers.table import Detected, folded
 
 
@@ -21,8 +21,8 @@ class Grid:
     columns: list[Cells] = field(default_factory=list)
     names: list[str] | None = None  # where the format keeps its headings apart from its rows
     widths: np.ndarray | None = None  # in a text file, the number of fields in each row
-    notices: list[str] = field(default_factory=list)
-    day_zero: date = date(1899, 12, 30)  # from which this format counts dates
+    notes: list[Note] = field(default_factory=list)
+    day_zero: date = date(1899, 12, 30)  # from which this file counts dates
 
     @property
     def name(self) -> str:
@@ -33,7 +33,22 @@ class Grid:
         return len(self.columns[0].codes) if self.columns else 0
 
     def row(self, row: int) -> list[str]:
+        """The text of each cell in a row, counted from 0."""
         return [cells.text(cells.codes[row]) for cells in self.columns]
+
+    def tell(self, topic: str, text: str, detail: str = "") -> None:
+        """Note something about the whole file."""
+        self.notes.append(Note(topic, self.name, text, detail))
+
+    def tell_of_rows(self, rows: np.ndarray, remark: str) -> None:
+        """Note something about these rows, counted from 0."""
+        named = rows_named(rows + 1)
+        self.tell(remark, f"{self.name}, {named}: {remark}", named)
+
+    def tell_encoding_assumed(self) -> None:
+        self.tell(
+            "encoding", f"{self.name} was read as Western European (cp1252). If letters look wrong, set encoding."
+        )
 
 
 def named_sheet(file: str, names: Sequence[str], wanted: str | int, noun: str) -> str:
@@ -44,17 +59,3 @@ def named_sheet(file: str, names: Sequence[str], wanted: str | int, noun: str) -
     if isinstance(wanted, int) and 1 <= wanted <= len(names):
         return names[wanted - 1]
     raise InputError(f"{file} has no {noun} “{wanted}”. Set sheet to {quoted(names, 'or')}.")
-
-
-def quoted(words: Sequence[str], word: str = "and", most: int = 12) -> str:
-    return listed([f"“{shortened(text)}”" for text in words], most, word)
-
-
-def shortened(text: str) -> str:
-    return text if len(text) <= 60 else text[:57] + "…"
-
-
-def rows_named(lines: Sequence[int] | np.ndarray) -> str:
-    """row 4, or rows 4, 9 and 12."""
-    more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
-    return ("row " if len(lines) == 1 else "rows ") + (", ".join(map(str, lines[:5])) + more if more else listed(lines))

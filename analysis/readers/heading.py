@@ -5,8 +5,8 @@ from functools import lru_cache
 from itertools import pairwise
 
 from analysis.readers.dates import spelled_date
+from analysis.readers.no_value import says_nothing
 from analysis.readers.numbers import spelled_number
-from analysis.readers.survey import NO_VALUE
 
 SEARCHED = 100
 _UNITS = re.compile(
@@ -24,14 +24,15 @@ def is_value(text: str) -> bool:
     return bool(text and (spelled_number(text) or spelled_date(text)))
 
 
-def _is_word(text: str) -> bool:
-    return bool(text) and text.casefold() not in NO_VALUE and not is_value(text)
+def is_word(text: str) -> bool:
+    """Whether a cell could be a heading or a level."""
+    return bool(text) and not says_nothing(text) and not is_value(text)
 
 
 def value_columns(rows: list[list[str]]) -> set[int]:
     """The columns that hold mostly numbers or dates in these rows."""
     columns = enumerate(zip(*rows, strict=True))
-    return {place for place, cells in columns if sum(map(is_value, cells)) > sum(map(_is_word, cells))}
+    return {place for place, cells in columns if sum(map(is_value, cells)) > sum(map(is_word, cells))}
 
 
 def find_heading(rows: list[list[str]]) -> int | None:
@@ -47,7 +48,7 @@ def find_heading(rows: list[list[str]]) -> int | None:
         if numbers and 2 * filled[place] > max(filled):
             if best is not None and 2 * filled[best] > filled[place] and not _is_detail(rows[best], row):
                 break
-            if not any(_is_word(row[column]) for column in values) and not _is_run(numbers):
+            if not any(is_word(row[column]) for column in values) and not _is_run(numbers):
                 if not _is_detail(row, rows[places[-1]]):
                     return best if best is not None and filled[best] > 1 else None
                 continue
@@ -76,7 +77,7 @@ def _is_detail(row: list[str], other: list[str]) -> bool:
 
 
 def _is_pair(cells: list[str]) -> bool:
-    return len(cells) == 2 and _is_word(cells[0]) and is_value(cells[1])
+    return len(cells) == 2 and is_word(cells[0]) and is_value(cells[1])
 
 
 def _is_run(numbers: list[str]) -> bool:
@@ -96,4 +97,4 @@ def is_units(row: list[str], values: set[int]) -> bool:
         return True
     if not all(_UNITS.fullmatch(text) for place, text in enumerate(row) if text and place not in values):
         return False
-    return any(_UNITS.fullmatch(row[column]) for column in values if _is_word(row[column]))
+    return any(_UNITS.fullmatch(row[column]) for column in values if is_word(row[column]))

@@ -3,11 +3,12 @@
 import numpy as np
 
 from analysis.readers.cells import EMPTY
+from analysis.readers.column import Column, Part
 from analysis.readers.numbers import both_readings, marks_shown
-from analysis.readers.survey import Column, Part
 
 
 def marks_of(part: Part) -> set[str]:
+    """The decimal marks that some value in this file's column must have."""
     if not part.numbers and not (part.cells.forms > 0).any():
         return set()
     return marks_shown(*both_readings(part.cells, part.numbers))
@@ -27,38 +28,53 @@ def to_numbers(column: Column, part: Part, chosen: str | None, file_marks: set[s
             _doubt(column, part, point, comma, marks)
         if "," in own and "." in file_marks:
             commas = np.flatnonzero(np.isnan(point) & ~np.isnan(comma))
-            column.notices.append(
-                f"{column.cite(part, commas)} was read with a decimal comma, though the file also has decimal points. "
-                "If that is wrong, set decimal, or set the column's type to text."
+            column.tell_of_cells(
+                part,
+                commas,
+                "was read with a decimal comma, though the file also has decimal points. "
+                "If that is wrong, set decimal, or set the column's type to text.",
             )
-    if odd := [entry for entry, number in part.numbers.items() if number.odd and not np.isnan(values[entry])]:
-        example = values[part.cells.codes[part.cells.holding(odd)[0]]]
-        column.notices.append(f"{column.cite(part, odd)} was read as a plain number, the first as {example:g}.")
-    if rounded := [entry for entry in part.numbers if values[entry] >= 1e11 and "E+" in part.cells.words[entry]]:
-        column.notices.append(
-            f"{column.cite(part, rounded)} looks like a long number that a spreadsheet has rounded. "
-            "If it is an id, export the column again as text."
-        )
-    tell_strays(column, part, values, "is not a number" + (f" with the decimal mark “{chosen}”" if chosen else ""))
+    _tell_of_spellings(column, part, values)
+    tell_strays(
+        column, part, values, f"is not a number with the decimal mark “{chosen}”" if chosen else "is not a number"
+    )
     return values
+
+
+def _tell_of_spellings(column: Column, part: Part, values: np.ndarray) -> None:
+    if odd := [entry for entry, number in part.numbers.items() if number.odd and not np.isnan(values[entry])]:
+        remark = f"was read as a plain number, the first as {values[part.first_of(odd)]:g}."
+        column.tell_of_cells(part, odd, remark, topic="plain number")
+    if part.clocks:
+        remark = f"was read as hours and minutes, the first as {values[part.first_of(part.clocks)]:g} hours."
+        column.tell_of_cells(part, part.clocks, remark, topic="clock")
+    if rounded := [entry for entry in part.numbers if values[entry] >= 1e11 and "E+" in part.cells.words[entry]]:
+        column.tell_of_cells(
+            part,
+            rounded,
+            "looks like a long number that a spreadsheet has rounded. If it is an id, export the column again as text.",
+        )
 
 
 def _doubt(column: Column, part: Part, point: np.ndarray, comma: np.ndarray, marks: set[str]) -> None:
     unsure = np.abs(point - comma) > 0
     if not marks and part.grid.detected.separator in (",", " "):
         unsure &= np.abs(point) > np.abs(comma)  # between commas, 1.234 has a decimal point; "1,234" could be either
-    if unsure.any() and not column.doubt:
-        entry = part.cells.codes[part.cells.holding(np.flatnonzero(unsure))[0]]
-        column.doubt = (
+    if unsure.any():
+        entry = part.first_of(np.flatnonzero(unsure))
+        column.refuse(
             f"{column.cite(part, [entry])} is {point[entry]:.10g} if the decimal mark is a point, and "
             f"{comma[entry]:.10g} if it is a comma. Set decimal to say which."
         )
 
 
 def tell_strays(column: Column, part: Part, values: np.ndarray, fault: str) -> None:
+    """Tell of the entries that hold something, and yet have no value."""
     strays = np.flatnonzero(np.isnan(values) & (part.cells.forms != EMPTY) & (part.cells.counts > 0))
     if len(strays):
-        column.notices.append(
-            f"{column.cite(part, strays)} {fault}, and was read as blank. Mend it in the file, add it to the "
-            "blank codes (missing), or set the column's type to text (types)."
+        column.tell_of_cells(
+            part,
+            strays,
+            f"{fault}, and was read as blank. Mend it in the file, add it to this column's blank codes (missing_in), "
+            "or set the column's type to text (types).",
         )

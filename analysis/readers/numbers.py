@@ -44,6 +44,7 @@ def bare_identifier(word: str) -> str:
 
 
 def spelled_number(word: str) -> Spelled | None:
+    """The readings of a word such as 1,234.5 or (3); None if it is no number."""
     if len(word) > 80 or not _DIGIT.search(word) or _RECTANGLE.fullmatch(word):
         return None
     if not word.isascii():

@@ -1,67 +1,266 @@
-"""rdata's parser, with a short cut for long character vectors.
+"""Parses what R's saveRDS and save write (“Serialization Formats” in the manual R Internals).
 
-rdata makes several Python objects for each string. For a million rows that is slow, cannot be cancelled, and makes
-the garbage collector stall the window.
+Vectors and lists are kept. Functions, environments and compiled code, which a fitted model brings along, are stepped
+over: nothing in a file is ever constructed or run.
 """
 
-import struct
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import partial
 
-from rdata.parser import DEFAULT_ALTREP_MAP, RObject, parse_data
-from rdata.parser._parser import parse_r_object_info
-from rdata.parser._xdr import ParserXDR
+import numpy as np
 
+from analysis.readers import limits
+from analysis.readers.r_stream import Strings, open_stream
 from analysis.system.progress import Monitor
 
-_STRINGS, _STRING, _LONG = 16, 9, 100
-_LATIN1 = 1 << 14
-_TWO_INTEGERS = struct.Struct(">ii")
+
+class Type(IntEnum):
+    """R's own numbers for the kinds of item."""
+
+    SYMBOL = 1
+    PAIRS = 2
+    FUNCTION = 3
+    ENVIRONMENT = 4
+    PROMISE = 5
+    CALL = 6
+    SPECIAL = 7
+    BUILTIN = 8
+    STRING = 9
+    LOGICAL = 10
+    INTEGER = 13
+    REAL = 14
+    COMPLEX = 15
+    CHARACTER = 16
+    DOTS = 17
+    LIST = 19
+    EXPRESSION = 20
+    BYTECODE = 21
+    POINTER = 22
+    WEAK_REFERENCE = 23
+    RAW = 24
+    S4 = 25
+    COMPACT = 238  # ALTREP: a vector stored in some shorter way
+    PAIRS_WITH_ATTRIBUTES = 239
+    CALL_WITH_ATTRIBUTES = 240
+    BASE_ENVIRONMENT = 241
+    EMPTY_ENVIRONMENT = 242
+    REPEATED_CODE = 243
+    SHARED_CODE = 244
+    PERSISTENT = 247
+    PACKAGE = 248
+    NAMESPACE = 249
+    BASE_NAMESPACE = 250
+    MISSING_ARGUMENT = 251
+    UNBOUND = 252
+    GLOBAL_ENVIRONMENT = 253
+    NULL = 254
+    REFERENCE = 255
 
 
-def parse(content: bytes, workspace: bool, monitor: Monitor) -> Any:
-    """The file's tree. A long character vector holds bytes, str or None, where a short one holds nodes."""
-    start = 5 * workspace
-    if content[start : start + 2] != b"X\n":
-        return parse_data(content, extension=".rda" if workspace else ".rds").object
-    parser = _Parser(content, monitor)
-    parser.file.seek(start + 2)
-    tree = parser.parse_all().object
-    parser.check_complete()
-    return tree
+_HAS_ATTRIBUTES, _HAS_TAG = 1 << 9, 1 << 10
+_CHAINS = (Type.PAIRS, Type.FUNCTION, Type.PROMISE, Type.CALL, Type.DOTS)
+_CODE_WITH_ATTRIBUTES = (Type.PAIRS_WITH_ATTRIBUTES, Type.CALL_WITH_ATTRIBUTES)
+_CODE_CHAINS = (Type.PAIRS, Type.CALL, Type.SHARED_CODE, *_CODE_WITH_ATTRIBUTES)
+_INTEGER_NA = -(2**31)
 
 
-class _Parser(ParserXDR):
-    def __init__(self, content: Any, monitor: Monitor) -> None:
-        super().__init__(content, expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP)
-        self._content, self._monitor = content, monitor
+@dataclass(eq=False, slots=True)
+class RObject:
+    """A vector has `stored` numbers or `strings`; a list has `items`; a chain of pairs has `items` and their `tags`."""
 
-    def parse_R_object(
-        self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: Any = None
-    ) -> RObject:
-        self._monitor.check()
-        place = self.file.tell()
-        if info_int is None and place + 8 <= len(self._content):
-            flags, length = _TWO_INTEGERS.unpack_from(self._content, place)
-            if flags & 0xFF == _STRINGS and length >= _LONG:
-                info, strings = parse_r_object_info(flags), self._strings(place + 8, length)
-                attributes = self.parse_R_object(reference_list, bytecode_rep_list) if info.attributes else None
-                return RObject(info=info, value=strings, attributes=attributes)
-        return super().parse_R_object(reference_list, bytecode_rep_list, info_int)
+    type: Type
+    stored: np.ndarray | range = range(0)
+    strings: Strings | None = None
+    items: list["RObject"] = field(default_factory=list)
+    tags: list["RObject"] = field(default_factory=list)
+    attached: list["RObject"] = field(default_factory=list)  # the chain of its attributes, if it has any
 
-    def _strings(self, place: int, length: int) -> list[bytes | str | None]:
-        strings: list[bytes | str | None] = []
-        known: dict[bytes, bytes] = {}  # so that a repeated string is held once
-        for row in range(length):
-            if row % 20_000 == 0:
-                self._monitor.check()
-            flags, size = _TWO_INTEGERS.unpack_from(self._content, place)
-            if flags & 0xFF != _STRING:
-                raise ValueError("a character vector holds something else")
-            text = self._content[place + 8 : place + 8 + max(size, 0)]
-            place += 8 + len(text)
-            if flags & _LATIN1:
-                strings.append(text.decode("cp1252", "replace"))
-            else:
-                strings.append(known.setdefault(text, text) if size >= 0 else None)
-        self.file.seek(place)
-        return strings
+    @property
+    def length(self) -> int:
+        if self.strings:
+            return len(self.strings.codes)
+        return len(self.stored) or len(self.items)
+
+    def numbers(self) -> np.ndarray:
+        """As floats, with NaN for NA."""
+        if isinstance(self.stored, range):
+            return np.arange(self.stored.start, self.stored.stop, self.stored.step, dtype=np.float64)
+        with np.errstate(invalid="ignore"):  # R's NA is a signalling NaN, which would make arithmetic warn
+            numbers = self.stored.astype(np.float64)
+            blank = np.isnan(numbers) if self.stored.dtype.kind == "f" else self.stored == _INTEGER_NA
+        numbers[blank] = np.nan
+        return numbers
+
+    def texts(self) -> list[str]:
+        """The strings of a character vector or a symbol, with "" for NA. Any other object has none."""
+        if not self.strings:
+            return []
+        return [self.strings.words[code] for code in self.strings.codes.tolist()]
+
+    def by_tag(self) -> dict[str, "RObject"]:
+        """The items of a chain of pairs."""
+        return {"".join(tag.texts()): item for tag, item in zip(self.tags, self.items, strict=False)}
+
+    def attribute(self, name: str) -> "RObject":
+        """NULL if there is none of that name."""
+        return self.attached[0].by_tag().get(name, NULL) if self.attached else NULL
+
+    def by_name(self) -> dict[str, "RObject"]:
+        """The items of a named list."""
+        return dict(zip(self.attribute("names").texts(), self.items, strict=False))
+
+    @property
+    def classes(self) -> list[str]:
+        return self.attribute("class").texts()
+
+
+NULL = RObject(Type.NULL)
+
+
+def parse(content: bytes, encoding: str | None, monitor: Monitor) -> RObject:
+    """The one object in an unpacked file. That of a workspace is a chain of pairs, tagged with the objects' names."""
+    return _Parser(content, encoding, monitor).parse()
+
+
+class _Parser:
+    """Items nest deeper than Python may recurse, as in a long formula. So what is left to read is kept on a stack.
+
+    Each method that reads an item adds it to the list `into`.
+    """
+
+    def __init__(self, content: bytes, encoding: str | None, monitor: Monitor) -> None:
+        self._stream, self._monitor = open_stream(content, encoding, monitor), monitor
+        self._steps: list[Callable[[], object]] = []
+        self._referable: list[RObject] = []  # symbols and environments are written once, and later by their number
+
+    def parse(self) -> RObject:
+        found: list[RObject] = []
+        self._item(found)
+        while self._steps:
+            self._monitor.check()
+            self._steps.pop()()
+        return found[0]
+
+    def _next(self, *steps: Callable[[], object]) -> None:
+        """Have these done, in order, before anything that is already waiting."""
+        self._steps.extend(reversed(steps))
+
+    def _repeat(self, step: Callable[[], object], times: int) -> None:
+        if times > 0:
+            self._next(step, partial(self._repeat, step, times - 1))
+
+    def _skip(self) -> None:
+        self._item([])
+
+    def _item(self, into: list[RObject], flags: int | None = None) -> None:
+        if flags is None:
+            flags = self._stream.integer()
+        kind = Type(flags & 0xFF)
+        if kind == Type.REFERENCE:
+            into.append(self._referable[(flags >> 8 or self._stream.integer()) - 1])
+            return
+        item = RObject(kind)
+        into.append(item)
+        if kind in _CHAINS:
+            self._pair(item, flags)
+        elif kind == Type.COMPACT:
+            self._next(partial(self._repeat, partial(self._item, item.items), 3), partial(_expand, item, self._monitor))
+        elif kind == Type.ENVIRONMENT:
+            self._referable.append(item)
+            self._stream.integer()  # whether it is locked
+            self._repeat(self._skip, 4)  # its parent, its frame, its table and its attributes
+        else:
+            if flags & _HAS_ATTRIBUTES:  # they follow the contents, which go on the stack above them
+                self._next(partial(self._item, item.attached))
+            self._contents(item)
+
+    def _contents(self, item: RObject) -> None:
+        stream = self._stream
+        match item.type:
+            case Type.LOGICAL | Type.INTEGER:
+                item.stored = stream.integers(stream.length())
+            case Type.REAL:
+                item.stored = stream.reals(stream.length())
+            case Type.CHARACTER:
+                item.strings = stream.strings(stream.length())
+            case Type.LIST | Type.EXPRESSION:
+                self._repeat(partial(self._item, item.items), stream.length())
+            case Type.SYMBOL:
+                item.strings = stream.strings(1)
+                self._referable.append(item)
+            case Type.COMPLEX:
+                stream.reals(2 * stream.length())
+            case Type.RAW:
+                stream.skip_raw(stream.length())
+            case Type.STRING | Type.SPECIAL | Type.BUILTIN:
+                stream.string_bytes()
+            case Type.PERSISTENT | Type.PACKAGE | Type.NAMESPACE:
+                stream.integer()
+                stream.strings(stream.integer())
+                self._referable.append(item)
+            case Type.POINTER:
+                self._referable.append(item)
+                self._repeat(self._skip, 2)
+            case Type.WEAK_REFERENCE:
+                self._referable.append(item)
+            case Type.BYTECODE:
+                stream.integer()  # how many pieces of code are shared
+                self._bytecode()
+
+    def _pair(self, chain: RObject, flags: int) -> None:
+        """One link of a chain: its attributes and its tag, if it has them, then its value, then the next link."""
+        steps: list[Callable[[], object]] = []
+        if flags & _HAS_ATTRIBUTES:
+            steps.append(partial(self._item, chain.attached))
+        if flags & _HAS_TAG:
+            steps.append(partial(self._item, chain.tags))
+        else:
+            chain.tags.append(NULL)
+        self._next(*steps, partial(self._item, chain.items), partial(self._next_pair, chain))
+
+    def _next_pair(self, chain: RObject) -> None:
+        flags = self._stream.integer()
+        if flags & 0xFF == Type.PAIRS:
+            self._pair(chain, flags)
+        elif flags & 0xFF != Type.NULL:
+            self._item(chain.items, flags)
+
+    def _bytecode(self) -> None:
+        """A compiled function: its instructions, and then its constants."""
+        self._next(self._skip, lambda: self._repeat(self._constant, self._stream.integer()))
+
+    def _constant(self) -> None:
+        kind = self._stream.integer()
+        if kind == Type.BYTECODE:
+            self._bytecode()
+        elif kind == Type.REPEATED_CODE:
+            self._stream.integer()
+        elif kind in _CODE_CHAINS:
+            if kind == Type.SHARED_CODE:
+                self._stream.integer()
+                kind = self._stream.integer()
+            self._next(self._skip, self._constant, self._constant)  # the tag, the value and the rest
+            if kind in _CODE_WITH_ATTRIBUTES:
+                self._next(self._skip)
+        else:
+            self._skip()
+
+
+def _expand(item: RObject, monitor: Monitor) -> None:
+    """Make an ordinary vector of one of base R's compact ones. Any other stays COMPACT, and is no column."""
+    about, state, attributes = item.items
+    method = "".join(about.items[0].texts())
+    item.items, item.attached = [], [attributes]
+    if method in ("compact_intseq", "compact_realseq"):  # such as 1:1000
+        count, start, step = map(int, state.numbers())
+        if count > limits.MAX_ROWS:
+            return
+        item.type = Type.INTEGER if method == "compact_intseq" else Type.REAL
+        item.stored = range(start, start + count * step, step)
+    elif method.startswith("wrap_"):  # such as a vector that is known to be sorted
+        inner = state.items[0]
+        item.type, item.stored, item.strings, item.items = inner.type, inner.stored, inner.strings, inner.items
+    elif method == "deferred_string":  # as.character() of numbers
+        item.type, item.strings = Type.CHARACTER, Strings.of_numbers(state.items[0].numbers(), monitor)

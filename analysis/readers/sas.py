@@ -1,52 +1,45 @@
 """SAS data sets and transport files."""
 
 import io
-import re
-from collections.abc import Callable
-from dataclasses import replace
-from datetime import date
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis.errors import InputError
 from analysis.readers import limits
-from analysis.readers.cells import Cells, cells_of_numbers, cells_of_times, cells_of_values, spans
+from analysis.readers.cells import Cells, cells_of_values, spans
 from analysis.readers.encoding import checked_encoding
 from analysis.readers.grid import Grid
 from analysis.readers.options import FileOptions
+from analysis.readers.sas_formats import DAY_ZERO, cells_under_format
 from analysis.readers.table import Source
 from analysis.system.progress import Monitor
 
-_DAYS = re.compile(
-    r"DATE|(?:DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|MONYY|YYMON|WEEKDAT[EX]|WORDDAT[EX]|JULIAN|NLDATE"
-    r"|(?:[BE]|IS)8601DA"
-)
-_SECONDS = re.compile(r"DATETIME|DATEAMPM|DTDATE|MDYAMPM|NLDATM|(?:[BE]|IS)8601D[TNZ]")
-_CLOCK = re.compile(r"TIME|TIMEAMPM|TOD|HHMM|(?:[BE]|IS)8601TM")
-_DAY_ZERO = date(1960, 1, 1)
-_TO_1970 = (date(1970, 1, 1) - _DAY_ZERO).days * 86400
 _CELLS_AT_ONCE = 1_000_000
+
+
+@dataclass(eq=False)
+class _Variable:
+    """One of SAS's columns."""
+
+    is_text: bool
+    format: str
+    values: list[float | str | None]
 
 
 class _Stream(io.BytesIO):
     """pyreadstat holds the GIL, but each call to this Python method lets the window's thread have a turn."""
 
-    monitor: Monitor
+    def __init__(self, content: bytes, monitor: Monitor) -> None:
+        super().__init__(content)
+        self._monitor = monitor
 
     def read(self, size: int | None = -1) -> bytes:
-        return b"" if self.monitor.cancelled else super().read(size)
-
-
-def read_data_set(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
-    import pyreadstat
-
-    _read(pyreadstat.read_sas7bdat, source, options, grid, monitor)
+        return b"" if self._monitor.cancelled else super().read(size)
 
 
 def read_transport(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
-    import pyreadstat
-
+    """Fill the grid from an xpt file."""
     content = source.content
     if content.startswith(b"**COMPRESSED**"):
         raise InputError(
@@ -57,61 +50,66 @@ def read_transport(source: Source, options: FileOptions, grid: Grid, monitor: Mo
     pieces = spans(len(content), monitor, 80 * 50_000)
     if sum(content[span].count(b"HEADER RECORD*******MEMB") for span in pieces) > 1:
         raise InputError(f"{source.name} holds several data sets. Export the one that is needed to a file of its own.")
-    _read(pyreadstat.read_xport, source, options, grid, monitor)
+    read_data_set(source, options, grid, monitor)
 
 
-def _read(reader: Callable[..., Any], source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
+def read_data_set(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
+    """Fill the grid from a sas7bdat file, or from an xpt file that has been checked."""
     from pyreadstat import ReadstatError
 
-    def call(encoding: str | None, **more: Any) -> Any:
-        stream = _Stream(source.content)
-        stream.monitor = monitor
-        try:
-            return reader(stream, encoding=encoding, output_format="dict", disable_datetime_conversion=True, **more)
-        finally:
-            monitor.check()
+    chosen = checked_encoding(options.encoding) if options.encoding else None
+    try:
+        variables = _load(source, chosen, grid, monitor)
+    except (UnicodeError, ReadstatError):
+        if chosen:
+            raise
+        variables = _load(source, "cp1252", grid, monitor)
+        grid.tell_encoding_assumed()
+    grid.names, grid.day_zero = list(variables), DAY_ZERO
+    for name in grid.names:
+        grid.columns.append(_cells(variables.pop(name), monitor))
 
-    def load(encoding: str | None) -> tuple[Any, dict[str, list[Any]]]:
-        about = call(encoding, metadataonly=True)[1]
+
+def _load(source: Source, encoding: str | None, grid: Grid, monitor: Monitor) -> dict[str, _Variable]:
+    """Some rows at a time, so that progress shows and the limits are met before memory runs out."""
+    import pyreadstat
+
+    reader = pyreadstat.read_xport if source.content.startswith(b"HEADER") else pyreadstat.read_sas7bdat
+    variables: dict[str, _Variable] = {}
+    rows = 0
+    try:
+        about = reader(_Stream(source.content, monitor), encoding=encoding, output_format="dict", metadataonly=True)[1]
+        grid.detected = replace(grid.detected, encoding=encoding or (about.file_encoding or "utf-8").lower())
         limits.check_shape(source.name, about.number_rows or 0, len(about.column_names))
-        values: dict[str, list[Any]] = {name: [] for name in about.column_names}
-        step, rows = grid.most_rows or max(1, _CELLS_AT_ONCE // len(values)), 0
+        for name in about.column_names:
+            is_text = about.readstat_variable_types[name] == "string"
+            variables[name] = _Variable(is_text, about.original_variable_types.get(name) or "", [])
+        step = grid.most_rows or max(1, _CELLS_AT_ONCE // len(variables))
         while True:
             monitor.report(f"Reading {source.name}", 0.8 * rows / about.number_rows if about.number_rows else None)
-            chunk = call(encoding, row_offset=rows, row_limit=step)[0]
-            for name, column in values.items():
-                column.extend(chunk[name])
-            rows, before = len(values[about.column_names[0]]), rows
-            limits.check_shape(source.name, rows, len(values))
-            if rows - before < step or rows == about.number_rows or grid.most_rows:
-                return about, values
-
-    encoding = checked_encoding(options.encoding) if options.encoding else None
-    try:
-        about, values = load(encoding)
-    except (UnicodeError, ReadstatError):
-        if encoding:
-            raise
-        about, values = load(encoding := "cp1252")
-        grid.notices.append(
-            f"{source.name} was read as Western European (cp1252). If letters look wrong, set encoding."
-        )
-    grid.detected = replace(grid.detected, encoding=encoding or (about.file_encoding or "utf-8").lower())
-    grid.names, grid.day_zero = list(values), _DAY_ZERO
-    for name in grid.names:
-        text = about.readstat_variable_types[name] == "string"
-        grid.columns.append(_cells(values.pop(name), text, about.original_variable_types.get(name) or "", monitor))
+            chunk = reader(
+                _Stream(source.content, monitor),
+                encoding=encoding,
+                output_format="dict",
+                disable_datetime_conversion=True,
+                row_offset=rows,
+                row_limit=step,
+            )[0]
+            for name, variable in variables.items():
+                variable.values.extend(chunk[name])
+            added = len(chunk[about.column_names[0]])
+            rows += added
+            limits.check_shape(source.name, rows, len(variables))
+            if added < step or rows == about.number_rows or grid.most_rows:
+                return variables
+    finally:
+        monitor.check()  # a cancelled stream looks like a file that was cut short
 
 
-def _cells(values: list[Any], text: bool, shown_as: str, monitor: Monitor) -> Cells:
-    if text:
-        return replace(cells_of_values(values, monitor), declared_text=True)
-    numbers = np.empty(len(values))
-    for span in spans(len(values), monitor):
-        numbers[span] = np.array(values[span], np.float64)
-    style = shown_as.upper().rstrip("0123456789.")
-    if _DAYS.fullmatch(style):
-        return cells_of_times(numbers.clip(-1e9, 1e9) * 86400 - _TO_1970, monitor)
-    if _SECONDS.fullmatch(style):
-        return cells_of_times(numbers - _TO_1970, monitor)
-    return cells_of_times(numbers, monitor, clock=True) if _CLOCK.fullmatch(style) else cells_of_numbers(numbers)
+def _cells(variable: _Variable, monitor: Monitor) -> Cells:
+    if variable.is_text:
+        return cells_of_values(variable.values, monitor).declare(text=True)
+    numbers = np.empty(len(variable.values))
+    for span in spans(len(numbers), monitor):
+        numbers[span] = np.array(variable.values[span], np.float64)
+    return cells_under_format(numbers, variable.format, monitor)

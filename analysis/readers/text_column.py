@@ -7,8 +7,8 @@ import pandas as pd
 
 from analysis.basics.wording import levels_of
 from analysis.readers.cells import EMPTY, WORD, hashes_of, spans
+from analysis.readers.column import Column, Part
 from analysis.readers.numbers import bare_identifier
-from analysis.readers.survey import Column, Part
 from analysis.system.progress import Monitor
 
 _SORTED = 20_000  # more levels than this are ids, which stay in the order met
@@ -37,11 +37,16 @@ def to_levels(column: Column, monitor: Monitor) -> tuple[list[np.ndarray], pd.Ca
     ):
         results.append(np.full(len(part.cells.forms), -1, np.int32))
         results[-1][entries] = found
-    labels = pd.Index(words[kept], dtype=object, copy=False)
-    if len(kept) <= _SORTED:
-        return results, pd.CategoricalDtype(labels)
-    # The public constructor would check again that a million ids differ, and stall the window while it does.
-    return results, pd.CategoricalDtype._from_fastpath(labels, ordered=False)
+    return results, _levels_type(words[kept], monitor)
+
+
+def _levels_type(words: np.ndarray, monitor: Monitor) -> pd.CategoricalDtype:
+    labels = pd.Index(words, dtype=object, copy=False)
+    # pandas checks the levels, and remembers the answers. On a million ids, all at once would stall the window.
+    for check in ("hasnans", "is_unique"):
+        monitor.check()
+        getattr(labels, check)
+    return pd.CategoricalDtype(labels)
 
 
 def _spell_numbers(part: Part, entries: np.ndarray, monitor: Monitor) -> None:
@@ -83,7 +88,7 @@ def _merge(
         leaders[places] = leader
         merged.append(words[leader])
     if merged:
-        column.notices.append(
+        column.tell(
             f"Spellings that differ only in case or outer spaces were read as one level: "
             f"{levels_of(column.name, merged)}."
         )

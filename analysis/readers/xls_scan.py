@@ -1,130 +1,129 @@
-"""Finds the error cells of an xls file, which calamine shows as empty, by walking its records ([MS-CFB], [MS-XLS])."""
+"""Finds in an xls file what calamine does not tell, by walking its records ([MS-XLS])."""
 
 import struct
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
 
-import numpy as np
-
-from analysis.errors import InputError
+from analysis.readers.excel_formats import Overlooked, telling_format
 from analysis.readers.table import Source
+from analysis.readers.xls_container import locked, workbook_stream
 from analysis.system.progress import Monitor
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_FORMULA, _END, _PASSWORD, _SHEET, _STRINGS, _SIZE, _BOOL_OR_ERROR, _BEGIN = (
-    6,
-    10,
-    0x2F,
-    0x85,
-    0xFC,
-    0x200,
-    0x205,
-    0x809,
-)
-_CELLS = {_FORMULA, _BOOL_OR_ERROR, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x27E}
-_LAST_SECTOR = 0xFFFFFFFA
 
 
-def scan(source: Source, monitor: Monitor) -> tuple[dict[str, int], dict[str, dict[tuple[int, int], str]]]:
-    """Each sheet's number of cells, and its error cells by row and column.
+class _Record(IntEnum):
+    FORMULA = 0x06
+    END = 0x0A
+    DATE_1904 = 0x22
+    PASSWORD = 0x2F
+    SHEET = 0x85
+    SEVERAL_NUMBERS = 0xBD
+    RICH_TEXT = 0xD6
+    STYLE = 0xE0
+    STRINGS = 0xFC
+    SHARED_TEXT = 0xFD
+    SIZE = 0x200
+    NUMBER = 0x203
+    TEXT = 0x204
+    BOOL_OR_ERROR = 0x205
+    SHORT_NUMBER = 0x27E
+    FORMAT = 0x41E
+    BEGIN = 0x809
 
-    Sizes that cannot be true raise ValueError: calamine would try to allocate them, and end the program.
-    """
-    stream = _workbook_stream(source)
-    starts, modern = {}, stream[4:6] == b"\x00\x06"
+
+_NUMBERS = {_Record.FORMULA, _Record.NUMBER, _Record.SHORT_NUMBER, _Record.SEVERAL_NUMBERS}
+_CELLS = {*_NUMBERS, _Record.BOOL_OR_ERROR, _Record.TEXT, _Record.RICH_TEXT, _Record.SHARED_TEXT}
+
+
+@dataclass
+class Scanned:
+    """What was found in a workbook. Sheets go by their names."""
+
+    counts_from_1904: bool = False
+    sizes: dict[str, int] = field(default_factory=dict)  # in cells
+    overlooked: dict[str, Overlooked] = field(default_factory=dict)
+
+
+def scan(source: Source, monitor: Monitor) -> Scanned:
+    """Sizes that cannot be true raise ValueError: calamine would try to allocate them, and end the program."""
+    stream, scanned = workbook_stream(source), Scanned()
+    modern = stream[4:6] == b"\x00\x06"  # Excel 97 and later
+    starts: dict[str, int] = {}
+    codes: dict[int, str] = {}
+    style_formats: list[int] = []
     for kind, data in _records(stream, 0, monitor):
-        if kind == _PASSWORD:
-            raise _locked(source)
-        if kind == _STRINGS and struct.unpack_from("<I", data, 4)[0] > len(stream):
+        if kind == _Record.PASSWORD:
+            raise locked(source)
+        if kind == _Record.STRINGS and struct.unpack_from("<I", data, 4)[0] > len(stream):
             raise ValueError("more strings than bytes")
-        if kind == _SHEET:
-            wide = modern and data[7] & 1
-            name = data[7 + modern :][: data[6] * (2 if wide else 1)].decode("utf-16-le" if wide else "latin-1")
-            starts[name] = struct.unpack_from("<I", data)[0]
-    sizes = dict.fromkeys(starts, 0)
-    faults: dict[str, dict[tuple[int, int], str]] = {name: {} for name in starts}
+        if kind == _Record.DATE_1904:
+            scanned.counts_from_1904 = data[0] == 1
+        elif kind == _Record.SHEET:
+            starts[_text(data[7:], data[6], modern)] = struct.unpack_from("<I", data)[0]
+        elif kind == _Record.FORMAT:
+            number, length = struct.unpack_from("<HH" if modern else "<HB", data)
+            codes[number] = _text(data[4:] if modern else data[3:], length, modern)
+        elif kind == _Record.STYLE:
+            style_formats.append(struct.unpack_from("<H", data, 2)[0])
+    styles = {style: code for style, number in enumerate(style_formats) if (code := telling_format(number, codes))}
     for name, start in starts.items():
+        scanned.sizes[name], scanned.overlooked[name] = 0, Overlooked()
         for kind, data in _records(stream, start, monitor):
-            if kind == _SIZE:
-                top, bottom, left, right = struct.unpack_from("<IIHH" if len(data) == 14 else "<4H", data)
-                if (
-                    max(top, bottom) > 65536
-                    or max(left, right) > 256
-                    or (bottom and right and (top > bottom or left > right))
-                ):
-                    raise ValueError("a sheet of impossible size")
+            if kind == _Record.SIZE:
+                _check_size(data)
             elif kind in _CELLS:
-                sizes[name] += 1
-                row, column = struct.unpack_from("<HH", data)
-                if column > 255:
-                    raise ValueError("a cell beyond the last column")
-                if kind == _BOOL_OR_ERROR and data[7]:
-                    faults[name][row, column] = _ERRORS.get(data[6], "#ERROR!")
-                elif kind == _FORMULA and data[12:14] == b"\xff\xff" and data[6] == 2:
-                    faults[name][row, column] = _ERRORS.get(data[8], "#ERROR!")
-    return sizes, faults
+                scanned.sizes[name] += 1
+                _look_at_cell(kind, data, styles, scanned.overlooked[name])
+    return scanned
 
 
-def _locked(source: Source) -> InputError:
-    return InputError(f"{source.name} is protected by a password. Save a copy without one, and open that.")
+def _text(data: bytes, length: int, modern: bool) -> str:
+    """Modern text opens with a byte that says whether its letters take two bytes each."""
+    if not modern:
+        return data[:length].decode("latin-1")
+    if data[0] & 1:
+        return data[1 : 1 + 2 * length].decode("utf-16-le")
+    return data[1 : 1 + length].decode("latin-1")
+
+
+def _check_size(data: bytes) -> None:
+    top, bottom, left, right = struct.unpack_from("<IIHH" if len(data) == 14 else "<4H", data)
+    inside_out = bottom and right and (top > bottom or left > right)
+    if max(top, bottom) > 65536 or max(left, right) > 256 or inside_out:
+        raise ValueError("a sheet of impossible size")
+
+
+def _look_at_cell(kind: int, data: bytes, styles: dict[int, str], found: Overlooked) -> None:
+    row, column, style = struct.unpack_from("<3H", data)
+    if column > 255:
+        raise ValueError("a cell beyond the last column")
+    if kind == _Record.BOOL_OR_ERROR and data[7]:
+        found.faults[row, column] = _ERRORS.get(data[6], "#ERROR!")
+    elif kind == _Record.FORMULA and data[12:14] == b"\xff\xff":  # its result is no number
+        if data[6] == 2:
+            found.faults[row, column] = _ERRORS.get(data[8], "#ERROR!")
+    elif kind in _NUMBERS and styles:
+        in_a_row = [style]
+        if kind == _Record.SEVERAL_NUMBERS:
+            in_a_row = [each for (each,) in struct.iter_unpack("<H4x", data[4:-2])]
+        for place, each in enumerate(in_a_row, column):
+            if each in styles:
+                found.add_format(row, place, styles[each])
 
 
 def _records(stream: bytes, place: int, monitor: Monitor) -> Iterator[tuple[int, bytes]]:
+    """The kind and the data of each record, up to the end of the part that starts at `place`."""
     depth = 0
     while True:
         monitor.check()
         kind, size = struct.unpack_from("<HH", stream, place)
         yield kind, stream[place + 4 : place + 4 + size]
         place += 4 + size
-        depth += (kind == _BEGIN) - (kind == _END)  # a chart nests within its sheet
+        if kind == _Record.BEGIN:  # a chart nests within its sheet
+            depth += 1
+        elif kind == _Record.END:
+            depth -= 1
         if depth <= 0:
             return
-
-
-def _workbook_stream(source: Source) -> bytes:
-    content = source.content
-    shift, _, directories, tables, directory, _, small, mini_table, minis, more, extra = struct.unpack_from(
-        "<HH6x9I", content, 30
-    )
-    size = 1 << shift
-    if shift not in (9, 12) or max(directories, tables, minis, extra) * size > len(content):
-        raise ValueError("an impossible header")
-
-    def sector(number: int) -> bytes:
-        if (number + 1) * size >= len(content):
-            raise ValueError("a sector beyond the end")
-        return content[(number + 1) * size : (number + 2) * size]
-
-    listed = list(struct.unpack_from("<109I", content, 76))
-    for _ in range(extra):
-        *numbers, more = struct.unpack(f"<{size // 4}I", sector(more))
-        listed += numbers
-    if more < _LAST_SECTOR:
-        raise ValueError("an unfinished list of sectors")
-    table = np.frombuffer(b"".join(sector(number) for number in listed if number < _LAST_SECTOR), "<u4")
-
-    def whole(first: int) -> bytes:
-        return b"".join(map(sector, _chain(table, first)))
-
-    entries, streams = whole(directory), {}
-    for start in range(0, len(entries), 128):
-        name = entries[start : start + 64].decode("utf-16-le", "replace").split("\0")[0].lower()
-        streams[name] = struct.unpack_from("<II", entries, start + 116)
-    if "encryptedpackage" in streams:
-        raise _locked(source)
-    pool = whole(struct.unpack_from("<I", entries, 116)[0]) if minis else b""
-    links = np.frombuffer(whole(mini_table) if minis else b"", "<u4")
-    first, length = streams.get("workbook") or streams["book"]
-    if length > len(content):
-        raise ValueError("a stream longer than the file")
-    if length >= small:
-        return whole(first)[:length]
-    return b"".join(pool[number * 64 : number * 64 + 64] for number in _chain(links, first))[:length]
-
-
-def _chain(table: np.ndarray, number: int) -> Iterator[int]:
-    for _ in range(len(table) + 1):
-        if number >= _LAST_SECTOR:
-            return
-        yield number
-        number = int(table[number])
-    raise ValueError("sectors in a circle")

@@ -1,0 +1,178 @@
+"""Finds further tables below the first, each under its own headings, as in ICES exchange files."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.basics.wording import listed
+from analysis.errors import InputError
+from analysis.readers.cells import EMPTY, WORD, Cells
+from analysis.readers.grid import Grid
+from analysis.readers.heading import is_value, is_word
+from analysis.readers.no_value import NO_VALUE
+from analysis.readers.notes import quoted, rows_named, shortened
+from analysis.readers.table import folded
+from analysis.system.progress import Monitor
+
+_MOST_EXAMINED = 3_000  # rows that could be headings
+_NEARBY = 50  # rows, among which a word that comes again is a level and no heading
+
+
+@dataclass(eq=False)
+class Block:
+    """One of a file's tables. Where tables take turns, its headings come again, and it has several stretches."""
+
+    names: list[str]  # the headings, folded
+    stretches: list[range]  # each from a row of headings up to the next
+    set_apart: bool = False  # by an empty row or a title
+
+    @property
+    def heading(self) -> int:
+        return self.stretches[0].start
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.stretches))
+
+
+def choose_table(grid: Grid, heading: int, wanted: int | None, monitor: Monitor) -> Block:
+    """The table to read. `heading` is the row of the first headings, and `wanted` counts from 1."""
+    blocks = _blocks(grid, heading, monitor)
+    if wanted is None and len(blocks) > 1 and not _are_summaries(blocks):
+        raise InputError(_refusal(grid, blocks))
+    if wanted is not None and wanted > len(blocks):
+        raise InputError(
+            f"{grid.name} has no table {wanted}: "
+            + (f"its tables start at {_starts(blocks)}." if len(blocks) > 1 else "it holds only one.")
+            + " Change table_number, or leave it out."
+        )
+    chosen = blocks[(wanted or 1) - 1]
+    if others := [block for block in blocks if block is not chosen]:
+        grid.tell(
+            "several tables",
+            f"{grid.name}: read the table under the headings in row {chosen.heading + 1}, and left out what is "
+            f"under the other headings, in {_starts(others)}. To read another table, set table_number.",
+            _starts(others),
+        )
+    return chosen
+
+
+def _starts(blocks: list[Block]) -> str:
+    return rows_named([block.heading + 1 for block in blocks])
+
+
+def _are_summaries(blocks: list[Block]) -> bool:
+    """Whether all but the first are a few rows set apart, as totals under a spreadsheet's data are."""
+    first, *later = blocks
+    if any(not block.set_apart or _is_rearranged(block, first) for block in later):
+        return False
+    return sum(block.size for block in later) <= max(min(6, first.size - 1), first.size / 10)
+
+
+def _is_rearranged(block: Block, first: Block) -> bool:
+    """Whether it looks like more of the first table, with its columns moved."""
+    shared = set(block.names) & set(first.names) - {""}
+    return len(shared) >= 2 and len(shared) >= 0.75 * sum(map(bool, first.names))
+
+
+def _refusal(grid: Grid, blocks: list[Block]) -> str:
+    first, second = blocks[:2]
+    choices = listed((f"{number} (row {block.heading + 1})" for number, block in enumerate(blocks, 1)), word="or")
+    if _is_rearranged(second, first):
+        return (
+            f"{grid.name}, row {second.heading + 1}: the headings are repeated with other columns, or in another "
+            "order. Save each part as a file of its own, and open them together. To read only one part, "
+            f"set table_number to {choices}."
+        )
+    headings = quoted([text for text in grid.row(second.heading) if text], most=6)
+    return (
+        f"{grid.name}, row {second.heading + 1}: another table starts here, under the headings {headings}. "
+        f"Choose which table to read: set table_number to {choices}."
+    )
+
+
+def _blocks(grid: Grid, heading: int, monitor: Monitor) -> list[Block]:
+    first = Block([folded(text) for text in grid.row(heading)], [])
+    blocks, starts, doubtful = [first], [(heading, first)], []
+    for row, over_numbers in _candidates(grid, heading, monitor).items():
+        monitor.check()
+        texts = grid.row(row)
+        names = [folded(text) for text in texts]
+        block = next((block for block in blocks if block.names == names), None)
+        if block is None:
+            if row == starts[-1][0] + 1 or not _could_be_headings(grid, row, texts):  # the former: a row of units
+                continue
+            block = Block(names, [], sum(map(bool, grid.row(row - 1))) <= 1)
+            if not _is_new_table(grid, row, block, over_numbers, blocks, heading):
+                if over_numbers > 1:
+                    doubtful.append(row)
+                continue
+            blocks.append(block)
+        starts.append((row, block))
+    ends = [row for row, _ in starts[1:]] + [grid.height]
+    for (start, block), end in zip(starts, ends, strict=True):
+        block.stretches.append(range(start, end))
+    if doubtful:
+        shown = shortened(", ".join(filter(None, grid.row(doubtful[0]))))
+        named = rows_named(np.array(doubtful) + 1)
+        text = (
+            f"{grid.name}, {named}: “{shown}” has words where the other rows have numbers, and was read as data. "
+            "If it is the headings of another table, save each table as a file of its own."
+        )
+        grid.tell("words for numbers", text, named)
+    return blocks
+
+
+def _candidates(grid: Grid, heading: int, monitor: Monitor) -> dict[int, int]:
+    """The rows that have no number, and have words above numbers; and how many such words each has."""
+    below = min(heading + 2, grid.height - 1)
+    # Starting with a column of numbers rules out nearly every row at once.
+    columns = sorted(grid.columns, key=lambda cells: not cells.is_number[cells.codes[below]])
+    rows = np.flatnonzero((~columns[0].is_number).take(columns[0].codes))
+    rows = rows[(rows > heading) & (rows < grid.height - 1)]
+    for cells in columns[1:]:
+        if not len(rows):
+            return {}
+        monitor.check()
+        rows = rows[~cells.is_number[cells.codes[rows]]]
+    counts = np.zeros(len(rows), int)
+    for cells in grid.columns:
+        monitor.check()
+        counts += _is_word_over_number(cells, rows)
+    likeliest = np.sort(np.argsort(-counts, kind="stable")[:_MOST_EXAMINED])
+    return {int(rows[place]): int(counts[place]) for place in likeliest if counts[place]}
+
+
+def _is_word_over_number(cells: Cells, rows: np.ndarray) -> np.ndarray:
+    """Two rows are looked at, since a row of units or a blank may come between."""
+    is_number, is_worded = cells.is_number, (cells.forms == WORD) & ~cells.failed
+    is_worded[cells.matching(NO_VALUE)] = False
+    following = is_number[cells.codes[rows + 1]] | is_number[cells.codes.take(rows + 2, mode="clip")]
+    return np.asarray(is_worded[cells.codes[rows]] & following)
+
+
+def _could_be_headings(grid: Grid, row: int, texts: list[str]) -> bool:
+    """Different words, none of which is a level in the rows of data about it."""
+    words = [text for text in texts if is_word(text)]
+    if len(set(words)) < max(2, 0.6 * sum(map(bool, texts))) or any(map(is_value, texts)):
+        return False
+    near = slice(max(0, row - _NEARBY), row + _NEARBY)
+    is_data = np.any([cells.is_number[cells.codes[near]] for cells in grid.columns], axis=0)
+    recurring = 0
+    for cells in grid.columns:
+        code = cells.codes[row]
+        if cells.forms[code] != EMPTY and (is_data & (cells.codes[near] == code)).any():
+            recurring += 1
+    return recurring == 0 or len(words) >= 4 * recurring + 1  # ICES repeats a record's type in its headings
+
+
+def _is_new_table(grid: Grid, row: int, block: Block, over_numbers: int, earlier: list[Block], heading: int) -> bool:
+    """A row such as “T17, lost, torn” is data. So it takes some further sign."""
+    filled_below = sum(map(bool, grid.row(row + 1)))
+    if sum(map(bool, block.names)) < 0.6 * filled_below:  # a note, or the name of a group of rows
+        return False
+    shares_a_heading = any(set(block.names) & set(other.names) - {""} for other in earlier)
+    if shares_a_heading or over_numbers >= 3:
+        return True
+    other_width = grid.widths is not None and grid.widths[row] == grid.widths[row + 1] != grid.widths[heading]
+    return block.set_apart or other_width
