@@ -8,7 +8,7 @@ from analysis.readers.table import Source
 
 _SAVE_AS = "Open it in Excel or LibreOffice, and save it as xlsx or CSV."
 _HAVEN = (
-    "Save it as CSV there, or in R read it with the haven package and save it with saveRDS, which keeps its labels."
+    "Save it as CSV there, or in R read it with haven and use saveRDS, which keeps its labels."
 )
 _SAVE_RDS = "Read it in R, and save the table with saveRDS or write.csv."
 
