@@ -56,6 +56,8 @@ class Names:
     labels: Mapping[str, str] = field(default_factory=dict)  # display names that the user gave, by column
     units: Mapping[str, str] = field(default_factory=dict)
     record: str = "trip"
+    time_steps: Mapping[str, str] = field(default_factory=dict)  # “year” or “quarter”, by the column that gives it
+    as_written: bool = False  # headings and terms are left as the data and the recipe have them
 
     @property
     def records(self) -> str:
@@ -67,7 +69,7 @@ class Names:
 
     def of(self, column: str) -> str:
         """For the middle of a sentence: “angler hours”."""
-        return self.given(column) or tidy(column)
+        return column if self.as_written else self.given(column) or tidy(column)
 
     def unit(self, column: str) -> str:
         """The user's, or else the one that ends the heading, as in depth_m."""
@@ -76,12 +78,17 @@ class Names:
 
     def heading(self, column: str) -> str:
         """For an axis or a table: “Depth (m)”."""
+        if self.as_written:
+            return column
         name, unit = capital(self.of(column)), self.unit(column)
         return f"{name} ({unit})" if unit and unit.casefold() != name.casefold() else name
 
     def term(self, term: str) -> str:
         """A model's term: year:trip_type gives “year × trip type”."""
-        return self.given(term) or " × ".join(self.of(column) for column in term.split(":"))
+        if self.as_written:
+            return term
+        columns = [term] if self.given(term) else term.split(":")
+        return " × ".join(_look_up(self.time_steps, column) or self.of(column) for column in columns)
 
     def reword(self, text: str, columns: Iterable[str] = ()) -> str:
         """One of the program's own sentences, with the word for a row in place of “trip”.

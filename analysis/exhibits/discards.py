@@ -1,251 +1,171 @@
-"""Observer coverage, the choice of an effort measure, and the discard estimate."""
+"""Observer coverage, logbook effort and the discard estimate."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from analysis.basics.grouping import Factor
+from analysis.basics.names import capital
 from analysis.basics.wording import listed
 from analysis.discards.estimate import Discards
-from analysis.discards.matching import Comparison, Matches
-from analysis.drawing import WITHHELD, Bars, Chart, ErrorBars, Line, Mark, Panel, Rule, TableExhibit
+from analysis.discards.wording import source_of
+from analysis.drawing import Chart, ErrorBars, Line, Mark, TableExhibit
 from analysis.drawing.tables import Flag
-from analysis.exhibits.entry import chart, table, veiled, whole_rows, withheld
-from analysis.exhibits.panels import Axis, binned, extremes, histogram
-from analysis.exhibits.privacy import Privacy
+from analysis.exhibits.entry import chart, joined, table, whole_rows
+from analysis.exhibits.panels import BOXES, bars, boxes, extremes, line, with_means
+from analysis.exhibits.release.groups import Axis, Basis
+from analysis.exhibits.release.text import stated, verbatim
+from analysis.exhibits.release.view import View
 from analysis.recipe.common import Earlier
 from analysis.trips.trips import Trips
 
-_STATUS = {
-    "ok": "",
-    "pooled": "Pooled rate borrowed",
-    "no_observers": "No observers",
-    "not_sampled": "No logbook trips",
-}
+_STATUS = {"no_observers": "No observers", "not_sampled": "No logbook trips"}
 
 
-def coverage(observer: Trips, landed: str | None, privacy: Privacy) -> TableExhibit:
-    year, groups = observer.year, {"Observer trips": np.ones(len(observer), bool)}
-    groups |= {"With the species landed": observer.numbers(landed) > 0} if landed else {}
-    groups["With the species discarded"] = observer.positive
-    columns = []
-    for rows in groups.values():
-        hidden = privacy.hidden(observer, Factor(np.where(rows, year.codes, -1), year.labels), catches=False)
-        columns.append([WITHHELD if gap else count for count, gap in zip(year.totals(rows), hidden, strict=True)])
-    flags: dict[tuple[int, int], Flag] = {(int(row), 1): "empty" for row in np.flatnonzero(year.totals() == 0)}
-    headings = [("Year", ".0f"), *((name, ",.0f") for name in groups)]
-    note = "Years in grey had no observer trips." * bool(flags)
-    return table("Observer trips by year.", headings, zip(map(int, year.labels), *columns, strict=True), flags, note)
+def species(view: View) -> str:
+    return verbatim(view.species) or "the target species"
 
 
-def logbook_by_year(logbook: Trips, landed: str | None, privacy: Privacy) -> Chart:
-    axis = Axis.years(logbook, privacy)
-    count = veiled(axis.factor.totals(), axis.hidden)
-    panels = [axis.panel([Bars(axis.x, count)], "Logbook trips", from_zero=True)]
+def discard_unit(result: Discards, view: View) -> str:
+    """For “discards, in …”: the user's unit, or else numbers of fish if observers recorded whole numbers."""
+    observer = result.observer
+    if observer is None:
+        return verbatim(view.names.unit("discards")) or "the unit of the known rate"
+    given = [unit for name in observer.roles.targets if (unit := view.names.unit(name))]
+    if given:
+        return verbatim(given[0])
+    return "numbers of fish" if (observer.catch == np.round(observer.catch)).all() else "the observers' unit of catch"
+
+
+def effort_name(logbook: Trips, view: View) -> str:
+    return view.name(logbook.roles.effort or "effort")
+
+
+def coverage(observer: Trips, landed: str | None, view: View) -> TableExhibit:
+    years, name = view.periods(observer, catches=False), species(view)
+    groups = {"Observer trips": years}
     if landed:
-        total = axis.factor.totals(np.fmax(logbook.numbers(landed), 0))
-        panels.append(
-            axis.panel([Bars(axis.x, veiled(total, axis.hidden))], f"Landed catch ({landed})", from_zero=True)
-        )
-    what = "Logbook trips, and their recorded landings," if landed else "Logbook trips"
-    return chart(f"{what} by year.", f"Bars by year. {extremes(axis.x, count, 'The number of trips')}", panels)
+        groups[f"With {name} landed"] = view.within(years, observer.numbers(landed) > 0, catches=False)
+    groups[f"With {name} discarded"] = view.within(years, observer.positive, catches=False)
+    flags: dict[tuple[int, int], Flag] = {(row, 1): "empty" for row in np.flatnonzero(years.count() == 0).tolist()}
+    columns = [(years.name, ".0f"), *((heading, ",.0f") for heading in groups)]
+    rows = zip(years.cells, *(each.count() for each in groups.values()), strict=True)
+    note = f"Grey marks a {observer.periods.word} with no observer trips." if flags else ""
+    caption = f"Observer trips by {observer.periods.word}, and those on which {name} was caught."
+    return table(caption, columns, rows, [each.basis for each in groups.values()], flags, note)
 
 
-def rates_by_year(observer: Trips, privacy: Privacy) -> Chart:
-    axis = Axis.years(observer, privacy)
-    panel = axis.boxes(
-        observer.catch / observer.effort,
-        f"Discards per unit of {observer.roles.effort}",
-        privacy,
-        mean=True,
-        from_zero=True,
-    )
-    alt = "Box plots of observer trips' discard rates for each year, with their means."
-    return chart(
-        "The discard rates of observer trips, by year. A pooled rate assumes that they do not change.", alt, [panel]
-    )
+def logbook_by_year(logbook: Trips, landed: str | None, view: View) -> Chart:
+    years, what = view.periods(logbook), "Logbook trips"
+    panels = [years.panel([bars(years, years.count())], "Logbook trips")]
+    if landed:
+        unit = view.names.unit(landed)
+        total = years.total(np.fmax(logbook.numbers(landed), 0))
+        panels.append(years.panel([bars(years, total)], f"Landings ({verbatim(unit)})" if unit else "Landings"))
+        what += f", and their landings of {species(view)},"
+    alt = f"Bars over time. {extremes(years, years.count(), 'The number of trips')}"
+    return chart(f"{what} by {logbook.periods.word}.", alt, panels)
 
 
-def match_table(matches: Matches, privacy: Privacy) -> TableExhibit:
-    rows = [
-        ["Observer trips", matches.observer_trips],
-        ["Matched to exactly one logbook trip", len(matches.observer)],
-        ["Unmatched", matches.unmatched],
-        ["Ambiguous, and left out", matches.ambiguous],
-        ["Observer trips that match several logbook trips", matches.one_to_many],
-        ["Logbook trips that match several observer trips", matches.many_to_one],
-    ]
-    return table(
-        "Observer and logbook trips matched on vessel, departure date and landing date.",
-        [("Outcome", ""), ("Trips", ",.0f")],
-        rows,
-    )
+def rates_by_year(observer: Trips, view: View) -> Chart:
+    years, rates = view.periods(observer, sums=False), observer.catch / observer.effort
+    panel = with_means(boxes(years, rates, "Discards per unit of effort", view), years, rates)
+    word = observer.periods.word
+    alt = f"Box plots of observer trips' discard rates for each {word}, with their means."
+    return chart(f"The discard rates of {species(view)} on observer trips, by {word}. {BOXES}", alt, [panel])
 
 
-def test_table(matches: Matches, tests: Sequence[Comparison], privacy: Privacy) -> TableExhibit:
-    rows = []
-    for test in tests:
-        means = [np.nanmean(values) if test.pairs else None for values in (test.observer, test.logbook)]
-        hidden = privacy.too_few(matches.observer.keep(np.isfinite(test.observer)))
-        rows.append(
-            [
-                _named(test),
-                test.verdict,
-                *withheld([test.pairs, test.difference, test.lower, test.upper, test.t, test.p, *means], hidden),
-            ]
-        )
-    columns = [("Measure", ""), ("Verdict", ""), ("Pairs", ",.0f"), ("Difference", ".3g"), ("Lower", ".3g")]
-    columns += [("Upper", ".3g"), ("t", ".2f"), ("p", "p"), ("Observer mean", ".4g"), ("Logbook mean", ".4g")]
-    flags = whole_rows((row for row, test in enumerate(tests) if test.usable), len(columns), "chosen")
-    return table(
-        "Paired t-tests of each measure of effort.",
-        columns,
-        rows,
-        flags,
-        "Differences are logbook less observer, with 95% limits.",
-    )
+def estimate_years(result: Discards, view: View) -> Axis:
+    return view.series(result.logbook.periods, result.logbook)
 
 
-def _named(test: Comparison) -> str:
-    return test.measure.name + f" ({test.measure.logbook_unit})" * bool(test.measure.logbook_unit)
-
-
-def measure_chart(matches: Matches, test: Comparison, privacy: Privacy) -> Chart:
-    trips, name = matches.observer, _named(test)
-    bins, edges = binned(np.concatenate([test.observer, test.logbook]), 20)
-    middle, width = (edges[1:] + edges[:-1]) / 2, 0.42 * (edges[1] - edges[0])
-    bars = []
-    for place, (label, codes) in enumerate(zip(("Observer", "Logbook"), np.split(bins.codes, 2), strict=True)):
-        heights = privacy.bar_heights(trips, Factor(codes, bins.labels))
-        bars.append(Bars(middle + (place - 0.5) * width, heights, label, place, width=width))
-    panels = [
-        Panel(bars, name, "Matched trips", "The two records", from_zero=True, whole_x=edges[0] % 1 == 0.5),
-        histogram(
-            trips,
-            test.logbook - test.observer,
-            "Logbook less observer",
-            privacy,
-            extra=[Rule(x=0)],
-            title="Their difference",
-        ),
-    ]
-    alt = f"Histograms of {name} from observers and from logbooks, and of their difference. {test.verdict}."
-    return chart(f"{name} on matched trips, as observers and logbooks give it. {test.verdict}.", alt, panels)
-
-
-def measure_by_year(logbook: Trips, test: Comparison, privacy: Privacy) -> Chart:
-    logbook = replace(logbook, roles=logbook.roles.changed(catch=""))  # this says nothing of anyone's catch
-    axis, values, name = Axis.years(logbook, privacy), logbook.numbers(test.measure.logbook), _named(test)
-    known = np.isfinite(values)
-    distinct, counts = np.unique(values[known], return_counts=True)
-    if (
-        (values[known] == np.round(values[known])).all()
-        and counts.size
-        and np.sort(counts)[-4:].sum() > 0.7 * counts.sum()
-    ):
-        common = np.sort(distinct[np.argsort(counts)[-4:]])
-        groups = {f"{value:g}": values == value for value in common} | {"Other": known & ~np.isin(values, common)}
-        base, bars = np.zeros(len(axis.x)), []
-        for place, (label, rows) in enumerate(groups.items()):
-            share = veiled(
-                100 * axis.means(np.where(known, rows, np.nan)),
-                privacy.few(logbook, np.where(rows, axis.factor.codes, -1), len(base)),
-            )
-            bars += [Bars(axis.x, share, label, place, base)] * bool(rows.any())
-            base = base + np.nan_to_num(share)
-        panel = axis.panel(bars, f"Percent of trips, by {name.lower()}", from_zero=True)
-    else:
-        panel = axis.boxes(values, name, privacy, from_zero=True)
-    change = f" Every trip of {listed(test.constant_years)} reports the same value." * bool(test.constant_years)
-    return chart(
-        f"{name} in the logbooks, by year. A sudden change points to a change in the form.{change}",
-        f"The values of {name} reported in each year.{change}",
-        [panel],
-    )
-
-
-def estimate_table(result: Discards, effort: str, how: str, privacy: Privacy) -> TableExhibit:
-    pooled = len(result.strata) == 1
-    values = {
-        ("Discard rate", ".4g"): result.rate,
-        **({("SD of the rate", ".4g"): np.full(len(result.year), result.strata[0].sd)} if pooled else {}),
-        (f"Effort ({effort})", ",.0f" if np.nanmax(result.effort) >= 20 else ".4g"): result.effort,
-        ("Discards", ",.0f"): result.discards,
-        ("SE", ",.0f"): result.se,
-        ("CV", ".2f"): result.cv,
-    }
+def estimate_table(result: Discards, view: View) -> TableExhibit:
+    years, unit = estimate_years(result, view), discard_unit(result, view)
+    values: dict[tuple[str, str], np.ndarray] = {("Discard rate", ".4g"): result.rate}
+    if len(result.strata) == 1:
+        values["SD of the rate", ".4g"] = np.full(len(result.year), result.strata[0].sd)
+    digits = ",.0f" if np.nanmax(result.effort) >= 20 else ".4g"
+    values[f"Effort ({effort_name(result.logbook, view)})", digits] = result.effort
+    values |= {("Discards", ",.0f"): result.discards, ("SE", ",.0f"): result.se, ("CV", ".2f"): result.cv}
     if result.mortality is not None:
-        values |= {
-            ("Dead discards", ",.0f"): result.discards * result.mortality,
-            ("SE of dead", ",.0f"): result.se * result.mortality,
-        }
+        values["Dead discards", ",.0f"] = result.discards * result.mortality
+        values["SE of dead", ",.0f"] = result.se * result.mortality
     notes = [
-        _STATUS[s] or ("No observer trips" if n == 0 else "")
-        for s, n in zip(result.status, result.observer_trips, strict=True)
+        f"{share:.0%} of effort has a borrowed rate"
+        if status == "pooled"
+        else _STATUS.get(status, "No observer trips" if watched == 0 else "")
+        for status, watched, share in zip(result.status, result.observer_trips, result.borrowed_share, strict=True)
     ]
-    values |= {("Note", ""): np.array(notes)} if any(notes) else {}
-    rows = [
-        [year, *withheld(cells, hidden)]
-        for year, hidden, *cells in zip(result.year, privacy.among_years(result.year), *values.values(), strict=True)
-    ]
-    return table("Estimated discards by year.", [("Year", ".0f"), *values], rows, note=how)
+    if any(notes):
+        values["Note", ""] = np.array(notes)
+    caption = (
+        f"Estimated discards of {species(view)}, in {unit}, with their standard error (SE) and coefficient of "
+        "variation (CV)."
+    )
+    return table(caption, [(years.name, ".0f"), *values], zip(years.cells, *values.values(), strict=True), years.basis)
 
 
-def strata_table(result: Discards, privacy: Privacy) -> TableExhibit | None:
+def _rate_basis(result: Discards, view: View) -> Basis:
+    """A stratum's rate rests on its own observer trips, or on those of the strata that lent it one."""
+    assert result.observer is not None
+    strata = Factor(result.stratum_of_observer, ("",) * len(result.strata))
+    own = view.summaries(result.observer, strata).basis
+    return own.also(Basis.for_all([own.hidden[list(stratum.donors)].any() for stratum in result.strata]))
+
+
+def strata_table(result: Discards, view: View) -> TableExhibit | None:
     if result.observer is None or len(result.strata) == 1:
         return None
-    hidden = privacy.hidden(result.observer, Factor(result.stratum_of_observer, ("",) * len(result.strata)))
-    hidden |= privacy.among_years(stratum.name.partition(",")[0] for stratum in result.strata)
+    names, rates = ("",) * len(result.strata), _rate_basis(result, view)
+    observed = view.groups(result.observer, Factor(result.stratum_of_observer, names), catches=False).basis
+    logged = view.groups(result.logbook, Factor(result.stratum_of_logbook, names), catches=False).basis
+    # With a year's total, the effort of its strata and the other strata's rates would give a withheld rate away.
+    exposed = {s.year for s, hidden in zip(result.strata, rates.hidden, strict=True) if hidden and s.logbook_trips}
+    logged = logged.also(Basis.for_all([stratum.year in exposed for stratum in result.strata], False))
     rows = [
-        [privacy.scrub(s.name), *withheld([s.trips, s.rate, s.sd, s.error], h)]
-        for s, h in zip(result.strata, hidden, strict=True)
+        [
+            *(capital(s.name), s.logbook_trips, s.trips, s.effort_coverage, s.rate, s.sd, s.error),
+            capital(source_of(s, result.strata, result.by)),
+        ]
+        for s in result.strata
     ]
     columns = [
         ("Stratum", ""),
+        ("Logbook trips", ",.0f"),
         ("Observer trips", ",.0f"),
+        ("Effort observed", ".1%"),
         ("Rate", ".4g"),
         ("SD between trips", ".4g"),
-        ("Error used", ".4g"),
+        ("Error", ".4g"),
+        ("Rate from", ""),
     ]
-    flags = whole_rows(
-        (row for row, stratum in enumerate(result.strata) if not stratum.trips and not hidden[row]), 5, "thin"
-    )
-    return table(
-        "The discard rate of each stratum.",
-        columns,
-        rows,
-        flags,
-        "Strata in italics had no observer trips." * bool(flags),
-    )
+    flags = whole_rows((row for row, stratum in enumerate(result.strata) if stratum.borrows), len(columns), "thin")
+    note = "Strata in italics had no observer trips of their own." if flags else ""
+    caption = "Observer coverage and the discard rate of each stratum, and where each rate came from."
+    bases = [logged, observed, logged.also(observed), rates, rates, rates, rates]
+    return table(caption, columns, rows, bases, flags, note)
 
 
-def estimate_chart(result: Discards, how: str, privacy: Privacy) -> Chart:
-    total = veiled(result.discards, privacy.among_years(result.year))
-    marks: list[Mark] = [
-        Line(result.year, total, "Discards"),
-        ErrorBars(result.year, np.maximum(total - result.se, 0), total + result.se, "± one SE"),
-    ]
-    marks += [] if result.mortality is None else [Line(result.year, total * result.mortality, "Dead discards", 1)]
-    alt = f"A line of discards by year, with error bars. {extremes(result.year, total, 'The estimate')}"
-    return chart(
-        f"Estimated discards by year. {how}", alt, [Panel(marks, "Year", "Discards", whole_x=True, from_zero=True)]
-    )
+def estimate_chart(result: Discards, view: View) -> Chart:
+    years, total, unit = estimate_years(result, view), result.discards, discard_unit(result, view)
+    errors = ErrorBars(years.x, np.maximum(total - result.se, 0), total + result.se, "± one SE", behind=years.basis)
+    marks: list[Mark] = [line(years, total, "Discards"), errors]
+    if result.mortality is not None:
+        marks.append(line(years, total * result.mortality, "Dead discards", 1))
+    cut = "Bars that would pass below zero are cut there." if (years.gaps(total - result.se) < 0).any() else ""
+    caption = joined(f"Estimated discards of {species(view)}, in {unit}, with one standard error (SE).", cut)
+    alt = f"A line of discards over time, with error bars. {extremes(years, total, 'The estimate')}"
+    return chart(caption, alt, [years.panel(marks, f"Discards ({unit})")])
 
 
-def beside_earlier(
-    years: np.ndarray, values: np.ndarray, what: str, series: Sequence[Earlier], privacy: Privacy
-) -> Chart:
+def beside_earlier(years: Axis, values: np.ndarray, what: str, series: Sequence[Earlier], view: View) -> Chart:
     """For totals, which are compared as they are."""
-    marks = [Line(years, veiled(values, privacy.among_years(years)), "This estimate")]
+    marks = [line(years, values, "This estimate")]
     for place, earlier in enumerate(series, 1):
         span = np.arange(min(earlier.values, default=0), max(earlier.values, default=-1) + 1)
-        old = veiled([earlier.values.get(year, np.nan) for year in span.tolist()], privacy.among_years(span))
-        marks.append(Line(span, old, privacy.scrub_free(earlier.label), place))
-    names = listed(mark.label for mark in marks[1:])
-    panel = Panel(marks, "Year", what, whole_x=True, from_zero=True)
-    return chart(
-        f"This estimate beside {names}.",
-        f"Lines of {what.lower()} by year, from this estimate and from {names}.",
-        [panel],
-    )
+        old = [earlier.values.get(year, np.nan) for year in span.tolist()]
+        basis = Basis.for_all([str(year) in view.years for year in span])  # it may rest on the same vessels
+        marks.append(Line(span, old, view.own(earlier.label), place, behind=basis))
+    names = stated(listed(mark.label for mark in marks[1:]))
+    alt = f"Lines of {what.lower()} over time, from this estimate and from {names}."
+    return chart(f"This estimate beside {names}.", alt, [years.panel(marks, what)])

@@ -6,11 +6,15 @@ from typing import Literal
 import numpy as np
 
 from analysis.basics.grouping import Factor, group_quantiles, ratio
+from analysis.basics.names import capital
 from analysis.basics.wording import listed
-from analysis.drawing import WITHHELD, Bars, Boxes, Chart, Panel, TableExhibit
-from analysis.exhibits.entry import chart, table, veiled, whole_rows, withheld
-from analysis.exhibits.panels import BOXES, Axis, extremes, facets, histogram
-from analysis.exhibits.privacy import Privacy
+from analysis.drawing import Bars, Boxes, Chart, Panel, Points, TableExhibit
+from analysis.drawing.tables import Flag
+from analysis.exhibits.entry import chart, joined, table, whole_rows
+from analysis.exhibits.panels import BOXES, bars, boxes, extremes, facets, histogram, positive_and_zero, splits
+from analysis.exhibits.release.groups import Basis, Groups
+from analysis.exhibits.release.text import stated
+from analysis.exhibits.release.view import View
 from analysis.trips.trips import Trips
 
 THIN = 5  # positive trips
@@ -28,170 +32,190 @@ def cpue_name(trips: Trips) -> str:
     return "CPUE" if trips.has(trips.roles.effort) else "Catch per trip"
 
 
-def cells(trips: Trips, name: str, privacy: Privacy) -> tuple[Axis, Axis, np.ndarray, np.ndarray, np.ndarray]:
-    """Years, levels, and for each cell its trips, its positive trips and whether it is withheld."""
-    years, levels = Axis.years(trips, privacy), Axis.of(trips, name, privacy)
-    known = (years.factor.codes >= 0) & (levels.factor.codes >= 0)
-    cell, shape = (
-        (years.factor.codes * len(levels.factor) + levels.factor.codes)[known],
-        (len(years.factor), len(levels.factor)),
-    )
-    count, hits = (np.bincount(cell, w, shape[0] * shape[1]).reshape(shape) for w in (None, trips.positive[known]))
-    return years, levels, count, hits, privacy.hidden_grid(trips, years.factor, levels.factor) | years.hidden[:, None]
+def catch_label(trips: Trips, view: View) -> str:
+    """For an axis: “Catch (kg)”."""
+    units = {view.names.unit(name) for name in trips.roles.targets}
+    return f"Catch ({stated(unit)})" if len(units) == 1 and (unit := units.pop()) else "Catch"
 
 
-def year_by_factors(trips: Trips, names: Sequence[str], quantity: Quantity, privacy: Privacy) -> TableExhibit | None:
-    """A column for each level of each factor, and a last one for the year as a whole."""
-    years, levels, counts, positives, hiddens = zip(*(cells(trips, name, privacy) for name in names), strict=True)
-    year = years[0]
-    count = np.column_stack([*counts, year.factor.totals()])
-    hits = np.column_stack([*positives, year.factor.totals(trips.positive)])
-    hidden = np.column_stack([*hiddens, year.hidden])
-    if (hidden | (count == 0))[:, :-1].all():
-        return None
-    count, hits = (np.vstack([values, (values * ~hidden).sum(axis=0)]) for values in (count, hits))
-    hidden = np.vstack([hidden, hidden.any(axis=0) & (count[-1] == 0)])
-    values = {"trips": count, "positives": hits, "proportion": ratio(hits, count)}[quantity]
-    rows = [
-        [label, *(WITHHELD if gap else value for value, gap in zip(values[row], hidden[row], strict=True))]
-        for row, label in enumerate([*year.x, "All"])
-    ]
-    flags = whole_rows([len(rows) - 1], len(rows[0]), "total")
-    thin = np.argwhere(((hits < THIN) & ~hidden)[:-1, :-1]).tolist()
-    flags |= {(row, column + 1): "thin" if hits[row, column] else "empty" for row, column in thin}
-    note = f"Bold italic on grey: no positive trip. Italic on amber: fewer than {THIN}." * bool(thin)
-    note += " The last row leaves out withheld cells." * bool(hidden.any())
-    headings = [f"{axis.name}: " * (len(names) > 1) + label for axis in levels for label in axis.factor.labels]
-    digits = ".2f" if quantity == "proportion" else ",.0f"
-    columns = [("Year", ".0f"), *((heading, digits) for heading in (*headings, "All"))]
-    return table(f"{QUANTITIES[quantity]} by year and {listed(names)}.", columns, rows, flags, note.strip())
+def _quantity(groups: Groups, quantity: Quantity) -> np.ndarray:
+    if quantity == "proportion":
+        return ratio(groups.positives(), groups.count())
+    return groups.count() if quantity == "trips" else groups.positives()
 
 
-def raw_and_kept(raw: Trips, kept: Trips, by: str | None, total_hidden: bool, privacy: Privacy) -> TableExhibit:
-    """By year, before and after the filters. `raw` includes `kept`. The years must not add to a withheld total."""
-    year, inside = raw.year, np.isin(raw.rows, kept.rows)
-    few = privacy.few_catching(
-        raw, np.where(inside, -1, year.codes), len(year)
-    )  # the difference between the two would show these
-    after_hidden = privacy.hidden(raw, Factor(np.where(inside, year.codes, -1), year.labels)) | privacy.among_years(
-        year.labels
-    )
-    few |= privacy.hidden_years(raw)
-    for _ in range(2 - few.sum() if total_hidden or few.any() else 0):
-        few[np.where(few | (year.totals() == 0), np.inf, year.totals()).argmin()] = True
-    columns, blocks = [("Year", ".0f")], []
-    for name, rows, hidden in (
-        ("Raw", np.ones(len(raw), bool), few),
-        ("Kept", inside, after_hidden),
-    ):
-        count, hits = year.totals(rows), year.totals(rows & raw.positive)
-        catch = year.totals(np.where(rows & raw.positive, raw.catch, 0))
-        columns += [
-            (f"{name} trips", ",.0f"),
-            (f"{name} positive", ",.0f"),
-            (f"{name} % positive", ".1%"),
-            (f"{name} catch", ",.0f"),
-        ]
-        blocks.append(
-            [withheld(row, h) for *row, h in zip(count, hits, ratio(hits, count), catch, hidden, strict=True)]
-        )
-    if by and len(facets(kept, by, privacy)) > 1:
-        years, levels, _, hits, hidden = cells(kept, by, privacy)
-        split = {
-            str(y): [WITHHELD if h else v for v, h in zip(hits[i], hidden[i], strict=True)]
-            for i, y in enumerate(years.x)
-        }
-        columns += [(f"Kept positive, {label}", ",.0f") for label in levels.factor.labels]
-        blocks.append([split.get(label, [0] * len(levels.factor)) for label in year.labels])
-    lines = [[int(label), *(cell for block in blocks for cell in block[i])] for i, label in enumerate(year.labels)]
-    return table(
-        f"Trips, positive trips and catch of {raw.roles.target_in_words} by year, before and after the filters.",
-        columns,
-        lines,
-    )
-
-
-def trips_by_year(trips: Trips, privacy: Privacy) -> Chart:
-    axis = Axis.years(trips, privacy)
-    count, hits = (veiled(axis.factor.totals(rows), axis.hidden) for rows in (None, trips.positive))
-    panel = axis.panel([Bars(axis.x, count, "Zero", -1), Bars(axis.x, hits, "Positive")], "Trips", from_zero=True)
-    alt = f"Stacked bars of positive and zero trips for each year. {extremes(axis.x, count, 'The number of trips')}"
-    return chart(f"Trips with and without {trips.roles.target_in_words}, by year.", alt, [panel])
-
-
-def trips_by_factor(trips: Trips, names: list[str], privacy: Privacy) -> Chart:
-    panels = []
+def year_by_factors(trips: Trips, names: Sequence[str], quantity: Quantity, view: View) -> TableExhibit:
+    """A column for each level of each factor, and a last one for the period as a whole."""
+    years, digits = view.periods(trips), ".2f" if quantity == "proportion" else ",.0f"
+    columns, values, bases = [(years.name, ".0f")], [], []
+    flags: dict[tuple[int, int], Flag] = {}
     for name in names:
-        _, axis, count, hits, hidden = cells(trips, name, privacy)
-        count, hits = (veiled((a * ~hidden).sum(axis=0), (hidden | (count == 0)).all(axis=0)) for a in (count, hits))
-        panels.append(
-            axis.panel([Bars(axis.x, count, "Zero", -1), Bars(axis.x, hits, "Positive")], "Trips", from_zero=True)
-        )
-    alt = f"Stacked bars of positive and zero trips for each level of {listed(names)}."
-    return chart(f"Trips with and without {trips.roles.target_in_words}, by {listed(names)}.", alt, panels)
+        grid = view.grid(years, name)
+        cells, hits = _quantity(grid.cells, quantity).reshape(grid.shape), grid.cells.positives().reshape(grid.shape)
+        for place, label in enumerate(grid.columns.labels):
+            for row in np.flatnonzero(hits[:, place] < THIN).tolist():
+                flags[row, len(columns)] = "thin" if hits[row, place] else "empty"
+            columns.append((f"{view.heading(name)}: {label}" if len(names) > 1 else label, digits))
+            values.append(np.append(cells[:, place], _quantity(grid.columns, quantity)[place]))
+            bases.append(grid.column(place).then(grid.columns.basis.at(place)))
+    shown = view.shown(trips)
+    everything = view.groups(shown, Factor(np.zeros(len(shown), np.intp), ("",)))
+    values.append(np.append(_quantity(years, quantity), _quantity(everything, quantity)))
+    bases.append(years.basis.then(everything.basis))
+    note = joined(
+        "Bold italic on grey: no positive trip." if "empty" in flags.values() else "",
+        stated(f"Italic on amber: fewer than {THIN} positive trips.") if "thin" in flags.values() else "",
+        view.skipping(trips, "The last row"),
+    )
+    flags |= whole_rows([len(years)], len(columns) + 1, "total")
+    caption = f"{QUANTITIES[quantity]} by {listed([trips.periods.word, *map(view.name, names)])}."
+    return table(
+        caption, [*columns, ("All", digits)], zip([*years.cells, "All"], *values, strict=True), bases, flags, note
+    )
 
 
-def catch_distribution(trips: Trips, privacy: Privacy) -> Chart:
-    name, catch = trips.roles.target_name, np.where(trips.catch >= 0, trips.catch, np.nan)
+def bubbles(trips: Trips, name: str, view: View) -> Chart:
+    """Trips and positive trips by period and level, as circles whose area is the count."""
+    grid = view.grid(view.periods(trips), name)
+    counts, hits = np.nan_to_num(grid.cells.count()), np.nan_to_num(grid.cells.positives())
+    largest = min(260, (330 / max(grid.shape[0], 1.6 * grid.shape[1])) ** 2)
+    marks = []
+    for label, values, series in (("Trips", counts, -1), ("Positive trips", hits, 0)):
+        drawn = np.flatnonzero((values > 0) | grid.cells.hidden)
+        period, level = np.divmod(drawn, grid.shape[1])
+        sizes = largest * values[drawn] / max(counts.max(), 1)
+        marks.append(Points(grid.rows.x[period], level, label, series, sizes, grid.cells.basis.at(drawn)))
+    panel = grid.rows.panel(marks, view.heading(name), from_zero=False)
+    panel = Panel(
+        marks, panel.x_label, panel.y_label, y_levels=grid.columns.labels, whole_x=panel.whole_x, x_names=panel.x_names
+    )
+    what = f"{trips.periods.word} and {view.name(name)}"
+    caption = stated(
+        f"Trips by {what}. A circle's area is its number of trips, and the largest is {counts.max():,.0f}."
+    )
+    return chart(caption, f"A circle for each {what}, with the positive trips as a circle inside it.", [panel])
+
+
+def raw_and_kept(raw: Trips, kept: Trips, by: str | None, view: View) -> TableExhibit:
+    """By period, before and after the filters. `raw` includes `kept`."""
+    before = view.periods(raw)
+    after = view.within(before, np.isin(raw.rows, kept.rows))
+    columns, values, bases = [(before.name, ".0f")], [], []
+    for stage, years in (("Raw", before), ("Kept", after)):
+        catch = np.where(raw.positive, raw.catch, 0)
+        block: list[tuple[str, str, np.ndarray, Basis]] = [
+            (f"{stage} trips", ",.0f", years.count(), years.basis),
+            (f"{stage} positive", ",.0f", years.positives(), years.basis),
+            (f"{stage} % positive", ".1%", ratio(years.positives(), years.count()), years.basis),
+            (f"{stage} {catch_label(raw, view).lower()}", ",.0f", years.total(catch), years.basis),
+        ]
+        if by and splits(raw, by):
+            grid = view.grid(years, by)
+            hits = grid.cells.positives().reshape(grid.shape)
+            block += [
+                (f"{stage} positive, {label}", ",.0f", hits[:, place], grid.column(place))
+                for place, label in enumerate(grid.columns.labels)
+            ]
+        for heading, digits, cells, basis in block:
+            columns.append((heading, digits))
+            values.append(cells)
+            bases.append(basis)
+    split = f", with the positive trips by {view.name(by)}" if by and splits(raw, by) else ""
+    caption = (
+        f"Trips, positive trips and catch of {view.target(raw)} by {raw.periods.word}, in the raw data and as kept for "
+        f"the model{split}."
+    )
+    return table(caption, columns, zip(before.cells, *values, strict=True), bases)
+
+
+def trips_by_year(trips: Trips, view: View) -> Chart:
+    years, word = view.periods(trips), trips.periods.word
+    alt = (
+        f"Stacked bars of positive and zero trips for each {word}. "
+        f"{extremes(years, years.count(), 'The number of trips')}"
+    )
+    caption = f"Trips with (positive) and without (zero) {view.target(trips)}, by {word}."
+    return chart(caption, alt, [positive_and_zero(years)])
+
+
+def trips_by_factor(trips: Trips, names: list[str], view: View) -> Chart:
+    panels = [positive_and_zero(view.by(view.shown(trips), name)) for name in names]
+    factors = listed(map(view.name, names))
+    caption = f"Trips with (positive) and without (zero) {view.target(trips)}, by {factors}. {view.skipping(trips)}"
+    return chart(caption, f"Stacked bars of positive and zero trips for each level of {factors}.", panels)
+
+
+def catch_distribution(trips: Trips, view: View) -> Chart:
+    shown, label = view.shown(trips), catch_label(trips, view)
+    catch = np.where(shown.catch >= 0, shown.catch, np.nan)
     panels = [
-        histogram(trips, catch, f"Catch of {name}", privacy, title="All trips"),
-        histogram(trips, np.where(trips.positive, catch, np.nan), f"Catch of {name}", privacy, title="Positive trips"),
+        histogram(shown, catch, label, view, "All trips"),
+        histogram(shown, np.where(shown.positive, catch, np.nan), label, view, "Positive trips"),
     ]
-    alt = f"Two histograms of the catch on a trip. {trips.positive.mean():.0%} of the trips caught any."
-    return chart(f"The distribution of the catch of {name} on all trips, and on positive trips.", alt, panels)
+    caption = f"The distribution of the catch of {view.target(trips)} on a trip. {view.skipping(trips)}"
+    return chart(caption, "Histograms of the catch on all trips, and on positive trips.", panels)
 
 
-def cpue_by(trips: Trips, name: str, privacy: Privacy) -> Chart:
-    axis, rate, what = Axis.of(trips, name, privacy), cpue(trips), cpue_name(trips)
-    means = axis.means(rate)
-    panels = [
-        axis.panel([Bars(axis.x, means)], f"{what}, mean", title="All trips", from_zero=True),
-        axis.boxes(np.where(trips.positive, rate, np.nan), what, privacy, title="Positive trips", from_zero=True),
+def rate_panels(trips: Trips, name: str, view: View) -> list[Panel]:
+    """The mean catch rate of each level, and its spread on positive trips."""
+    groups, rate, what = view.by(trips, name), cpue(trips), cpue_name(trips)
+    return [
+        groups.panel([bars(groups, groups.mean(rate))], f"{what}, mean", "All trips"),
+        boxes(groups, np.where(trips.positive, rate, np.nan), what, view, "Positive trips"),
     ]
-    alt = f"Bars of the mean and box plots of {what} by {name}. {extremes(axis.factor.labels, means, 'The mean')}"
-    return chart(
-        f"{what} of {trips.roles.target_in_words} by {name}. {BOXES}", alt, panels, 1 if len(axis.x) > 8 else 2
+
+
+def cpue_by(trips: Trips, name: str, view: View) -> Chart:
+    yearly = trips.find(name) == trips.find(trips.roles.year)
+    shown = trips if yearly else view.shown(trips)
+    groups, what = view.by(shown, name), cpue_name(trips)
+    by = trips.periods.word if yearly else view.name(name)
+    alt = (
+        f"Bars of the mean and box plots of the catch rate by {by}. "
+        f"{extremes(groups, groups.mean(cpue(shown)), 'The mean')}"
     )
+    caption = joined(f"{what} of {view.target(trips)} by {by}.", BOXES, "" if yearly else view.skipping(trips))
+    return chart(caption, alt, rate_panels(shown, name, view), 1 if len(groups) > 8 else 2)
 
 
-def positives_by(trips: Trips, name: str, by: str | None, privacy: Privacy) -> Chart:
-    whole, panels = Axis.of(trips, name, privacy), []
-    groups = facets(trips, by if by != name else None, privacy)
-    panel_of = Factor(np.select([rows for _, rows in groups], range(len(groups)), -1), ("",) * len(groups))
-    hidden = (
-        privacy.hidden_grid(trips, whole.factor, panel_of).T
-        | privacy.hidden_grid(trips, panel_of, whole.factor)
-        | whole.hidden
-    )
-    for (title, rows), gaps in zip(groups, hidden, strict=True):
-        hits = veiled(whole.factor.totals(rows & trips.positive), gaps)
-        panels.append(whole.panel([Bars(whole.x, hits)], "Positive trips", title=title, from_zero=True))
-    split = f" and {by}" if len(groups) > 1 else ""
-    return chart(
-        f"Positive trips by {name}{split}.",
-        f"Bars of the number of positive trips by {name}{split}.",
-        panels,
-        min(len(panels), 3),
-    )
+def positives_by(trips: Trips, name: str, by: str | None, view: View) -> Chart:
+    levels, what = view.by(view.shown(trips), name), view.name(name)
+    if by and by != name and splits(levels.trips, by):
+        grid = view.grid(levels, by)
+        hits, panels = grid.cells.positives().reshape(grid.shape), []
+        for place, label in enumerate(grid.columns.labels):
+            marks = [Bars(levels.x, hits[:, place], behind=grid.column(place))]
+            panels.append(levels.panel(marks, "Positive trips", f"{view.heading(by)}: {label}"))
+        what += f" and {view.name(by)}"
+    else:
+        panels = [levels.panel([bars(levels, levels.positives())], "Positive trips")]
+    caption = f"Positive trips by {what}. {view.skipping(trips)}"
+    return chart(caption, f"Bars of the number of positive trips by {what}.", panels, min(len(panels), 3))
 
 
-def yearly_means_by(trips: Trips, name: str, by: str | None, privacy: Privacy) -> Chart:
+def yearly_means_by(trips: Trips, name: str, by: str | None, view: View) -> Chart:
     """Each box is over the years' means, which shows whether a seasonal pattern holds from year to year."""
-    axis, rate, year, panels = Axis.of(trips, name, privacy), cpue(trips), trips.year, []
-    size = len(axis.factor) * len(year)
-    groups = facets(trips, by if by != name else None, privacy)
-    for title, rows in groups:
-        known = rows & np.isfinite(rate) & (axis.factor.codes >= 0) & (year.codes >= 0)
-        cell = np.where(known, axis.factor.codes * len(year) + year.codes, -1)
-        means = ratio(np.bincount(cell[known], rate[known], size), np.bincount(cell[known], minlength=size))
-        means = veiled(means, privacy.few_catching(trips, cell, size))
-        quantiles = group_quantiles(np.arange(size) // len(year), len(axis.factor), means, (5, 25, 50, 75, 95))
-        panels.append(axis.panel([Boxes(axis.x, quantiles)], f"{cpue_name(trips)}, mean", title=title, from_zero=True))
-    caption = f"{cpue_name(trips)}: the yearly means for each {name}{f', by {by}' * (len(groups) > 1)}. {BOXES}"
-    return chart(caption, f"Box plots of yearly mean catch rates for each {name}.", panels, min(len(panels), 3))
+    levels, rate, year, panels = view.by(trips, name, sums=False), cpue(trips), trips.year, []
+    size, parts = len(levels) * len(year), facets(trips, by if by != name else None, view)
+    for facet in parts:
+        known = facet.rows & np.isfinite(rate) & (levels.factor.codes >= 0) & (year.codes >= 0)
+        codes = np.where(known, levels.factor.codes * len(year) + year.codes, -1)
+        means = view.summaries(trips, Factor(codes, ("",) * size)).mean(rate)
+        quantiles = group_quantiles(np.arange(size) // len(year), len(levels), means, (5, 25, 50, 75, 95))
+        marks = [Boxes(levels.x, quantiles, behind=view.within(levels, known, sums=False).basis)]
+        panels.append(levels.panel(marks, f"{cpue_name(trips)}, mean", facet.title))
+    split = f" and {view.name(by)}" if by and len(parts) > 1 else ""
+    periods = trips.periods
+    caption = joined(
+        f"{cpue_name(trips)} of {view.target(trips)} by {view.name(name)}{split}.",
+        f"Each box summarizes the means of single {periods.plural}.",
+        BOXES,
+        "Means that rest on too few vessels are not counted." if view.protects(trips) else "",
+    )
+    alt = f"Box plots of the {periods.plural}' mean catch rates for each {view.name(name)}."
+    return chart(caption, alt, panels, min(len(panels), 3))
 
 
-def distribution(trips: Trips, name: str, privacy: Privacy) -> Chart:
-    values = trips.numbers(name)
-    panel: Panel = histogram(trips, values, name, privacy)
-    return chart(f"The distribution of {name}.", f"A histogram of {name} over the trips.", [panel])
+def distribution(trips: Trips, name: str, view: View) -> Chart:
+    panel = histogram(trips, trips.numbers(name), view.heading(name), view)
+    return chart(f"The distribution of {view.name(name)}.", f"{capital(view.name(name))}, as a histogram.", [panel])

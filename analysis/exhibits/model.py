@@ -1,56 +1,83 @@
-"""The model: how its terms and family were chosen, and what it estimates."""
+"""The model: how its terms and family were chosen, and how well it fits."""
 
 from collections.abc import Sequence
-from itertools import product
+from dataclasses import replace
 
 import numpy as np
 
-from analysis.basics.grouping import Factor
-from analysis.basics.wording import listed
-from analysis.drawing import Band, Chart, ErrorBars, Line, Mark, Panel, Points, Rule, TableExhibit
+from analysis.drawing import TableExhibit
 from analysis.drawing.tables import Flag
-from analysis.exhibits.entry import chart, table, veiled, whole_rows, withheld
-from analysis.exhibits.panels import Axis
-from analysis.exhibits.privacy import Privacy
+from analysis.exhibits.entry import joined, table, whole_rows
+from analysis.exhibits.release.groups import NO_DATA, Basis
+from analysis.exhibits.release.text import numbers_in, stated
+from analysis.exhibits.release.view import View
 from analysis.models.checks import Check
-from analysis.models.design import Term
 from analysis.models.deviance import DevianceRow
 from analysis.models.families import FAMILIES, family_of
-from analysis.models.fit import Fit, Part
+from analysis.models.fit import Fit
 from analysis.models.selection import Selected
+from analysis.models.spec import Selection
 from analysis.review.families import FOLDS, NESTED, FamilyFit, Score
 from analysis.trips.trips import Trips
 
 
-def selection_table(selected: Selected, by_deviance: bool, privacy: Privacy) -> TableExhibit:
+def part_title(fit: Fit, part: str) -> str:
+    """For a panel. A model with one part needs no name for it."""
+    return f"{part.capitalize()} part" if len(fit.parts) > 1 else ""
+
+
+def without_idle_columns(made: TableExhibit, view: View) -> TableExhibit:
+    """Without the columns that tell a reader nothing: an empty one, or the part where there is only one."""
+    if view.names.as_written:  # tables for programs keep their shape
+        return made
+
+    def idle(place: int) -> bool:
+        cells = {row[place] for row in made.rows}
+        return cells <= {None, ""} or (made.columns[place].heading == "Part" and len(cells) == 1)
+
+    kept = [place for place in range(len(made.columns)) if not idle(place)]
+    return replace(
+        made,
+        columns=tuple(made.columns[place] for place in kept),
+        rows=tuple(tuple(row[place] for place in kept) for row in made.rows),
+        flags={(row, kept.index(place)): flag for (row, place), flag in made.flags.items() if place in kept},
+        behind=tuple(made.behind[place] for place in kept),
+    )
+
+
+def selection_table(
+    selected: Selected, by_deviance: bool, view: View, basis: Basis = NO_DATA, options: Selection | None = None
+) -> TableExhibit:
     """Every candidate at every turn."""
-    trials = selected.trials
-    columns = [("Turn", ".0f"), ("Part", ""), ("Term", ""), ("df", ".0f"), ("AIC", ".1f"), ("Change in AIC", "+.1f")]
-    columns += [("Deviance per df cut", ".2%"), ("p", "p")] * by_deviance + [("Outcome", "")]
-    rows = [
-        [t.turn, t.part, t.term, t.df, t.aic, t.change, *[t.reduction, t.p] * by_deviance, privacy.scrub(t.verdict)]
-        for t in trials
-    ]
+    trials, criterion = selected.trials, options.criterion.upper() if options else "AIC"
+    columns = [("Turn", ".0f"), ("Part", ""), ("Term", ""), ("df", ".0f")]
+    columns += [(criterion, ".1f"), (f"Change in {criterion}", "+.1f")]
+    if by_deviance:
+        columns += [("Deviance per df cut", ".2%"), ("p", "p")]
+    rows = []
+    for trial in trials:
+        tests = [trial.reduction, trial.p] if by_deviance else []
+        score = trial.bic if criterion == "BIC" else trial.aic
+        verdict = "Failed" if view.withholds and trial.verdict.startswith("Failed") else trial.verdict
+        rows.append([trial.turn, trial.part, view.term(trial.term), trial.df, score, trial.change, *tests, verdict])
+    columns.append(("Outcome", ""))
     flags = whole_rows((row for row, trial in enumerate(trials) if trial.chosen), len(columns), "chosen")
-    note = "Bold rows were taken. " + (
-        "df is what the term adds." if by_deviance else "df counts all of the model's parameters."
-    )
-    return table(
-        "The selection of terms: every candidate at every turn, and why it was taken or passed over.",
-        columns,
-        rows,
-        flags,
-        note,
-    )
+    meaning = "those that the term adds" if by_deviance else "all of the model's parameters"
+    caption = "The selection of terms: every candidate at every turn, and why it was taken or passed over."
+    note = f"Bold rows were taken. The degrees of freedom (df) are {meaning}."
+    return without_idle_columns(table(caption, columns, rows, basis, flags, note, labels=3), view)
 
 
-def deviance_table(rows: Sequence[DevianceRow], fit: Fit, part: str, privacy: Privacy) -> TableExhibit:
+def deviance_table(rows: Sequence[DevianceRow], fit: Fit, part: str, trips: Trips, view: View) -> TableExhibit:
     model = fit.model
     fixed, random = (model.rate, model.rate_random) if part == "rate" else (model.binomial, model.binomial_random)
-    own = [row for row in rows if row.part == part]
 
     def name(term: str) -> str:
-        return term if term in (*fixed, "Null") else f"{term} (random)" if term in random else f"{term} (not kept)"
+        if term == "Null":
+            return term
+        if term in fixed:
+            return view.term(term)
+        return f"{view.term(term)} ({'random' if term in random else 'not kept'})"
 
     columns = [
         ("Term", ""),
@@ -58,8 +85,6 @@ def deviance_table(rows: Sequence[DevianceRow], fit: Fit, part: str, privacy: Pr
         ("Residual df", ".0f"),
         ("Residual deviance", ".1f"),
         ("Fall in deviance", ".1f"),
-    ]
-    columns += [
         ("Deviance per df cut", ".2%"),
         ("Log likelihood", ".1f"),
         ("AIC", ".1f"),
@@ -67,35 +92,43 @@ def deviance_table(rows: Sequence[DevianceRow], fit: Fit, part: str, privacy: Pr
         ("p", "p"),
     ]
     lines = [
-        [name(r.term), r.df, r.residual_df, r.deviance, r.drop, r.reduction, r.loglik, r.aic, r.ratio, r.p] for r in own
+        [name(r.term), r.df, r.residual_df, r.deviance, r.drop, r.reduction, r.loglik, r.aic, r.ratio, r.p]
+        for r in rows
+        if r.part == part
     ]
+    # The residual df are the number of trips, and the null deviance follows from that and the number positive.
+    fitted, counted = view.whole(trips), view.total(trips)
+    bases = [fitted, counted, counted, fitted, counted, counted, counted, fitted, fitted]
     what = "whether a trip was positive" if part == "binomial" else "the catch rate of positive trips"
-    note = (
-        "Each row is the model with that term and all above it, as fixed effects, and is tested against the row before."
-    )
-    return table(f"Deviance table of the {part} part ({what}).", columns, lines, note=note)
+    subject = f"the {part} part, which models {what}" if len(fit.parts) > 1 else f"the model of {what}"
+    note = "Each row is the model with that term and all above it, as fixed effects, tested against the row before."
+    return table(f"Analysis of deviance for {subject}.", columns, lines, bases, note=note)
 
 
-def checks_table(checks: Sequence[Check], privacy: Privacy) -> TableExhibit:
+def checks_table(checks: Sequence[Check], findings: Sequence[str], trips: Trips, view: View) -> TableExhibit:
+    """`findings` has the words for each check."""
     flags: dict[tuple[int, int], Flag] = {
         (row, 1): "thin" for row, check in enumerate(checks) if check.outcome == "warning"
     }
-    rows = [[check.name, check.outcome.capitalize(), privacy.scrub(check.text)] for check in checks]
-    return table("Checks of the fit.", [("Check", ""), ("Outcome", ""), ("Finding", "")], rows, flags)
+    rows = [[check.name, check.outcome.capitalize(), text] for check, text in zip(checks, findings, strict=True)]
+    counts = Basis.for_all([bool(numbers_in(text) and view.total(trips).hidden) for text in findings])
+    columns = [("Check", ""), ("Outcome", ""), ("Finding", "")]
+    return table("Checks of the fit.", columns, rows, [view.whole(trips), counts], flags)
 
 
-def family_table(fits: Sequence[FamilyFit], terms: str, privacy: Privacy) -> TableExhibit:
+def _failure(text: str, view: View) -> str:
+    """The reason may quote rows and small counts."""
+    return "Could not be fitted" if text and view.withholds else text
+
+
+def family_table(fits: Sequence[FamilyFit], terms: str, trips: Trips, view: View) -> TableExhibit:
     aics = np.array([result.fit.aic if result.fit else np.inf for result in fits], float)
     rows = []
     for result, aic in zip(fits, aics, strict=True):
-        fit, tested = result.fit, np.isfinite(result.p)
-        note = (
-            f"Against {FAMILIES[NESTED[result.family]].label}, on a boundary"
-            if tested
-            else privacy.scrub(result.failure)
-        )
+        fit = result.fit
+        against = FAMILIES[NESTED[result.family]].label if np.isfinite(result.p) else _failure(result.failure, view)
         cells = [fit.df, fit.loglik, aic, aic - aics.min()] if fit else [None] * 4
-        rows.append([FAMILIES[result.family].label, *cells, result.ratio, result.p, note])
+        rows.append([FAMILIES[result.family].label, *cells, result.ratio, result.p, against])
     columns = [
         ("Family", ""),
         ("df", ".0f"),
@@ -104,17 +137,16 @@ def family_table(fits: Sequence[FamilyFit], terms: str, privacy: Privacy) -> Tab
         ("Above the best", ".1f"),
         ("χ², 1 df", ".1f"),
         ("p", "p"),
-        ("Test", ""),
+        ("Tested against", ""),
     ]
     note = "The lowest AIC is in bold. Each test puts 1/θ on its boundary of 0, so the true p is about half that shown."
-    return table(
-        f"Count families compared, with {terms}.", columns, rows, whole_rows([int(aics.argmin())], 8, "chosen"), note
-    )
+    flags = whole_rows([int(aics.argmin())], len(columns), "chosen")
+    return table(f"Count distributions compared, with {terms}.", columns, rows, view.whole(trips), flags, note)
 
 
-def validation_table(scores: Sequence[Score], privacy: Privacy) -> TableExhibit:
+def validation_table(scores: Sequence[Score], trips: Trips, view: View) -> TableExhibit:
     rows = [
-        [FAMILIES[s.family].label, s.deviance, s.behind, s.behind_error, s.rmse, s.brier, privacy.scrub(s.failure)]
+        [FAMILIES[s.family].label, s.deviance, s.behind, s.behind_error, s.rmse, s.brier, _failure(s.failure, view)]
         for s in scores
     ]
     columns = [
@@ -126,165 +158,27 @@ def validation_table(scores: Sequence[Score], privacy: Privacy) -> TableExhibit:
         ("Brier score", ".4f"),
         ("Note", ""),
     ]
-    width = 7 if any(score.failure for score in scores) else 6
-    note = (
-        f"Means over {scores[0].trips:,} trips, each predicted by a fit without it; lower is better. "
-        "The deviance is Poisson's, "
-        "of the mean catch, whatever the family. The Brier score is for the chance of any catch. "
-        "A family less than two "
-        "SEs behind the best predicts about as well."
+    width = len(columns) if any(score.failure for score in scores) else len(columns) - 1
+    note = joined(
+        "Scores are means over trips, each predicted by a fit without it; lower is better.",
+        "The deviance is the Poisson deviance of the mean catch, whatever the family.",
+        "The Brier score is for the chance of any catch.",
+        "A family less than two SEs behind the best predicts about as well.",
     )
-    caption = f"Families compared by {FOLDS}-fold cross-validation."
-    return table(caption, columns[:width], [row[:width] for row in rows], whole_rows([0], width, "chosen"), note)
+    caption = stated(f"Families compared by {FOLDS}-fold cross-validation.")
+    flags = whole_rows([0], width, "chosen")
+    return table(caption, columns[:width], [row[:width] for row in rows], view.whole(trips), flags, note)
 
 
-def variance_table(fit: Fit, privacy: Privacy) -> TableExhibit:
+def variance_table(fit: Fit, trips: Trips, view: View) -> TableExhibit:
     rows: list[list[object]] = []
     for name, part in fit.parts.items():
-        rows += [[name, effect.term, len(effect.keys), effect.variance, effect.variance**0.5] for effect in part.random]
-        if part.residual is not None:
-            plain = name == "rate" and family_of(fit.model).lognormal
-            what = "Residual" if plain else "Dispersion" if name == "rate" else "Overdispersion"
-            rows.append([name, what, None, part.residual, part.residual**0.5 if plain else None])
+        rows += [[name, view.term(e.term), len(e.keys), e.variance, e.variance**0.5] for e in part.random]
+        if part.residual is None:
+            continue
+        if name == "rate" and family_of(fit.model).lognormal:
+            rows.append([name, "Residual", None, part.residual, part.residual**0.5])
+        else:
+            rows.append([name, "Dispersion" if name == "rate" else "Overdispersion", None, part.residual, None])
     columns = [("Part", ""), ("Term", ""), ("Levels", ",.0f"), ("Variance", ".4f"), ("SD", ".4f")]
-    return table("Variance components.", columns, rows)
-
-
-def _hidden_cells(part: Part, term: Term, trips: Trips, privacy: Privacy) -> np.ndarray:
-    rows, design = trips.keep(part.sample.rows), part.design
-    cell = (design.cells_of(part.sample, [term]).columns[:, 0] - term.start) // term.curves
-    names = design.cell_names(term)
-    hidden = privacy.hidden(rows, Factor(cell, ("",) * len(names)))
-    if part.sample.year_name in term.factors:
-        hidden |= privacy.among_years(name[term.factors.index(part.sample.year_name)] for name in names)
-    return hidden
-
-
-def coefficient_table(fit: Fit, trips: Trips, privacy: Privacy) -> TableExhibit:
-    rows: list[list[object]] = []
-    for name, part in fit.parts.items():
-        design, errors = part.design, np.sqrt(np.abs(part.covariance.diagonal()))
-        place = {int(column): i for i, column in enumerate(design.kept)}
-        for term in design.terms:
-            hidden, lines = _hidden_cells(part, term, trips, privacy), []
-            for column, ((cell, levels), curve) in enumerate(
-                product(enumerate(design.cell_names(term)), range(term.curves)), term.start
-            ):
-                label = ", ".join(map(privacy.label, term.factors, levels))
-                label += (
-                    " " * bool(label) + (f"basis {curve + 1}" if term.curves > 1 else "per SD")
-                    if term.covariates
-                    else ""
-                )
-                if column in place:
-                    value, error = part.coefficients[place[column]], errors[place[column]]
-                    cells = (
-                        [value, error, value / error, ""]
-                        if 0 < error < 100 and abs(value) < 1e3 * error + 12
-                        else [None] * 3 + ["At a boundary"]
-                    )
-                    lines.append([name, term.name, label, *withheld(cells, hidden[cell])])
-                elif not term.is_interaction and term.factors:
-                    lines.append(
-                        [name, term.name, label, None, None, None, "Reference" if column == term.start else "Redundant"]
-                    )
-            rows += (
-                sorted(lines, key=lambda line: str(line[2])) if any(map(privacy.identifies, term.factors)) else lines
-            )
-    columns = [
-        ("Part", ""),
-        ("Term", ""),
-        ("Level", ""),
-        ("Estimate", ".3f"),
-        ("SE", ".3f"),
-        ("z", ".2f"),
-        ("Note", ""),
-    ]
-    family = family_of(fit.model)
-    scales = {
-        "rate": "the rate part is on the log scale",
-        "binomial": f"the binomial part is the log odds of {family.binomial_meaning}",
-    }
-    note = f"Each year has its own coefficient, in place of an intercept; {listed(scales[name] for name in fit.parts)}."
-    return table("The fitted coefficients.", columns, rows, note=note)
-
-
-def effect_panel(fit: Fit, name: str, term: Term, trips: Trips, privacy: Privacy) -> Panel | None:
-    """A main effect against its own average, with 95% limits. Other terms are at their means."""
-    part = fit.parts["rate" if name == "rate" else "binomial"]
-    design, rows = part.design, trips.keep(part.sample.rows)
-    if term.is_interaction or not design.term_width(term):
-        return None
-    weights = {factor: np.full(len(codes), 1 / len(codes)) for factor, codes in design.levels.items()}
-    at = {column: float(covariate.values.mean()) for column, covariate in part.sample.covariates.items()}
-    if term.factors:
-        contrasts = design.mean_rows(weights, at, term.factors)
-    else:
-        low, high = np.quantile(part.sample.covariates[term.name].values, [0.01, 0.99])
-        x = np.linspace(low, high, 40)
-        contrasts = np.array(
-            [design.mean_rows(weights, at | {term.name: value}, [part.sample.year_name]).mean(axis=0) for value in x]
-        )
-    contrasts = contrasts - contrasts.mean(axis=0)
-    effect, error = (
-        contrasts @ part.coefficients,
-        np.sqrt(np.abs(((contrasts @ part.covariance) * contrasts).sum(axis=1))),
-    )
-    effect = veiled(effect, (error > 20) | (np.abs(effect) > 12))  # at a boundary
-    y_label = (
-        "Effect on log rate" if name == "rate" else f"Effect on log odds of {family_of(fit.model).binomial_meaning}"
-    )
-    if not term.factors:
-        return Panel(
-            [Band(x, effect - 1.96 * error, effect + 1.96 * error), Line(x, effect, markers=False), Rule(y=0)],
-            term.name,
-            y_label,
-            f"{name.capitalize()} part",
-        )
-    axis = Axis.of(rows, term.name, privacy)
-    order = axis.factor.codes[np.unique(part.sample.factors[term.name].codes, return_index=True)[1]]
-    effect = veiled(effect, axis.hidden[order])
-    by_x = np.argsort(order)
-    x, effect, error = axis.x[order][by_x], effect[by_x], error[by_x]
-    marks: list[Mark] = [ErrorBars(x, effect - 1.96 * error, effect + 1.96 * error), Points(x, effect), Rule(y=0)]
-    return axis.panel(marks, y_label, title=f"{name.capitalize()} part")
-
-
-def effects_chart(fit: Fit, trips: Trips, privacy: Privacy) -> Chart:
-    found = [
-        (term.name, effect_panel(fit, name, term, trips, privacy))
-        for name, part in fit.parts.items()
-        for term in part.design.terms[1:]
-    ]
-    panels = [panel for _, panel in found if panel]
-    names = listed(dict.fromkeys(name for name, panel in found if panel))
-    caption = "The effect of each term, against its average, with 95% limits."
-    return chart(
-        caption, f"A panel for each of {names}, showing which levels or values raise and lower the catch.", panels
-    )
-
-
-def interaction_chart(fit: Fit, name: str, term: Term, trips: Trips, privacy: Privacy) -> Chart | None:
-    """For two factors: a line for each level of the second."""
-    part = fit.parts["rate" if name == "rate" else "binomial"]
-    design = part.design
-    if len(term.factors) != 2 or term.covariates or min(term.shape) > 8 or any(map(privacy.identifies, term.factors)):
-        return None
-    weights = {factor: np.full(len(codes), 1 / len(codes)) for factor, codes in design.levels.items()}
-    at = {column: float(covariate.values.mean()) for column, covariate in part.sample.covariates.items()}
-    means = design.mean_rows(weights, at, term.factors) @ part.coefficients
-    means = veiled(
-        means,
-        _hidden_cells(part, term, trips, privacy) | ~design.filled[term.span] | (np.abs(means - np.median(means)) > 12),
-    )
-    grid, factors = means.reshape(term.shape), term.factors
-    if term.shape[1] > term.shape[0]:
-        grid, factors = grid.T, factors[::-1]
-    across, lines = ([part.sample.factors[f].labels[code] for code in design.levels[f]] for f in factors)
-    marks = [Line(np.arange(len(across)), grid[:, i], label, i) for i, label in enumerate(lines)]
-    panel = Panel(marks, factors[0], "Log rate" if name == "rate" else "Log odds", x_levels=across)
-    return chart(
-        f"The interaction {term.name} in the {name} part.",
-        f"A line for each {factors[1]} across the levels of {factors[0]}.",
-        [panel],
-    )
+    return without_idle_columns(table("Variance components.", columns, rows, view.whole(trips), labels=2), view)

@@ -1,88 +1,76 @@
-"""The kinds of panel that many figures share. Each leaves out what rests on too few vessels."""
+"""The kinds of panel that many figures share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.basics.grouping import Factor, group_quantiles, ratio
+from analysis.basics.grouping import Factor
 from analysis.basics.wording import number
 from analysis.drawing import Bars, Boxes, Line, Mark, Panel, Points, Rule, Tiles
 from analysis.drawing.charts import GREY, LOG_FLOOR
-from analysis.errors import InputError
-from analysis.exhibits.entry import veiled
-from analysis.exhibits.privacy import Privacy
-from analysis.models.design import MOST_LEVELS
+from analysis.exhibits.release.groups import Axis, Basis, Groups
+from analysis.exhibits.release.text import stated
+from analysis.exhibits.release.view import View
 from analysis.trips.trips import Trips
 
 BOXES = "Boxes span the quartiles, and whiskers the 5th to 95th percentiles."
 _MOST_POINTS = 2000
 _MOST_PANELS = 6
+MOST_WITHHELD = 0.2  # of a histogram's trips: with more gone, the bars that are left would mislead
+
+
+def bars(axis: Axis, heights: np.ndarray, label: str = "", series: int = 0) -> Bars:
+    return Bars(axis.x, heights, label, series, width=axis.bar_width, behind=axis.basis)
+
+
+def line(axis: Axis, values: np.ndarray, label: str = "", series: int = 0, markers: bool = True) -> Line:
+    return Line(axis.x, values, label, series, markers, axis.basis)
+
+
+def boxes(
+    groups: Groups, values: np.ndarray, y_label: str, view: View, title: str = "", about_zero: bool = False
+) -> Panel:
+    """Of a value for each trip. NaN is passed over. `about_zero` is for residuals."""
+    known = view.within(groups, np.isfinite(values), catches=False, sums=False)
+    basis = known.basis.also(groups.basis)
+    marks: list[Mark] = [Boxes(groups.x, known.quantiles(values), behind=basis)]
+    if about_zero:
+        marks.append(Rule(y=0))
+    return groups.panel(marks, y_label, title, from_zero=not about_zero)
+
+
+def with_means(panel: Panel, groups: Groups, values: np.ndarray) -> Panel:
+    """A panel of boxes, with a point for the mean of each."""
+    means = Points(groups.x, groups.mean(values), "Mean", 1, 14, getattr(panel.marks[0], "behind", None))
+    return replace(panel, marks=[*panel.marks, means])
+
+
+def positive_and_zero(groups: Groups) -> Panel:
+    marks = [bars(groups, groups.count(), "Zero", GREY), bars(groups, groups.positives(), "Positive")]
+    return groups.panel(marks, "Trips")
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
-    """The levels of a column along x. Years keep their places on a number line."""
-
-    name: str
-    trips: Trips
+class Bins:
     factor: Factor
-    hidden: np.ndarray
-    yearly: bool
-
-    @classmethod
-    def of(cls, trips: Trips, name: str, privacy: Privacy) -> "Axis":
-        if trips.find(name) == trips.find(trips.roles.year):
-            return cls.years(trips, privacy)
-        factor = trips.factor(name).present()
-        if len(factor) > MOST_LEVELS:
-            raise InputError(f"“{name}” has {len(factor):,} levels, too many to show. Bin or group it first.")
-        factor = privacy.levels(name, factor)
-        return cls(name, trips, factor, privacy.hidden(trips, factor), False)
-
-    @classmethod
-    def years(cls, trips: Trips, privacy: Privacy) -> "Axis":
-        return cls("Year", trips, trips.year, privacy.hidden_years(trips), True)
+    edges: np.ndarray
 
     @property
-    def x(self) -> np.ndarray:
-        return np.array(self.factor.labels, int) if self.yearly else np.arange(len(self.factor))
+    def middles(self) -> np.ndarray:
+        return (self.edges[1:] + self.edges[:-1]) / 2
 
-    def means(self, values: np.ndarray) -> np.ndarray:
-        known = np.isfinite(values)
-        return veiled(ratio(self.factor.totals(np.where(known, values, 0)), self.factor.totals(known)), self.hidden)
+    @property
+    def width(self) -> float:
+        return float(self.edges[1] - self.edges[0])
 
-    def panel(self, marks: Sequence[Mark], y_label: str, **more: Any) -> Panel:
-        return Panel(
-            marks, self.name, y_label, x_levels=() if self.yearly else self.factor.labels, whole_x=self.yearly, **more
-        )
-
-    def boxes(
-        self, values: np.ndarray, y_label: str, privacy: Privacy, zero: bool = False, mean: bool = False, **more: Any
-    ) -> Panel:
-        """NaN values are passed over."""
-        codes = np.where(np.isfinite(values), self.factor.codes, -1)
-        hidden = self.hidden | privacy.few(self.trips, codes, len(self.factor))
-        quantiles = group_quantiles(codes, len(self.factor), values, (5, 25, 50, 75, 95))
-        marks: list[Mark] = [Boxes(self.x, veiled(quantiles, hidden[:, None]))]
-        marks += [Rule(y=0)] * zero + [Points(self.x, veiled(self.means(values), hidden), "Mean", 1, 14)] * mean
-        return self.panel(marks, y_label, **more)
-
-    def stacked(
-        self, first: np.ndarray, labels: tuple[str, str], privacy: Privacy, y_label: str = "Trips", **more: Any
-    ) -> Panel:
-        """The trips for which `first` holds, under the rest."""
-        hidden = self.hidden[:, None] | privacy.hidden_grid(
-            self.trips, self.factor, Factor(first.astype(np.intp), labels)
-        )
-        lower, upper = veiled(self.factor.totals(first), hidden[:, 1]), veiled(self.factor.totals(~first), hidden[:, 0])
-        marks = [Bars(self.x, lower, labels[0]), Bars(self.x, upper, labels[1], GREY, np.nan_to_num(lower))]
-        return self.panel(marks, y_label, from_zero=True, **more)
+    @property
+    def whole(self) -> bool:
+        return bool(self.edges[0] % 1 == 0.5)
 
 
-def binned(values: np.ndarray, most: int = 30) -> tuple[Factor, np.ndarray]:
-    """Bins and their edges. Whole numbers get whole bins."""
+def binned(values: np.ndarray, most: int = 30) -> Bins:
+    """Whole numbers get whole bins."""
     known = values[np.isfinite(values)]
     low, high = (known.min(), known.max()) if len(known) else (0, 0)
     if (known == np.round(known)).all() or low == high:
@@ -91,70 +79,108 @@ def binned(values: np.ndarray, most: int = 30) -> tuple[Factor, np.ndarray]:
     else:
         edges = np.linspace(low, high, most + 1)
     codes = np.where(np.isfinite(values), np.clip(np.searchsorted(edges, values, "right") - 1, 0, len(edges) - 2), -1)
-    return Factor(codes, ("",) * (len(edges) - 1)), edges
+    return Bins(Factor(codes, ("",) * (len(edges) - 1)), edges)
+
+
+def with_tails_pooled(trips: Trips, values: np.ndarray, view: View) -> np.ndarray:
+    """Values beyond what enough vessels reach are moved in, so that no axis ends at one vessel's record."""
+    if not view.protects(trips):
+        return values
+    vessel, least = trips.vessel, max(view.rule.least, 1)
+    known = np.isfinite(values) & (vessel.codes >= 0)
+    lowest, highest = np.full(len(vessel), np.inf), np.full(len(vessel), -np.inf)
+    np.minimum.at(lowest, vessel.codes[known], values[known])
+    np.maximum.at(highest, vessel.codes[known], values[known])
+    if np.isfinite(lowest).sum() < least:
+        return values
+    return np.clip(values, *sorted((np.sort(lowest)[least - 1], np.sort(highest)[-least])))
 
 
 def histogram(
     trips: Trips,
     values: np.ndarray,
     x_label: str,
-    privacy: Privacy,
+    view: View,
+    title: str = "",
     removed: np.ndarray | None = None,
     extra: Sequence[Mark] = (),
-    **more: Any,
+    log_y: bool = False,
 ) -> Panel:
-    bins, edges = binned(values)
-    middle, width = (edges[1:] + edges[:-1]) / 2, 0.92 * (edges[1] - edges[0])
-    floor = LOG_FLOOR if more.get("log_y") else 0
+    """With `removed`, those trips are stacked on the rest. A histogram that is much withheld has no bars at all."""
+    parts = {"": np.ones(len(trips), bool)} if removed is None else {"Kept": ~removed, "Removed": removed}
+    pooled = np.full(len(trips), np.nan)
+    for rows in parts.values():
+        pooled[rows] = with_tails_pooled(trips, np.where(rows, values, np.nan), view)[rows]
+    for most in (30, 12, 6):  # wider bars hold more vessels
+        bins = binned(pooled, most)
+        whole = view.summaries(trips, bins.factor, catches=False)
+        if whole.share_withheld <= MOST_WITHHELD:
+            break
+    misleading = Basis.for_all(whole.share_withheld > MOST_WITHHELD)
     marks: list[Mark] = []
-    below = np.zeros(len(bins))
-    groups = [("", np.ones(len(trips), bool))] if removed is None else [("Kept", ~removed), ("Removed", removed)]
-    for series, (label, rows) in enumerate(groups):
-        counts = privacy.bar_heights(trips, Factor(np.where(rows, bins.codes, -1), bins.labels))
-        counts[counts == 0] = np.nan
-        base = np.maximum(below, floor)
-        marks.append(Bars(middle, below + counts - base, label, series, base, width))
+    below = np.zeros(len(whole))
+    for series, (label, rows) in enumerate(parts.items()):
+        part = view.within(whole, rows, catches=False, sums=False)
+        counts = np.where(part.count() > 0, part.count(), np.nan)
+        base = np.maximum(below, LOG_FLOOR if log_y else 0)
+        basis = part.basis.also(misleading)
+        marks.append(Bars(bins.middles, below + counts - base, label, series, base, 0.92 * bins.width, behind=basis))
         below += np.nan_to_num(counts)
-    return Panel([*marks, *extra], x_label, "Trips", from_zero=True, whole_x=edges[0] % 1 == 0.5, **more)
+    if misleading.hidden:
+        extra = ()
+    return Panel([*marks, *extra], x_label, "Trips", title, whole_x=bins.whole, from_zero=True, log_y=log_y)
 
 
 def scatter(
-    trips: Trips,
-    x: np.ndarray,
-    y: np.ndarray,
-    labels: tuple[str, str],
-    privacy: Privacy,
-    zero: bool = True,
-    **more: Any,
+    trips: Trips, x: np.ndarray, y: np.ndarray, labels: tuple[str, str], view: View, zero: bool = True
 ) -> Panel:
     """Each trip, or their density if they are many or confidential, with the mean of y in twelve equal groups."""
     x = np.where(np.isfinite(y), x, np.nan)
-    if len(x) <= _MOST_POINTS and not privacy.applies_to(trips):
-        cloud: Mark = Points(x, y, size=7)
+    marks: list[Mark] = []
+    if len(x) <= _MOST_POINTS and not view.protects(trips):
+        marks.append(Points(x, y, size=7, behind=view.single(trips)))
     else:
-        (across, x_edges), (up, y_edges) = binned(x), binned(y, 30)
-        cell = np.where(across.codes >= 0, across.codes * len(up) + up.codes, -1)
-        counts = np.bincount(cell[cell >= 0], minlength=len(across) * len(up))
-        counts = veiled(counts, privacy.few(trips, cell, len(counts)) | (counts == 0))
-        cloud = Tiles(x_edges, y_edges, counts.reshape(len(across), len(up)))
+        across, up = (binned(with_tails_pooled(trips, values, view)) for values in (x, y))
+        shape = len(across.factor), len(up.factor)
+        codes = np.where(across.factor.codes >= 0, across.factor.codes * shape[1] + up.factor.codes, -1)
+        tiles = view.summaries(trips, Factor(codes, ("",) * (shape[0] * shape[1])), catches=False)
+        counts = np.where(tiles.count() > 0, tiles.count(), np.nan)
+        marks.append(Tiles(across.edges, up.edges, counts.reshape(shape), behind=tiles.basis))
+    if zero:
+        marks.append(Rule(y=0))
     cuts = np.unique(np.nanquantile(x, np.arange(1, 12) / 12))
-    groups = Factor(np.where(np.isfinite(x), np.searchsorted(cuts, x), -1), ("",) * (len(cuts) + 1)).present()
-    axis = Axis("", trips, groups, privacy.few(trips, groups.codes, len(groups)), False)
-    return Panel([cloud, *[Rule(y=0)] * zero, Line(axis.means(x), axis.means(y), "Mean", 1)], *labels, **more)
+    twelfths = Factor(np.where(np.isfinite(x), np.searchsorted(cuts, x), -1), ("",) * (len(cuts) + 1)).present()
+    groups = view.summaries(trips, twelfths, catches=False)
+    marks.append(Line(groups.mean(x), groups.mean(y), "Mean", 1, behind=groups.basis))
+    return Panel(marks, *labels)
 
 
-def facets(trips: Trips, by: str | None, privacy: Privacy) -> list[tuple[str, np.ndarray]]:
-    """A title and the rows for each panel: one for each level of `by`, if it is there and has few."""
-    if by and trips.has(by):
-        factor = privacy.levels(by, trips.factor(by).present())
-        if 1 < len(factor) <= _MOST_PANELS:
-            return [(f"{by}: {label}", factor.codes == code) for code, label in enumerate(factor.labels)]
-    return [("", np.ones(len(trips), bool))]
+@dataclass(frozen=True, eq=False)
+class Facet:
+    title: str
+    rows: np.ndarray
 
 
-def extremes(x: Sequence[object] | np.ndarray, values: np.ndarray, what: str) -> str:
-    """For alt text: where a series is lowest and highest."""
-    if not np.isfinite(values).any():
+def splits(trips: Trips, by: str | None) -> bool:
+    """Whether figures get a panel for each level of `by`: it must be there, and have few."""
+    return bool(by) and trips.has(by) and 1 < len(trips.factor(by or "").present()) <= _MOST_PANELS
+
+
+def facets(trips: Trips, by: str | None, view: View) -> list[Facet]:
+    if by is None or not splits(trips, by):
+        return [Facet("", np.ones(len(trips), bool))]
+    factor = view.factor(trips, by)
+    return [Facet(f"{view.heading(by)}: {label}", factor.codes == code) for code, label in enumerate(factor.labels)]
+
+
+def extremes(axis: Axis, values: np.ndarray, what: str) -> str:
+    """For alt text: where the values that are shown are lowest and highest."""
+    shown = axis.gaps(values)
+    if np.isfinite(shown).sum() < 2:
         return ""
-    low, high = int(np.nanargmin(values)), int(np.nanargmax(values))
-    return f"{what} is lowest in {x[low]} ({number(values[low])}) and highest in {x[high]} ({number(values[high])})."
+    low, high = int(np.nanargmin(shown)), int(np.nanargmax(shown))
+    among = "Of the values shown, " + what[0].lower() + what[1:] if axis.hidden.any() else what
+    return stated(
+        f"{among} is lowest in {axis.labels[low]} ({number(shown[low])}) "
+        f"and highest in {axis.labels[high]} ({number(shown[high])})."
+    )

@@ -1,19 +1,24 @@
 """What each step did. A step that is not known here gets the plot of trips kept and removed by year."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
+from analysis.basics.names import capital
 from analysis.basics.wording import listed
-from analysis.drawing import WITHHELD, Bars, Chart, Rule, TableExhibit
+from analysis.drawing import Chart, Exhibit, Panel, Rule, TableExhibit
+from analysis.drawing.charts import GREY
+from analysis.errors import InputError
 from analysis.exhibits import exploration, trip_selection
-from analysis.exhibits.anonymous import anonymous_step
-from analysis.exhibits.entry import Entry, chart, table, withheld
-from analysis.exhibits.panels import Axis, facets, histogram
-from analysis.exhibits.privacy import Privacy
+from analysis.exhibits.anonymous import step_sentence
+from analysis.exhibits.entry import Entry, chart, joined, table
+from analysis.exhibits.panels import BOXES, bars, facets, histogram
+from analysis.exhibits.release.groups import Basis, Groups
+from analysis.exhibits.release.text import sentences
+from analysis.exhibits.release.view import View
 from analysis.pipeline.base import Chain, positives
 from analysis.steps import Step, levels, outliers, values, vessels
 from analysis.steps.bag_limit import AtLimit
@@ -22,6 +27,7 @@ from analysis.steps.stephens_maccall import Association
 from analysis.trips.trips import Trips
 
 _VESSEL_STEPS = (vessels.CoreVessels, vessels.MinVesselTrips, vessels.VesselPositiveShare)
+_MOST_BARS = 24
 
 
 def kept_rows(before: Trips, after: Trips) -> np.ndarray:
@@ -35,15 +41,15 @@ def step_entries(chain: Chain, place: int, by: str | None) -> list[Entry]:
     step, before, outcome = chain.steps[place], chain.before(place), chain.outcome(place)
     kept = kept_rows(before, outcome.trips)
     found = []
-    if step.enabled:
-        found = (
-            _column_entries(step, outcome, by)
-            if step.purpose == "column"
-            else _filter_entries(step, before, outcome, kept, by)
-        )
+    if step.enabled and step.purpose == "column":
+        found = _column_entries(step, outcome, by)
+    elif step.enabled:
+        found = _filter_entries(step, before, outcome, kept, by)
     if step.purpose == "filter" and step.op != "sum_sets" and before.has(before.roles.year):
         found.append(Entry("years", "Kept and removed, by year", partial(_kept_by, before, before.roles.year, kept)))
-    return [Entry(f"step{place + 1}-{entry.key}", entry.title, entry.build) for entry in found]
+    table_key = next((key for key, each in chain.run.chains.items() if each is chain), "data")
+    prefix = f"step{place + 1}" if table_key == "data" else f"{table_key}.step{place + 1}"
+    return [replace(entry, key=f"{prefix}-{entry.key}") for entry in found]
 
 
 def _filter_entries(step: Step, before: Trips, outcome: Outcome, kept: np.ndarray, by: str | None) -> list[Entry]:
@@ -61,111 +67,155 @@ def _filter_entries(step: Step, before: Trips, outcome: Outcome, kept: np.ndarra
         return []
     column, variable = step.column, before.variable(step.column)
     if before.find(column) == before.find(before.roles.year):
-        return [Entry("rates", "Catch rate by year", partial(_rates_with_limits, before, column, step))] * explorable
-    if isinstance(step, values.KeepRange) and (variable.kind == "date" or len(variable.factor) > 24):
-        return [Entry("range", "Kept and removed", partial(_values_kept, before, column, kept, by, False))] * (
-            variable.kind != "date"
-        )
-    more = [
-        Entry("positives", "Positive trips by level", partial(exploration.positives_by, before, column, by)),
-        Entry("means", "Yearly means by level", partial(exploration.yearly_means_by, before, column, by)),
-    ]
-    return [Entry("levels", "Kept and removed", partial(_kept_by, before, column, kept)), *more * explorable]
+        rates = Entry("rates", "Catch rate by year", partial(_rates_with_limits, before, column, step))
+        return [rates] if explorable else []
+    if isinstance(step, values.KeepRange) and variable.kind == "date":
+        return []
+    if isinstance(step, values.KeepRange) and len(variable.factor) > _MOST_BARS:
+        return [Entry("range", "Kept and removed", partial(_values_kept, before, column, kept, by, False))]
+    found = [Entry("levels", "Kept and removed", partial(_kept_by, before, column, kept))]
+    if explorable:
+        for key, title, build in (
+            ("positives", "Positive trips by level", exploration.positives_by),
+            ("means", "Yearly means by level", exploration.yearly_means_by),
+        ):
+            found.append(Entry(key, title, partial(_before_filter, partial(build, before, column, by), column)))
+    return found
+
+
+def qualified(build: Callable[[View], Exhibit | None], words: str, view: View) -> Exhibit | None:
+    """The exhibit, with `words` added to the first sentence of its caption to say which trips it shows."""
+    made = build(view)
+    if made is None:
+        return None
+    first, *rest = sentences(made.caption)
+    return replace(made, caption=joined(f"{first.removesuffix('.')}, {words}.", *rest))
+
+
+def _before_filter(build: Callable[[View], Chart], column: str, view: View) -> Exhibit | None:
+    return qualified(build, f"before the filter on {view.name(column)}", view)
 
 
 def _column_entries(step: Step, outcome: Outcome, by: str | None) -> list[Entry]:
     trips, name = outcome.trips, step.makes
+    if not trips.has(name):  # a step that adds several columns
+        return []
     kind = trips.variable(name).kind
+    if kind == "number":
+        return [Entry("values", "Distribution", partial(exploration.distribution, trips, name))]
     if kind != "text":
-        return [Entry("values", "Distribution", partial(exploration.distribution, trips, name))] * (kind == "number")
+        return []
     found = []
     if isinstance(step, levels.Bin) and trips.find(step.column) != trips.find(name):
-        found.append(
-            Entry("bins", f"Bins of {step.column}", partial(_bins, trips, step.column, np.asarray(outcome.detail), by))
-        )
+        cuts = np.asarray(outcome.detail)
+        found.append(Entry("bins", f"Bins of {step.column}", partial(_bins, trips, step, cuts, by)))
     if isinstance(step, levels.MapValues) and trips.find(step.column) != trips.find(name):
         found.append(Entry("groups", "Groups", partial(_groups, trips, step.column, name)))
-    return found + [Entry("rates", "Catch rate by level", partial(exploration.cpue_by, trips, name))] * trips.has_catch
+    if trips.has_catch:
+        found.append(Entry("rates", "Catch rate by level", partial(exploration.cpue_by, trips, name)))
+    return found
 
 
-def _rates_with_limits(before: Trips, column: str, step: Step, privacy: Privacy) -> Chart:
+def _rates_with_limits(before: Trips, column: str, step: Step, view: View) -> Exhibit | None:
     ends = ((getattr(step, "min", None), -0.5), (getattr(step, "max", None), 0.5))
     rules = [
         Rule(x=year + side, label="Limit of the years kept") for year, side in ends if isinstance(year, int | float)
     ]
-    rates = exploration.cpue_by(before, column, privacy)
-    return replace(rates, panels=[replace(panel, marks=[*panel.marks, *rules]) for panel in rates.panels])
+    rates = exploration.cpue_by(before, column, view)
+    marked = replace(rates, panels=[replace(panel, marks=[*panel.marks, *rules]) for panel in rates.panels])
+    return _before_filter(lambda _: marked, column, view)
 
 
-def _kept_by(before: Trips, column: str, kept: np.ndarray, privacy: Privacy) -> Chart:
-    panels = [Axis.of(before, column, privacy).stacked(kept, ("Kept", "Removed"), privacy, title="All trips")]
+def _kept_by(before: Trips, column: str, kept: np.ndarray, view: View) -> Chart:
+    whole = view.by(before, column)
+    stays, goes = view.within(whole, kept), view.within(whole, ~kept)
+
+    panels = [_stacked(stays, goes, stays.count(), goes.count(), "All trips")]
     if before.has_catch and before.positive.any():
-        axis = Axis.of(before.keep(before.positive), column, privacy)
-        panels.append(axis.stacked(kept[before.positive], ("Kept", "Removed"), privacy, title="Positive trips"))
-    return chart(
-        f"Trips kept and removed, by {column}.",
-        f"Stacked bars of the trips that the step kept and removed, by {column}.",
-        panels,
-        1,
-    )
+        panels.append(_stacked(stays, goes, stays.positives(), goes.positives(), "Positive trips"))
+    by = before.periods.word if whole.spacing else view.name(column)
+    alt = f"Stacked bars of the trips that the step kept and removed, by {by}."
+    return chart(f"Trips kept and removed by the filter, by {by}.", alt, panels, 1)
 
 
-def _values_kept(before: Trips, column: str, kept: np.ndarray, by: str | None, log_y: bool, privacy: Privacy) -> Chart:
-    numbers = before.numbers(column)
+def _stacked(stays: Groups, goes: Groups, kept: np.ndarray, removed: np.ndarray, title: str) -> Panel:
+    above = replace(bars(goes, removed, "Removed", GREY), base=np.nan_to_num(kept))
+    return stays.panel([bars(stays, kept, "Kept"), above], "Trips", title)
+
+
+def _values_kept(before: Trips, column: str, kept: np.ndarray, by: str | None, log_y: bool, view: View) -> Chart:
+    numbers, name = before.numbers(column), view.name(column)
+    label = view.heading(column)
+    if column in before.roles.targets:
+        name, label = f"the catch of {view.target(before)}", exploration.catch_label(before, view)
     panels = [
-        histogram(before, np.where(rows, numbers, np.nan), column, privacy, ~kept, title=title, log_y=log_y)
-        for title, rows in facets(before, by, privacy)
+        histogram(before, np.where(facet.rows, numbers, np.nan), label, view, facet.title, ~kept, log_y=log_y)
+        for facet in facets(before, by, view)
     ]
-    caption = f"The distribution of {column}, with the trips that were removed{', on a log scale' * log_y}."
-    return chart(
-        caption, f"Histograms of {column}, in which the removed trips are marked apart.", panels, min(len(panels), 3)
-    )
+    caption = f"The distribution of {name}, with the trips that were removed{', on a log scale' if log_y else ''}."
+    return chart(caption, f"Histograms of {name}, with the removed trips marked apart.", panels, min(len(panels), 3))
 
 
-def _bins(trips: Trips, column: str, cuts: np.ndarray, by: str | None, privacy: Privacy) -> Chart | None:
-    numbers, rules = trips.numbers(column), [Rule(x=float(cut), label="Cut point") for cut in cuts]
+def _bins(trips: Trips, step: levels.Bin, cuts: np.ndarray, by: str | None, view: View) -> Chart:
+    """The values and their cut points, and then the catch rate in each bin."""
+    numbers, rules = trips.numbers(step.column), [Rule(x=float(cut), label="Cut point") for cut in cuts]
+    source, made, parts = view.name(step.column), view.name(step.name), facets(trips, by, view)
     panels = [
-        histogram(trips, np.where(rows, numbers, np.nan), column, privacy, extra=rules, title=title)
-        for title, rows in facets(trips, by, privacy)
+        histogram(
+            trips, np.where(facet.rows, numbers, np.nan), view.heading(step.column), view, facet.title, extra=rules
+        )
+        for facet in parts
     ]
-    shown = sum(np.nansum(mark.height) for panel in panels for mark in panel.marks if isinstance(mark, Bars))
-    if privacy.applies_to(trips) and shown < 0.8 * np.isfinite(numbers).sum():
-        return None  # as for a vessel's size: the few bars that may be shown would mislead
-    alt = f"Histograms of {column}, with lines where it is cut into bins."
-    return chart(f"The distribution of {column}, and where it is cut.", alt, panels, min(len(panels), 3))
+    drawn = [panel for panel in panels if any(isinstance(mark, Rule) for mark in panel.marks)]
+    split = f" by {view.name(by)}" if by and len(parts) > 1 else ""
+    subjects = [f"the distribution of {source}{split}, with the cuts that define {made}"] if drawn else []
+    if trips.has_catch:
+        drawn += exploration.rate_panels(view.shown(trips), step.name, view)
+        subjects.append(f"the catch rate at each level of {made}")
+    caption = joined(
+        f"{capital(', and '.join(subjects))}.",
+        joined(BOXES, view.skipping(trips, "The catch rate")) if trips.has_catch else "",
+    )
+    return chart(caption, f"Histograms of {source} with its cut points, and any catch rates by {made}.", drawn)
 
 
-def _groups(trips: Trips, column: str, name: str, privacy: Privacy) -> TableExhibit:
-    """No counts in a confidential report: the groups' totals, given elsewhere, would give single levels away."""
-    old, new = privacy.levels(column, trips.factor(column).present()), trips.factor(name)
-    counted = trips.has_catch and not privacy.applies_to(trips)
-    rows = []
-    for code, label in [*enumerate(new.labels), (-1, "(in no group)")]:
-        inside = new.codes == code
-        if inside.any():
-            counts = [inside.sum(), (inside & trips.positive).sum()] if counted else []
-            rows.append([label, listed(old.take(inside).present().labels, 60), *counts])
-    columns = [(name, ""), (column, ""), *[("Trips", ",.0f"), ("Positive trips", ",.0f")] * counted]
-    return table(f"How the levels of {column} are grouped into {name}.", columns, rows)
+def _groups(trips: Trips, column: str, name: str, view: View) -> TableExhibit:
+    old, new = view.factor(trips, column), view.by(trips, name)
+    columns = [(view.heading(name), ""), (view.heading(column), "")]
+    cells: list[list[object] | np.ndarray] = [
+        list(new.labels),
+        [listed(old.take(new.factor.codes == code).present().labels, 60) for code in range(len(new))],
+    ]
+    if trips.has_catch:
+        columns += [("Trips", ",.0f"), ("Positive trips", ",.0f")]
+        cells += [new.count(), new.positives()]
+    outside = old.take(new.factor.codes < 0).present().labels
+    note = f"In no group: {listed(outside, 60)}." if outside else ""
+    caption = f"How the levels of {view.name(column)} are grouped into {view.name(name)}."
+    return table(caption, columns, zip(*cells, strict=True), new.basis, note=note, labels=2)
 
 
-def exclusions(chain: Chain, last: Trips | None, privacy: Privacy) -> TableExhibit:
+def filter_places(chain: Chain) -> list[int]:
+    return [place for place, step in enumerate(chain.steps) if step.enabled and step.purpose == "filter"]
+
+
+def exclusions(chain: Chain, last: Trips | None, what: str, view: View) -> TableExhibit:
     """`last` is what is left after incomplete trips are set aside."""
-    places = [place for place, step in enumerate(chain.steps) if step.enabled and step.purpose == "filter"]
-    states = [chain.start(), *(chain.outcome(place).trips for place in places), *([] if last is None else [last])]
-    texts = [
-        "Rows read",
-        *(f"{place + 1}. {anonymous_step(chain.steps[place], privacy).sentence()}" for place in places),
-    ]
-    texts += ["Set aside incomplete trips"] * (last is not None)
-    hidden, rows = _hidden_counts(states, privacy), []
-    hits = [positives(trips) for trips in states]
-    unseen = hidden if None in hits else _hidden_counts([trips.keep(trips.positive) for trips in states], privacy)
+    places = filter_places(chain)
+    states = [chain.start(), *(chain.outcome(place).trips for place in places)]
+    texts = ["As read", *(step_sentence(chain.steps[place], view) for place in places)]
+    if last is not None and len(last) < len(states[-1]):
+        states.append(last)
+        texts.append("Set aside trips with a blank in a column of the model, or with no effort")
+    rows: list[list[object]] = []
     for row, (text, trips) in enumerate(zip(texts, states, strict=True)):
-        removed = None if not row else WITHHELD if hidden[row] or hidden[row - 1] else len(states[row - 1]) - len(trips)
-        caught = hits[row]
-        success = withheld([caught, None if caught is None else caught / len(trips)], hidden[row] or unseen[row])
-        rows.append([text, removed, *withheld([len(trips)], hidden[row]), *success])
+        caught = positives(trips)
+        removed = len(states[row - 1]) - len(trips) if row else None
+        rows.append([text, removed, len(trips), caught, None if caught is None else caught / len(trips)])
+    counted = _each([view.total(trips, catches=False) for trips in states])
+    caught_too = _each([view.total(trips) for trips in states]).also(counted)
+    differences = counted.also(counted.at(np.maximum(np.arange(len(states)) - 1, 0)))
+    differences = Basis.for_all(np.append(False, differences.hidden[1:]), np.append(False, differences.failing[1:]))
     columns = [
         ("Step", ""),
         ("Removed", ",.0f"),
@@ -173,20 +223,19 @@ def exclusions(chain: Chain, last: Trips | None, privacy: Privacy) -> TableExhib
         ("Positive trips", ",.0f"),
         ("Share positive", ".1%"),
     ]
-    return table("The filters in order, with the trips that each one left.", columns, rows)
+    caption = f"The filters in the order in which they were applied, with the {what} that each one left."
+    return table(caption, columns, rows, [differences, counted, caught_too, caught_too])
 
 
-def raw_and_kept(chain: Chain, last: Trips | None, by: str | None, privacy: Privacy) -> TableExhibit:
-    total_hidden = WITHHELD in exclusions(chain, last, privacy).rows[0]
-    return exploration.raw_and_kept(chain.start(), last or chain.end(), by, total_hidden, privacy)
+def _each(bases: list[Basis]) -> Basis:
+    return Basis.for_all([basis.hidden for basis in bases], [basis.failing for basis in bases])
 
 
-def _hidden_counts(states: Sequence[Trips], privacy: Privacy) -> list[bool]:
-    """Working back from the end, a count is withheld if its difference from the next one shown rests on few vessels."""
-    if not all(trips.has(trips.roles.vessel) for trips in states):
-        return [False] * len(states)
-    hidden, shown = [privacy.too_few(states[-1])], states[-1]
-    for _, trips in pairwise(reversed(states)):
-        hidden.append(privacy.too_few(trips) or privacy.too_few(trips.keep(~kept_rows(trips, shown))))
-        shown = shown if hidden[-1] else trips
-    return hidden[::-1]
+def raw_and_kept(chain: Chain, last: Trips | None, by: str | None, view: View) -> TableExhibit:
+    raw = chain.start()
+    if by and not raw.has(by):  # a region that a step makes from the port, say
+        for step in chain.steps:
+            if step.enabled and isinstance(step, levels.MapValues) and step.name == by:
+                with suppress(InputError):
+                    raw = step.apply(raw, chain.run.monitor).trips
+    return exploration.raw_and_kept(raw, last or chain.end(), by, view)

@@ -74,6 +74,13 @@ class ReportOptions(Choices):
         gt=0,
         lt=1,
     )
+    allow: tuple[str, ...] = option(
+        (),
+        "Words that identify nobody",
+        "A report is not saved if it holds a vessel's name. List here any name that is also an ordinary word in it.",
+        "words",
+        when=_WITHHOLDING,
+    )
     simulated: bool = option(False, "The data are simulated", "Says so on the title page and in the abstract.")
 
 

@@ -4,8 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from analysis.drawing import Chart, TableExhibit
+from analysis.errors import Notice
+
+if TYPE_CHECKING:
+    from analysis.exhibits.release.identities import Identities
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,7 @@ class Heading:
     text: str
     level: int = 1  # 1 or 2
     new_page: bool = False
+    appendix: bool = False  # from here on, exhibits are numbered A1, A2 and so on
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,14 @@ class Citation:
 Block = Heading | Paragraph | Bullets | Equation | Listing | Citation | TableExhibit | Chart
 
 
+@dataclass(frozen=True)
+class Withholding:
+    """One line of the list that the user sees before saving."""
+
+    what: str
+    why: str
+
+
 @dataclass(frozen=True, eq=False)
 class Document:
     title: str
@@ -65,18 +79,26 @@ class Document:
     affiliation: str = ""
     number: str = ""
     date: str = ""
-    notice: str = ""  # on the title page, such as “The data are simulated.”
+    notice: str = ""  # under the title, such as “The data are simulated.”
     stamp: str = ""  # on every page and worksheet, such as “CONFIDENTIAL”
     language: str = "en-US"
+    template: str = ""  # the path of a Word file whose styles to take
+    identities: "Identities | None" = None  # what must not be found in it
+    # For the analyst, and not printed:
+    withheld: Sequence[Withholding] = ()
+    warnings: Sequence[Notice] = ()
+    unvouched: Sequence[str] = ()  # what was left out for want of a basis
 
     @cached_property
     def labels(self) -> dict[str, str]:
         """“Table 1”, “Figure 1” and so on, by exhibit key, in order of appearance."""
         seen: Counter[str] = Counter()
-        labels = {}
+        labels, letter = {}, ""
         for block in self.blocks:
-            if isinstance(block, TableExhibit | Chart):
-                noun = "Figure" if isinstance(block, Chart) else "Table"
-                seen[noun] += 1
-                labels[block.key] = f"{noun} {seen[noun]}"
+            if isinstance(block, Heading) and block.appendix:
+                letter = "A"
+            elif isinstance(block, TableExhibit | Chart):
+                series = f"{'Figure' if isinstance(block, Chart) else 'Table'} {letter}"
+                seen[series] += 1
+                labels[block.key] = f"{series}{seen[series]}"
         return labels

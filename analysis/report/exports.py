@@ -12,10 +12,14 @@ import numpy as np
 
 from analysis.drawing import Exhibit, TableExhibit
 from analysis.exhibits.entry import Entry
-from analysis.exhibits.privacy import STAMP, Privacy
+from analysis.exhibits.privacy import STAMP
+from analysis.exhibits.release.gate import Tally, has_values, value_fields
+from analysis.exhibits.release.text import texts_in
+from analysis.exhibits.release.view import View
 from analysis.exhibits.withholding import privacy_of
-from analysis.pipeline import DiscardsRun, Run
-from analysis.report.handoff import Handoff, Series, handoff
+from analysis.pipeline import Run
+from analysis.report.assessment import series_of
+from analysis.report.handoff import Handoff, handoff
 
 
 def columns_csv(columns: Mapping[str, np.ndarray], confidential: bool) -> bytes:
@@ -41,35 +45,43 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def stamp_for(entry: Entry, full: Exhibit, privacy: Privacy) -> str:
-    """The mark for an export, if it holds anything that a report would withhold."""
-    return STAMP if privacy.least and _content(entry.make(privacy)) != _content(full) else ""
+def stamp_for(entry: Entry, full: Exhibit, view: View) -> str:
+    """The mark for an export, if it holds anything that a report would withhold. `view` is the report's."""
+    if not view.withholds and not view.identities:
+        return ""
+    tally = Tally()
+    released = entry.make(view, tally)
+    if released is None or tally.withheld or view.unvouched or _size(released) != _size(full):
+        return STAMP
+    if view.identities.found_in("\n|\n".join(texts_in(full))):
+        return STAMP
+    return STAMP if _values(released) != _values(full) else ""
 
 
-def _content(exhibit: Exhibit | None) -> object:
-    if exhibit is None or isinstance(exhibit, TableExhibit):
-        return exhibit and (exhibit.columns, exhibit.rows)
-    marks = [value for panel in exhibit.panels for mark in panel.marks for value in vars(mark).values()]
-    return [np.asarray(value).tobytes() if value is not None else None for value in marks], [
-        (p.x_levels, p.y_levels) for p in exhibit.panels
-    ]
+def _size(exhibit: Exhibit) -> int:
+    return len(exhibit.rows if isinstance(exhibit, TableExhibit) else exhibit.panels)
 
 
-def model_inputs(run: Run, model: str, fleet: int = 1, month: float = 7) -> Handoff:
-    """In full, since an assessment needs every year; marked if a report would withhold any."""
-    columns, name = run.columns(), run.table_name
-    privacy = privacy_of(run)
-    values, texts = columns[name], []
-    if isinstance(run, DiscardsRun) and run.recipe.estimate.mortality is not None:
-        texts.append("These are all discards, live and dead: the assessment model applies the release mortality.")
-    status = columns.get("status", np.where(np.isfinite(values), "ok", "not_sampled"))
-    status = np.where(status == "pooled", "ok", status)
-    cvs = columns.get("cv", np.full(len(values), np.nan))
-    title = privacy.scrub_free(run.recipe.title) or name
-    series = Series(title, name, columns["year"].tolist(), values.tolist(), cvs.tolist(), status.tolist())  # type: ignore[arg-type]
-    if not privacy.years:
-        result = handoff(series, model, fleet, month)
-        return replace(result, warnings=(*result.warnings, *texts))
-    result = handoff(replace(series, name=f"CONFIDENTIAL {title}"), model, fleet, month)
-    texts.append(f"These inputs are confidential: some years rest on fewer than {privacy.least} vessels.")
-    return Handoff({f"CONFIDENTIAL_{file}": text for file, text in result.files.items()}, (*result.warnings, *texts))
+def _values(exhibit: Exhibit) -> list[object]:
+    """The numbers that it shows. They differ where a tail is pooled, or a withheld period left out."""
+    if isinstance(exhibit, TableExhibit):
+        return [cell for row in exhibit.rows for cell in row if not isinstance(cell, str | None)]
+    marks = [mark for panel in exhibit.panels for mark in panel.marks if has_values(mark)]
+    return [np.asarray(getattr(mark, name), float).tobytes() for mark in marks for name in value_fields(mark)]
+
+
+def model_inputs(run: Run, model: str, fleet: int | None = None, month: float | None = None) -> Handoff:
+    """In full, since an assessment needs every year; marked if a report would withhold any.
+
+    `fleet` and `month` stand in for those of the recipe.
+    """
+    view = privacy_of(run)
+    given = {"fleet": fleet, "month": month}
+    options = run.recipe.inputs.changed(**{key: value for key, value in given.items() if value is not None})
+    series = series_of(run, view.identities.scrub_free(run.recipe.title) or run.table_name)
+    if not view.years:
+        return handoff(series, model, options)
+    result = handoff(replace(series, name=f"CONFIDENTIAL {series.name}"), model, options)
+    warning = f"These inputs are confidential: in some years {view.rule.reason()}."
+    files = {f"CONFIDENTIAL_{file}": text for file, text in result.files.items()}
+    return replace(result, files=files, warnings=(*result.warnings, warning))

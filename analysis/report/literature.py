@@ -39,9 +39,15 @@ LITERATURE: dict[str, tuple[str, str]] = {
         "Efron, B. and R. J. Tibshirani. 1993. An Introduction to the Bootstrap. Chapman and Hall, New York.",
     ),
     "fhwar": (
-        "USFWS 1991",
-        "USFWS (U.S. Fish and Wildlife Service) and U.S. Census Bureau. 1991. "
-        "National Survey of Fishing, Hunting, and Wildlife-Associated Recreation.",
+        "USFWS and U.S. Bureau of the Census 1993",
+        "USFWS (U.S. Fish and Wildlife Service) and U.S. Bureau of the Census. 1993. "
+        "1991 National Survey of Fishing, Hunting, and Wildlife-Associated Recreation. "
+        "U.S. Government Printing Office, Washington, DC.",
+    ),
+    "francis": (
+        "Francis 1999",
+        "Francis, R. I. C. C. 1999. The impact of correlations in standardised CPUE indices. "
+        "New Zealand Fisheries Assessment Research Document 99/42.",
     ),
     "kleiber": (
         "Kleiber and Zeileis 2016",
@@ -67,6 +73,10 @@ LITERATURE: dict[str, tuple[str, str]] = {
         "Mohn 1999",
         "Mohn, R. 1999. The retrospective problem in sequential population analysis: "
         "an investigation using cod fishery and simulated data. ICES Journal of Marine Science 56: 473–488.",
+    ),
+    "schwarz": (
+        "Schwarz 1978",
+        "Schwarz, G. 1978. Estimating the dimension of a model. The Annals of Statistics 6: 461–464.",
     ),
     "stephens": (
         "Stephens and MacCall 2004",

@@ -1,145 +1,312 @@
-"""The Model section of an index's paper: the equation, the fitting, the averaging and the choice of terms."""
+"""The Methods section of an index's paper: the model, the choice of its terms, the index and its limits."""
 
-from collections.abc import Sequence
+import re
 
+import numpy as np
+
+from analysis.basics.names import capital
 from analysis.basics.wording import listed
-from analysis.exhibits import catalog
+from analysis.exhibits.release.text import stated
+from analysis.exhibits.release.view import View
+from analysis.index.jackknife import FEWEST_VESSELS, Clusters
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
-from analysis.models.spec import PartName, Selection
+from analysis.models.sample import INTERCEPT, LOG_EFFORT
+from analysis.models.spec import Model, PartName, Selection
 from analysis.pipeline import IndexRun
-from analysis.report.document import Equation
-from analysis.report.outline import Outline, by_key
+from analysis.report import assessment
+from analysis.report.findings import with_article
+from analysis.report.outline import Outline
 
-
-def write_model(out: Outline, run: IndexRun) -> None:
-    fit, selection = run.fit(), run.recipe.selection
-    model, family, exhibits = fit.model, family_of(fit.model), by_key(catalog.model_entries(run))
-    out.heading("Model")
-    out.say(
-        f"Catch rates were standardized{out.cite('maunder')} with this model, of the {family_name(fit)} "
-        f"family{out.cite(*family.literature)}:"
-    )
-    lines = [line.format(rate=_formula(fit, "rate"), binomial=_formula(fit, "binomial")) for line in family.equation]
-    out.add(Equation([line if run.recipe.columns.effort else line.removesuffix(" + log(effort)") for line in lines]))
-    curves = [name for name in fit.sample.columns(model.terms) if name in fit.sample.covariates]
-    out.say(
-        f"Every term is a factor but {listed(curves)}, which {'is' if len(curves) == 1 else 'are'} continuous."
-        if curves
-        else "Every term is a factor.",
-        _fitting(out, fit),
-        _averaging(out, fit),
-        "The index, and the nominal CPUE, are each divided by their mean over the years with a catch.",
-    )
-    if not out.wants("selection"):
-        return
-    out.heading("Choice of terms" + " and family" * family.whole_numbers, 2)
-    if selection:
-        out.say(_selection(out, selection, family.parts), exhibits["selection"])
-    else:
-        out.say("The terms were stated by the analyst, and not selected.")
-    if not family.mean_factors:
-        out.say(
-            "The deviance that each term explains was tabulated in order of entry.",
-            exhibits.get("deviance-binomial"),
-            exhibits.get("deviance-rate"),
-        )
-    if family.whole_numbers:
-        fitted = [result.fit for result in run.count_families(False) if result.fit]
-        best = (
-            "With the model's terms, the lowest AIC is that of the "
-            f"{family_name(min(fitted, key=lambda f: f.aic or 0))}."
-            if fitted
-            else ""
-        )
-        out.say(
-            "The count families were compared by AIC and by likelihood ratio.",
-            exhibits["families-year"],
-            exhibits["families"],
-            best,
-            *[exhibits["zip-zinb"]] * (family.binomial_meaning != "a positive trip"),
-        )
+_OFFSET = " + log(effort)"
 
 
 def family_name(fit: Fit) -> str:
-    label = family_of(fit.model).label
+    """For the middle of a sentence, and without what its label has in brackets."""
+    label = re.sub(r" \(.*\)", "", family_of(fit.model).label)
     return label if label.startswith(("Poisson", "Tweedie")) else label[0].lower() + label[1:]
 
 
-def _formula(fit: Fit, part: PartName) -> str:
-    def named(term: str) -> str:
-        covariate = fit.sample.covariates.get(term)
-        return f"spline({term}, {covariate.width} df)" if covariate and covariate.width > 1 else term
+def model(out: Outline, run: IndexRun) -> None:
+    if not out.wants("model"):
+        return
+    fit, view = run.fit(), out.view
+    family = family_of(fit.model)
+    out.heading("Model", 2)
+    out.say(
+        f"Catch rates were standardized with {with_article(family_name(fit))} model{out.cite(*family.literature)}.",
+        _parts(fit),
+        "The final model was:" if run.recipe.selection else "The model was:",
+    )
+    out.equation([_equation(line, run, view) for line in family.equation])
+    out.say(*_terms(fit, view), _effort(run), _fitting(out, fit))
 
-    return " + ".join([*map(named, fit.model.fixed(part)), *(f"random({term})" for term in fit.model.random(part))])
+
+def _parts(fit: Fit) -> str:
+    family = family_of(fit.model)
+    if family.zero_inflated:
+        return (
+            "Its rate part describes the counts, and its binomial part the chance of a zero beyond those that the "
+            "counts explain."
+        )
+    if len(family.parts) == 2:
+        return "Its binomial part describes whether a trip is positive, and its rate part the catch on positive trips."
+    if family.parts == ("binomial",):
+        return "It describes only whether a trip is positive, and takes no account of how much was caught."
+    return "It describes only the positive trips." if not family.predicts_catch else ""
+
+
+def _equation(line: str, run: IndexRun, view: View) -> str:
+    fit = run.fit()
+    written = family_of(fit.model).with_implied_terms(fit.sample, fit.model)[0]
+    if not run.recipe.columns.effort:
+        line = line.removesuffix(_OFFSET).replace("CPUE", "catch")
+    elif LOG_EFFORT in written.rate and line.endswith(_OFFSET):  # its slope is estimated, and it is among the terms
+        line = line.removesuffix(_OFFSET)
+    return line.format(rate=_formula(fit, written, "rate", view), binomial=_formula(fit, written, "binomial", view))
+
+
+def _formula(fit: Fit, written: Model, part: PartName, view: View) -> str:
+    def named(term: str) -> str:
+        if term == LOG_EFFORT:
+            return term if part in fit.parts and fit.parts[part].effort_offset else f"β {term}"
+        if term == INTERCEPT:
+            return "constant"
+        return f"s({view.term(term)})" if term in _curved(fit) else view.term(term)
+
+    random = (f"random({view.term(term)})" for term in written.random(part))
+    return " + ".join([*map(named, written.fixed(part)), *random])
+
+
+def _curved(fit: Fit) -> list[str]:
+    names = fit.sample.columns(fit.model.terms)
+    return [name for name in names if name in fit.sample.covariates and fit.sample.covariates[name].width > 1]
+
+
+def _terms(fit: Fit, view: View) -> list[str]:
+    sample, curved, model = fit.sample, _curved(fit), fit.model
+    straight = [name for name in sample.columns(model.terms) if name in sample.covariates and name not in curved]
+    sentences = []
+    if straight:
+        lines = "a straight line" if len(straight) == 1 else "straight lines"
+        sentences.append(capital(f"{listed(map(view.name, straight))} entered as {lines}."))
+    if curved:
+        splines = listed(f"{sample.covariates[name].width} for {view.name(name)}" for name in curved)
+        sentences.append(stated(f"Each s() is a natural cubic spline, with degrees of freedom of {splines}."))
+    if straight or curved:
+        sentences.append("The other variables entered as factors.")
+    if model.rate_random or model.binomial_random:
+        sentences.append("A term written random() has a normally distributed intercept for each of its levels.")
+    return sentences
+
+
+def _effort(run: IndexRun) -> str:
+    fit = run.fit()
+    written = family_of(fit.model).with_implied_terms(fit.sample, fit.model)[0]
+    if fit.model.effort_slope == "estimated" and LOG_EFFORT in written.terms:
+        return "The slope β on effort was estimated, so that the catch need not rise in proportion to it."
+    if LOG_EFFORT in written.binomial:
+        return "Effort enters the binomial part because a trip with more effort is likelier to catch something."
+    return ""
 
 
 def _fitting(out: Outline, fit: Fit) -> str:
     model, family = fit.model, family_of(fit.model)
-    if family.mean_factors:
-        return (
-            "The model was fitted by maximum likelihood"
-            + ", with the Laplace approximation over the random intercepts" * bool(model.rate_random)
-            + "."
-        )
     laplace = "maximum likelihood with the Laplace approximation"
-    ways = {
-        "rate": ("restricted maximum likelihood" if model.rate_random else "least squares")
-        if family.lognormal
-        else laplace
-        if model.rate_random
-        else "maximum likelihood",
-        "binomial": laplace if model.binomial_random else "maximum likelihood",
-    }
-    if model.binomial_fit == "pseudo_likelihood" and "binomial" in fit.parts:
+    if not family.delta:
+        return (
+            "The model was fitted by "
+            f"{laplace if model.rate_random or model.binomial_random else 'maximum likelihood'}."
+        )
+    ways = {part: laplace if model.random(part) else "maximum likelihood" for part in fit.parts}
+    if family.lognormal and "rate" in ways:
+        ways["rate"] = "restricted maximum likelihood" if model.rate_random else "least squares"
+    if model.binomial_fit == "pseudo_likelihood" and "binomial" in ways:
         ways["binomial"] = (
-            f"pseudo-likelihood{out.cite('wolfinger')}, on trips summed into strata, with an overdispersion"
+            f"pseudo-likelihood{out.cite('wolfinger')}, on trips summed into strata and with its "
+            "overdispersion estimated"
         )
-    return " ".join(f"The {part} part was fitted by {ways[part]}." for part in fit.parts)
+    if len(set(ways.values())) == 1:
+        return f"{'Each part' if len(ways) > 1 else 'The model'} was fitted by {next(iter(ways.values()))}."
+    return f"The rate part was fitted by {ways['rate']}, and the binomial part by {ways['binomial']}."
 
 
-def _averaging(out: Outline, fit: Fit) -> str:
-    model, family = fit.model, family_of(fit.model)
-    weights = "weighted equally" if model.averaging == "equal" else "weighted by their share of the trips"
-    weights += f", except that {model.area} is weighted by its stated sizes" if model.area else ""
-    held = ["continuous terms at their means"] * bool(fit.sample.covariates) + ["random effects at zero"] * bool(
-        model.rate_random or model.binomial_random
-    )
-    held_at = f", with {listed(held)}" * bool(held)
-    if family.mean_factors:
-        return (
-            "A year's value is the predicted catch at the mean effort, averaged over every combination of the "
-            f"factors' levels, {weights}{held_at}."
-        )
-    corrected = (
-        f" The rate was back-transformed with a correction for bias{out.cite('lo')}."
-        if family.lognormal and "rate" in fit.parts
-        else ""
-    )
-    product = " The index is the product of the two." * (len(fit.parts) == 2)
-    return (
-        f"Each part's value for a year is its least-squares mean, levels being {weights}{held_at}.{corrected}{product}"
+def choice_of_terms(out: Outline, run: IndexRun) -> None:
+    if not out.wants("selection"):
+        return
+    family, selection = family_of(run.fit().model), run.recipe.selection
+    out.say(
+        *(_selection(out, selection, run) if selection else ["The terms were chosen beforehand, without selection."]),
+        "The count distributions were compared by AIC and by likelihood-ratio tests." if family.whole_numbers else "",
     )
 
 
-def _selection(out: Outline, options: Selection, parts: Sequence[str]) -> str:
-    turns = ", the two parts taking turns" * (len(parts) == 2)
+def _selection(out: Outline, options: Selection, run: IndexRun) -> list[str]:
+    two_parts, word = len(family_of(run.fit().model).parts) == 2, run.fit().sample.periods.word
+    if options.criterion == "bic":
+        criterion = f"the Bayesian information criterion, BIC{out.cite('schwarz')},"
+    else:
+        criterion = f"Akaike's information criterion, AIC{out.cite('akaike')},"
+    turns = ", the two parts taking turns," if two_parts else ""
+    least = stated(f"{options.min_delta_aic:g}")
     if options.method == "forward_aic":
-        return (
-            f"Terms were added one at a time{turns}, while one lowered AIC{out.cite('akaike')} by more than "
-            f"{options.min_delta_aic:g}."
-        )
+        return [f"Terms were added one at a time{turns} for as long as one lowered {criterion} by more than {least}."]
     if options.method == "backward_aic":
-        return (
-            f"From the full model, terms were removed one at a time{turns}, unless that raised "
-            f"AIC{out.cite('akaike')} by more than {options.min_delta_aic:g}."
+        return [
+            f"Terms were removed from the full model one at a time{turns} unless that raised {criterion} by "
+            f"more than {least}."
+        ]
+    sentences = [
+        f"Terms were added {'to each part ' if two_parts else ''}one at a time, for as long as one lowered {criterion} "
+        + stated(f"and cut the deviance per degree of freedom by at least {options.min_deviance_percent:g}%.")
+    ]
+    if options.interactions:
+        p = np.format_float_positional(options.interaction_p, trim="-")
+        sentences += [
+            stated(f"Two-way interactions were then tried, and also had to pass a likelihood-ratio test at p < {p}."),
+            f"Those with the {word} entered as random terms, if they passed that test again between mixed models.",
+        ]
+    return sentences
+
+
+def index_and_limits(out: Outline, run: IndexRun) -> None:
+    if not out.wants("model"):
+        return
+    fit, periods = run.fit(), run.fit().sample.periods
+    over = " that had a catch" if (run.index().status == "no_positives").any() else ""
+    if out.view.years:
+        over = f" that are shown{' and had a catch' if over else ''}"
+    out.heading("The index and its uncertainty", 2)
+    out.say(
+        *(_standard_fleet(fit, out.view) if fit.model.averaging == "standard" else _averaging(out, fit)),
+        "The index and the nominal catch rate, which is the plain mean of the trips' rates, were each "
+        "divided by their "
+        f"mean over the {periods.plural}{over}.",
+    )
+    out.say(*_limits(out, run), *map(stated, assessment.inputs_sentences(run)))
+
+
+def _standard_fleet(fit: Fit, view: View) -> list[str]:
+    model, sample, family = fit.model, fit.sample, family_of(fit.model)
+    word, plural = sample.periods.word, sample.periods.plural
+    quantity = "chance of a catch" if family.parts == ("binomial",) else "catch rate"
+    sentences = [
+        f"The value for a {word} is the mean {quantity} that the model predicts for the trips of all "
+        f"{plural}, had they "
+        f"been made in that {word}. Every {word} is therefore measured on the same standard fleet."
+    ]
+    if model.area:
+        sentences.append(f"The trips were weighted so that each {view.name(model.area)} counts by its stated size.")
+    random = dict.fromkeys((*model.rate_random, *model.binomial_random))
+    noise = [term for term in random if sample.is_vessel_year(term)]
+    if len(noise) < len(random):
+        but = f", except those of {listed(map(view.term, noise))}, which were treated as noise" if noise else ""
+        sentences.append(f"The predictions include the random effects{but}.")
+    elif noise:
+        sentences.append(f"The random effects of {listed(map(view.term, noise))} were treated as noise, and left out.")
+    return sentences
+
+
+def _averaging(out: Outline, fit: Fit) -> list[str]:
+    model, family, word = fit.model, family_of(fit.model), fit.sample.periods.word
+    held = []
+    if any(name in fit.sample.covariates for name in fit.sample.columns(model.terms)):
+        held.append("continuous terms at their means")
+    if model.rate_random or model.binomial_random:
+        held.append("random effects at zero")
+    weights = "weighted equally" if model.averaging == "equal" else "weighted by their share of the trips"
+    if model.area:
+        weights += f" (but each {out.view.name(model.area)} by its stated size)"
+    conditions = [f"the levels of each factor {weights}"] if len(fit.sample.factor_names(model.terms)) > 1 else []
+    given = f", with {listed([*conditions, *held])}" if conditions or held else ""
+    if not family.delta:
+        mean = ", averaged over every combination of levels" if conditions else ""
+        effort = " at the mean effort" if np.ptp(fit.sample.effort) else ""
+        return [f"The value for a {word} is the predicted catch{effort}{mean}{given}."]
+    two = len(fit.parts) == 2
+    return [
+        f"The value {'of each part ' if two else ''}for a {word} is its least-squares mean{given}.",
+        f"The rate was back-transformed with a correction for bias{out.cite('lo')}."
+        if family.lognormal and "rate" in fit.parts
+        else "",
+        "The index is the product of the two parts." if two else "",
+    ]
+
+
+def _limits(out: Outline, run: IndexRun) -> list[str]:
+    fit, options = run.fit(), run.recipe.uncertainty
+    word, plural = fit.sample.periods.word, fit.sample.periods.plural
+    if options.cv == "centred":
+        meaning = (
+            f"The CV is that of a {word}'s value relative to the geometric mean of all {plural}{out.cite('francis')}, "
+            f"since an assessment absorbs any error that the {plural} share into catchability."
         )
-    text = (
-        f"In each part, terms were added one at a time while one lowered AIC{out.cite('akaike')} and cut the deviance "
-        f"per degree of freedom by at least {options.min_deviance_percent:g}%."
-    )
-    more = (
-        f" Two-way interactions were then tried, and also needed a likelihood-ratio p below {options.interaction_p:g}. "
-        "Those with the year became random terms if they passed that test again between mixed models."
-    )
-    return text + more * options.interactions
+    elif family_of(fit.model).delta and options.method != "bootstrap":
+        meaning = f"The CV is that of the index before scaling, following {out.cite_by_name('lo')}{_product(run)}."
+    else:
+        meaning = "The CV is that of the scaled index."
+    if options.method == "bootstrap":
+        replicates = run.replicates()
+        drawn = "whole vessels" if replicates.unit == "vessel" else f"trips within each {word}"
+        total, good = len(replicates.values), len(replicates.good)
+        converged = "All of the fits converged" if good == total else f"The {good:,} fits that converged were used"
+        return [
+            f"Coefficients of variation (CVs) came from a bootstrap{out.cite('efron')}, in which the model "
+            "was refitted " + stated(f"to {total:,} samples of {drawn}."),
+            stated(f"{converged}, and the limits are their 2.5th and 97.5th percentiles."),
+            meaning,
+        ]
+    limits = "The 95% limits are lognormal."
+    if options.z != 1.96:
+        limits = stated(f"The limits are lognormal, at {options.z:g} standard errors.")
+    return [*_errors(run), meaning, limits]
+
+
+def _product(run: IndexRun) -> str:
+    joined = {
+        "independent": "taken as independent",
+        "goodman": "combined by Goodman's estimator",
+        "correlated": "taken as correlated",
+    }
+    options = run.recipe.uncertainty
+    rule = options.variance if options.method == "analytic" else "independent"
+    return f", with the two parts {joined[rule]}" if len(run.fit().parts) == 2 else ""
+
+
+def _errors(run: IndexRun) -> list[str]:
+    fit = run.fit()
+    sample, model, word = fit.sample, fit.model, fit.sample.periods.word
+    analytic = "Coefficients of variation (CVs) came from the fitted model's covariance matrix, by the delta method."
+    modelled = [part for part in fit.parts if any(map(sample.is_vessel_year, model.random(part)))]
+    if run.recipe.uncertainty.method == "analytic" or len(modelled) == len(fit.parts):
+        return [analytic]
+    clusters = Clusters.of(sample)
+    unit = f"each vessel's trips in one {word}" if clusters.vessel_years else "each trip"
+    sentences = [
+        f"Coefficients of variation (CVs) came from a one-step jackknife that left out {unit} in turn, and were never "
+        "taken below those of the fitted model itself."
+    ]
+    if 0 < clusters.vessel_years < clusters.count:
+        sentences.append(
+            stated(
+                f"Single trips were left out in a {word} with fewer than {FEWEST_VESSELS} vessels, or with no vessel."
+            )
+        )
+    if modelled:
+        sentences.append(f"The {modelled[0]} part has a random term for those groups, and kept its own errors.")
+    return sentences
+
+
+def checks(out: Outline, run: IndexRun) -> None:
+    family, sentences = family_of(run.fit().model), []
+    if out.wants("diagnostics"):
+        rootogram = f", and with a rootogram{out.cite('kleiber')}" if family.whole_numbers else ""
+        sentences.append(
+            f"The fit was checked with Pearson and randomized quantile residuals{out.cite('dunn1996')}{rootogram}."
+        )
+    if out.wants("review") and run.influences():
+        sentences.append(
+            "The influence of each term on the nominal catch rate was measured following "
+            f"{out.cite_by_name('bentley')}."
+        )
+    out.say(*sentences)

@@ -1,55 +1,48 @@
-"""An analysis's warnings, made fit to print: as the analyst sees them, they may quote rows and small counts."""
+"""Which of an analysis's warnings a report prints."""
 
-import re
 from dataclasses import replace
 
-from analysis.basics.wording import counted
-from analysis.exhibits.privacy import Privacy
-from analysis.pipeline import IndexRun, Run
+from analysis.exhibits.notices import released_warning
+from analysis.exhibits.release.view import View
+from analysis.pipeline import DiscardsRun, IndexRun, Run
 from analysis.readers.table import folded
 from analysis.trips.variable import level_key
 
-_COUNT = re.compile(r"(?<![\w.“])\d[\d,]*(?=(?: \w+)? (?:trips?|rows?)\b| with [a“])")
+# The results say these in their own words.
+_SAID_ELSEWHERE = ("No trips in ", "No positive trips in ", "No logbook trips in ", "Set aside ", "Only one ")
 
 
-def safe_warnings(run: Run, privacy: Privacy) -> list[str]:
-    texts = [notice.text for notice in run.notices()]
-    if not privacy.least:
-        return texts
+def report_warnings(run: Run, view: View) -> list[str]:
+    """Notes on reading the files are for the analyst, and quote single rows."""
     reading: set[str] = set()
-    for chain in (chain for chain in run.chains.values() if chain.options.files):
-        reading |= {
-            notice.text for notice in (*chain.start().notices, *chain.start().notices_for(chain.start().variables))
-        }
-    privacy = _with_thin_levels(run, privacy)
-    safe = [_veiled(privacy.scrub(text), privacy) for text in texts if text not in reading]
-    if left := len(texts) - len(safe):
-        safe.append(
-            f"There {'was' if left == 1 else 'were'} {counted(left, 'note')} on reading the files, left out here "
-            "since such notes quote single rows."
-        )
-    return safe
+    for chain in run.chains.values():
+        if chain.options.files:
+            start = chain.start()
+            reading |= {notice.text for notice in (*start.notices, *start.notices_for(start.variables))}
+    texts = dict.fromkeys(notice.text for stage in run.stages for notice in run.complete(stage))
+    skipped = _SAID_ELSEWHERE if isinstance(run, IndexRun) else ("No logbook trips in ",)
+    texts_to_print = [text for text in texts if text not in reading and not text.startswith(skipped)]
+    unnamed, periods = _with_thin_levels(run, view).identities, _period_labels(run)
+    return list(
+        dict.fromkeys(filter(None, (released_warning(unnamed.scrub(t), periods, view) for t in texts_to_print)))
+    )
 
 
-def _with_thin_levels(run: Run, privacy: Privacy) -> Privacy:
+def _period_labels(run: Run) -> set[str]:
+    labels = {str(label) for label in run.columns()["year"]}
+    if isinstance(run, DiscardsRun) and (observer := run.discards().observer):
+        labels |= set(observer.year.labels)
+    return labels
+
+
+def _with_thin_levels(run: Run, view: View) -> View:
     """To say that a level caught nothing gives its catch away, so a level of few vessels goes unnamed."""
-    if not (isinstance(run, IndexRun) and privacy.withholds):
-        return privacy
-    trips, aliases = run.modelled()[0], dict(privacy.aliases)
+    if not (isinstance(run, IndexRun) and view.withholds):
+        return view
+    trips, aliases = run.modelled()[0], dict(view.identities.aliases)
     for name, factor in run.sample().factors.items():
-        few = privacy.few_catching(trips, factor.codes, len(factor))
-        if few.any():
-            everything = {
-                level_key(label): label for label in trips.variable(name).factor.labels if not privacy.identifies(name)
-            }
-            unnamed = {level_key(label): "withheld" for label in factor.named(few)}
-            aliases[folded(name)] = everything | dict(aliases.get(folded(name), {})) | unnamed
-    return replace(privacy, aliases=aliases)
-
-
-def _veiled(text: str, privacy: Privacy) -> str:
-    if not privacy.withholds:
-        return text
-    text = re.sub(r"\b\d+\b", lambda found: "a withheld year" if found[0] in privacy.years else found[0], text)
-    text = re.sub(r"\bsome((?: \w+)? (?:trip|row))\b", r"some\1s", _COUNT.sub("some", text))
-    return text[0].upper() + text[1:]
+        thin = factor.named(view.summaries(trips, factor).hidden)
+        if thin and not view.identifies(name):
+            levels = {level_key(label): label for label in trips.variable(name).factor.labels}
+            aliases[folded(name)] = {key: label for key, label in levels.items() if label not in thin}
+    return replace(view, identities=replace(view.identities, aliases=aliases))

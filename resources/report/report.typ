@@ -24,7 +24,7 @@
   header: align(center, text(10pt, weight: "bold", fill: rgb("B3261E"), report.stamp)),
   footer: context if here().page() > 1 { align(center, text(10pt, counter(page).display())) },
 )
-#show title: set text(22pt)
+#show title: set text(17pt)
 #show heading.where(level: 1): set text(14pt)
 #show heading.where(level: 1): set block(above: 20pt, below: 8pt)
 #show heading.where(level: 2): set text(12pt)
@@ -111,21 +111,16 @@
 #show: body => loosen(body, 45)
 
 #align(center, {
-  v(1.7in)
   title(report.title)
-  v(24pt)
+  v(4pt)
+  set par(spacing: 0.55em)
   for (field, words) in report.front {
-    if field in ("number", "notice") { v(24pt) }
-    let size = if field in ("authors", "number") { 13pt } else { 11pt }
+    let size = if field in ("authors", "number") { 12pt } else { 11pt }
     par(text(size, style: if field == "notice" { "italic" } else { "normal" }, words))
   }
   // Screen readers skip page headers.
-  if report.stamp != "" {
-    v(24pt)
-    par(text(weight: "bold", fill: rgb("B3261E"), report.stamp))
-  }
+  if report.stamp != "" { par(text(weight: "bold", fill: rgb("B3261E"), report.stamp)) }
 })
-#pagebreak(weak: true)
 
 #for (place, item) in report.blocks.enumerate() {
   if item.kind == "heading" {

@@ -1,6 +1,7 @@
 """Which exhibits belong to which stage. To add one, write its function and list it in the file of its stage."""
 
 from analysis.exhibits.catalog.discards import error_sentence, estimate_entries, matching_entries
+from analysis.exhibits.catalog.everything import all_entries
 from analysis.exhibits.catalog.historical import landings_entries, modern_entries, survey_entries
 from analysis.exhibits.catalog.index import (
     diagnostic_entries,
@@ -19,6 +20,7 @@ from analysis.exhibits.catalog.trips import (
 )
 
 __all__ = [
+    "all_entries",
     "data_entries",
     "diagnostic_entries",
     "error_sentence",

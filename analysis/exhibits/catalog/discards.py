@@ -3,29 +3,27 @@
 from functools import partial
 
 from analysis.discards.options import Estimate
-from analysis.exhibits import discards
+from analysis.drawing import Exhibit
+from analysis.exhibits import discards, matching
 from analysis.exhibits.entry import Entry
+from analysis.exhibits.release.view import View
 from analysis.pipeline import DiscardsRun
 
 
 def matching_entries(run: DiscardsRun) -> list[Entry]:
     matches, tests, logbook = run.matches(), run.comparisons(), run.matching_chains[1].end()
-    found = [Entry("tests", "Paired t-tests", partial(discards.test_table, matches, tests))] * bool(tests)
-    found.append(Entry("matches", "Matched trips", partial(discards.match_table, matches)))
+    found = [Entry("matches", "Matched trips", partial(matching.match_table, matches))]
+    if tests:
+        found.insert(0, Entry("tests", "Paired t-tests", partial(matching.test_table, matches, tests)))
+        definitions = partial(matching.definitions_table, run.recipe.matching.measures)
+        found.append(Entry("definitions", "The measures defined", definitions))
     for place, test in enumerate(tests, 1):
-        found += [
-            Entry(
-                f"measure{place}",
-                f"{test.measure.name}: the two records",
-                partial(discards.measure_chart, matches, test),
-            )
-        ] * bool(test.pairs)
+        name = test.measure.name
+        if test.pairs:
+            records = partial(matching.measure_chart, matches, test)
+            found.append(Entry(f"measure{place}", f"{name}: the two records", records))
         found.append(
-            Entry(
-                f"measure{place}-years",
-                f"{test.measure.name}: by year",
-                partial(discards.measure_by_year, logbook, test),
-            )
+            Entry(f"measure{place}-years", f"{name}: by year", partial(matching.measure_by_year, logbook, test))
         )
     return found
 
@@ -47,20 +45,19 @@ def error_sentence(options: Estimate) -> str:
 
 
 def estimate_entries(run: DiscardsRun) -> list[Entry]:
-    result, recipe, how = run.discards(), run.recipe, error_sentence(run.recipe.estimate)
+    result, series = run.discards(), run.recipe.earlier
+
+    def earlier(view: View) -> Exhibit:
+        return discards.beside_earlier(discards.estimate_years(result, view), result.discards, "Discards", series, view)
+
     found = [
-        Entry("discards", "Discards", partial(discards.estimate_chart, result, how)),
-        Entry(
-            "discards-table",
-            "Discards table",
-            partial(discards.estimate_table, result, recipe.logbook.columns.effort, how),
-        ),
+        Entry("discards", "Discards", partial(discards.estimate_chart, result)),
+        Entry("discards-table", "Discards table", partial(discards.estimate_table, result)),
     ]
-    found += [Entry("strata", "Rates by stratum", partial(discards.strata_table, result))] * (len(result.strata) > 1)
-    found += (
-        [Entry("rates", "Observed rates by year", partial(discards.rates_by_year, result.observer))]
-        if result.observer
-        else []
-    )
-    earlier = partial(discards.beside_earlier, result.year, result.discards, "Discards", recipe.earlier)
-    return found + [Entry("earlier", "Beside earlier series", earlier)] * bool(recipe.earlier)
+    if len(result.strata) > 1:
+        found.append(Entry("strata", "Rates by stratum", partial(discards.strata_table, result)))
+    if result.observer:
+        found.append(Entry("rates", "Observed rates by year", partial(discards.rates_by_year, result.observer)))
+    if series:
+        found.append(Entry("earlier", "Beside earlier series", earlier))
+    return found

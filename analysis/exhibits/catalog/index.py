@@ -2,175 +2,158 @@
 
 from functools import partial
 
-from analysis.exhibits import diagnostics, index, model, review
+from analysis.drawing import Exhibit
+from analysis.exhibits import diagnostics, effects, index, model, review, what_if
 from analysis.exhibits.catalog.trips import factor_names
 from analysis.exhibits.entry import Entry
-from analysis.index.options import Uncertainty
+from analysis.exhibits.factor_table import factor_table
+from analysis.exhibits.notices import finding
+from analysis.exhibits.release.view import View
 from analysis.models.families import family_of
 from analysis.pipeline import IndexRun
 
 
 def model_entries(run: IndexRun) -> list[Entry]:
+    """Those that need further fits make them only when they are asked for."""
     fit, trips, selection = run.fit(), run.modelled()[0], run.recipe.selection
     family, found = family_of(fit.model), []
+
+    def selection_table(view: View) -> Exhibit:
+        by_deviance = selection is not None and selection.method == "forward_deviance"
+        return model.selection_table(run.selected(), by_deviance, view, view.whole(trips), selection)
+
+    def checks(view: View) -> Exhibit:
+        made = [*run.checks(), run.residuals().check()]
+        return model.checks_table(made, [finding(check.text, view) for check in made], trips, view)
+
+    def deviance(part: str, view: View) -> Exhibit:
+        return model.deviance_table(run.deviance(), fit, part, trips, view)
+
     if selection:
-        by_deviance = selection.method == "forward_deviance"
-        found.append(
-            Entry("selection", "Selection, step by step", partial(model.selection_table, run.selected(), by_deviance))
-        )
-    found.append(
-        Entry(
-            "checks",
-            "Fit checks",
-            lambda privacy: model.checks_table([*run.checks(), run.residuals().check()], privacy),
-        )
-    )
-    found.append(Entry("coefficients", "Coefficients", partial(model.coefficient_table, fit, trips)))
-    if any(not term.is_interaction for part in fit.parts.values() for term in part.design.terms[1:]):
-        found.append(Entry("effects", "Effects of the terms", partial(model.effects_chart, fit, trips)))
+        found.append(Entry("selection", "Selection, step by step", selection_table))
+    found.append(Entry("checks", "Fit checks", checks))
+    found.append(Entry("coefficients", "Coefficients", partial(effects.coefficient_table, fit, trips)))
+    if any(effects.plotted_terms(fit, part) for part in fit.parts):
+        found.append(Entry("effects", "Effects of the terms", partial(effects.effects_chart, fit, trips)))
     for name, part in fit.parts.items():
         for term in part.design.terms:
-            build = partial(model.interaction_chart, fit, name, term, trips)
-            found += [Entry(f"interaction-{name}-{term.name}", f"Interaction {term.name} ({name})", build)] * (
-                len(term.factors) == 2
-            )
+            if len(term.factors) == 2:
+                build = partial(effects.interaction_chart, fit, name, term, trips)
+                found.append(Entry(f"interaction-{name}-{term.name}", f"Interaction {term.name} ({name})", build))
     if any(part.variances for part in fit.parts.values()):
-        found.append(Entry("variances", "Variance components", partial(model.variance_table, fit)))
-    for name in () if family.mean_factors else reversed(family.parts):
-        table = partial(lambda name, privacy: model.deviance_table(run.deviance(), fit, name, privacy), name)
-        found.append(Entry(f"deviance-{name}", f"Deviance table, {name} part", table))
+        found.append(Entry("variances", "Variance components", partial(model.variance_table, fit, trips)))
+    if family.delta:
+        for name in reversed(family.parts):
+            found.append(Entry(f"deviance-{name}", f"Deviance table, {name} part", partial(deviance, name)))
     if family.whole_numbers:
-        found += [
-            Entry(
-                "families-year",
-                "Families compared, year only",
-                lambda p: model.family_table(run.count_families(True), "the year as the only term", p),
-            ),
-            Entry(
-                "families",
-                "Families compared, these terms",
-                lambda p: model.family_table(run.count_families(False), "the model's fixed terms", p),
-            ),
-            Entry(
-                "zip-zinb",
-                "ZIP beside ZINB",
-                lambda p: diagnostics.family_rootograms(run.count_families(False), trips, run.monitor, p),
-            ),
-        ]
-    return found
+        found += _family_entries(run)
+    names = [name for name in run.model_columns() if name != fit.sample.year_name]
+    variables = partial(factor_table, fit, trips, names, run.recipe.steps)
+    return [*found, Entry("factors", "Variables and their levels", variables)]
+
+
+def _family_entries(run: IndexRun) -> list[Entry]:
+    trips = run.modelled()[0]
+
+    def compared(year_only: bool, view: View) -> Exhibit:
+        terms = f"the {trips.periods.word} as the only term" if year_only else "the fixed terms of the final model"
+        return model.family_table(run.count_families(year_only), terms, trips, view)
+
+    def rootograms(view: View) -> Exhibit:
+        return diagnostics.family_rootograms(run.count_families(False), trips, run.monitor, view)
+
+    return [
+        Entry("families-year", "Families compared, year only", partial(compared, True)),
+        Entry("families", "Families compared, these terms", partial(compared, False)),
+        Entry("zip-zinb", "ZIP beside ZINB", rootograms),
+    ]
 
 
 def diagnostic_entries(run: IndexRun) -> list[Entry]:
     fit, trips, residuals = run.fit(), run.modelled()[0], run.residuals()
     family, found = family_of(fit.model), []
     if family.whole_numbers:
-        found.append(
-            Entry("rootogram", "Counts and rootogram", partial(diagnostics.rootogram, fit, trips, run.monitor))
-        )
-    if "binomial" in fit.parts and family.binomial_meaning == "a positive trip":
+        rootogram = partial(diagnostics.rootogram, fit, trips, run.monitor)
+        found.append(Entry("rootogram", "Counts and rootogram", rootogram))
+    if "binomial" in fit.parts and not family.zero_inflated:
         found.append(Entry("binomial-part", "Binomial part", partial(diagnostics.binomial_part, fit, trips)))
-    if "rate" in fit.parts and not family.mean_factors:
+    if "rate" in fit.parts and family.delta:
         found.append(Entry("rate-part", "Rate part", partial(diagnostics.rate_part, fit, residuals, trips)))
-    return [
-        *found,
-        Entry(
-            "quantile-residuals", "Quantile residuals", partial(diagnostics.quantile_residuals, fit, residuals, trips)
-        ),
-        Entry("pearson", "Pearson residuals against fitted", partial(diagnostics.pearson, fit, residuals, trips)),
-        Entry(
-            "pearson-by-term", "Pearson residuals by term", partial(diagnostics.pearson_by_term, fit, residuals, trips)
-        ),
-    ]
+    for key, title, build in (
+        ("quantile-residuals", "Quantile residuals", diagnostics.quantile_residuals),
+        ("pearson", "Pearson residuals against fitted", diagnostics.pearson),
+        ("pearson-by-term", "Pearson residuals by term", diagnostics.pearson_by_term),
+    ):
+        found.append(Entry(key, title, partial(build, fit, residuals, trips)))
+    return found
 
 
 def index_entries(run: IndexRun, analytic_only: bool = False) -> list[Entry]:
     """`analytic_only` gives what can be shown while a bootstrap runs."""
     replicates = run.replicates() if run.bootstraps and not analytic_only else None
-    options = run.recipe.uncertainty if replicates else run.recipe.uncertainty.changed(method=Uncertainty().method)
-    result, target = run.index() if replicates else run.analytic(), run.recipe.columns.target_in_words
-    how = index.uncertainty_sentence(run.fit(), options, replicates)
+    options = run.recipe.uncertainty if replicates else run.direct_options
+    result, trips = run.index() if replicates else run.estimate(), run.modelled()[0]
     found = [
-        Entry("index", "Index", partial(index.index_chart, result, target, options, how)),
-        Entry("index-table", "Index table", partial(index.index_table, result, target, how)),
+        Entry("index", "Index", partial(index.index_chart, result, trips, options)),
+        Entry("index-table", "Index table", partial(index.index_table, result, trips, options)),
     ]
-    found += [
-        Entry("earlier", "Beside earlier series", partial(index.beside_earlier, result, run.recipe.earlier))
-    ] * bool(run.recipe.earlier)
-    return found + (
-        [Entry("cv-replicates", "CV against replicates", partial(index.cv_by_replicates, result, replicates))]
-        if replicates
-        else []
-    )
+    if run.recipe.earlier:
+        earlier = partial(index.beside_earlier, result, trips, run.recipe.earlier)
+        found.append(Entry("earlier", "Beside earlier series", earlier))
+    if replicates:
+        settling = partial(index.cv_by_replicates, result, trips, replicates)
+        found.append(Entry("cv-replicates", "CV against replicates", settling))
+    return found
 
 
 def influence_entries(run: IndexRun) -> list[Entry]:
-    fit, trips, result, influences = run.fit(), run.modelled()[0], run.analytic(), run.influences()
-    found = [
-        Entry(
-            "step-plot",
-            "Why not the nominal? Step plot",
-            lambda p: review.step_plot(result, run.step_indices(), review.influence_sentence(fit, influences, p), p),
-        )
-    ]
+    fit, trips, result, influences = run.fit(), run.modelled()[0], run.estimate(), run.influences()
+
+    def step_plot(view: View) -> Exhibit:
+        return review.step_plot(result, run.step_indices(), trips, view)
+
+    found = [Entry("step-plot", "Why not the nominal? Step plot", step_plot)]
     if influences:
-        found.append(Entry("influence", "Influence by year", partial(review.influence_chart, fit, influences)))
-        found.append(Entry("influence-table", "Influence by term", partial(review.influence_table, influences)))
+        found.append(Entry("influence", "Influence by year", partial(review.influence_chart, fit, influences, trips)))
+        found.append(Entry("influence-table", "Influence by term", partial(review.influence_table, influences, trips)))
     for each in influences:
-        build = partial(review.distribution_influence, fit, each, trips)
-        found += [Entry(f"cdi-{each.part}-{each.term}", f"Influence of {each.term} ({each.part})", build)] * (
-            len(fit.sample.split(each.term)) == 1
-        )
+        if len(fit.sample.split(each.term)) == 1:
+            build = partial(review.distribution_influence, fit, each, trips)
+            found.append(Entry(f"cdi-{each.part}-{each.term}", f"Influence of {each.term} ({each.part})", build))
     for name in dict.fromkeys([*filter(None, [trips.find(run.recipe.explore.by or "")]), *factor_names(run)]):
         if 1 < len(trips.factor(name).present()) <= 9:
-            found.append(
-                Entry(
-                    f"implied-{name}",
-                    f"Implied trends by {name}",
-                    partial(review.implied_chart, fit, result, trips, name),
-                )
-            )
+            implied = partial(review.implied_chart, fit, result, trips, name)
+            found.append(Entry(f"implied-{name}", f"Implied trends by {name}", implied))
     return found
 
 
 def what_if_entries(run: IndexRun) -> list[Entry]:
     asked, used, found = run.recipe.review, run.recipe.steps, []
+
+    def sensitivities(view: View) -> Exhibit | None:
+        return what_if.sensitivity_table(run.estimate(), run.sensitivities(), used, run.modelled()[0], view)
+
+    def overlaid(view: View) -> Exhibit:
+        return what_if.sensitivity_chart(run.estimate(), run.sensitivities(), used, run.modelled()[0], view)
+
+    def retrospective(view: View) -> Exhibit:
+        return what_if.retrospective_chart(run.estimate(), run.retrospective(), run.modelled()[0], view)
+
+    def validation(view: View) -> Exhibit:
+        return model.validation_table(run.cross_validation(), run.modelled()[0], view)
+
+    def cvs(view: View) -> Exhibit:
+        by_method = {"Analytic": run.analytic().cv, "Robust": run.robust().cv}
+        by_method |= {f"Bootstrap by {unit}": run.replicates(unit).cv(run.estimate()) for unit in run.bootstrap_units}
+        return index.cvs_compared(by_method, run.modelled()[0], view)
+
     if asked.sensitivities:
-        found.append(
-            Entry(
-                "sensitivities",
-                "Sensitivities ranked",
-                lambda p: review.sensitivity_table(run.analytic(), run.sensitivities(), used, p),
-            )
-        )
-        found.append(
-            Entry(
-                "sensitivity-lines",
-                "Sensitivities overlaid",
-                lambda p: review.sensitivity_chart(run.analytic(), run.sensitivities(), used, p),
-            )
-        )
+        found.append(Entry("sensitivities", "Sensitivities ranked", sensitivities))
+        found.append(Entry("sensitivity-lines", "Sensitivities overlaid", overlaid))
     if asked.retrospective:
-        found.append(
-            Entry(
-                "retrospective",
-                "Retrospective",
-                lambda p: review.retrospective_chart(run.analytic(), run.retrospective(), p),
-            )
-        )
+        found.append(Entry("retrospective", "Retrospective", retrospective))
     if asked.cross_validation:
-        found.append(
-            Entry(
-                "cross-validation",
-                "Families cross-validated",
-                lambda p: model.validation_table(run.cross_validation(), p),
-            )
-        )
+        found.append(Entry("cross-validation", "Families cross-validated", validation))
     if asked.bootstraps:
-        found.append(
-            Entry(
-                "cvs",
-                "CVs by each method",
-                lambda p: index.cvs_compared(run.analytic(), {u: run.replicates(u) for u in run.bootstrap_units}, p),
-            )
-        )
+        found.append(Entry("cvs", "CVs by each method", cvs))
     return found

@@ -9,6 +9,8 @@ from analysis.exhibits.entry import Entry
 from analysis.pipeline import DiscardsRun, IndexRun, Run
 from analysis.trips.trips import Trips
 
+_MOST_FACTOR_PANELS = 9
+
 
 def factor_names(run: IndexRun) -> list[str]:
     """Those that the model may use, or that steps made."""
@@ -28,7 +30,7 @@ def factor_names(run: IndexRun) -> list[str]:
     ]
 
 
-def data_entries(trips: Trips) -> list[Entry]:
+def _trip_entries(trips: Trips) -> list[Entry]:
     return [
         Entry("trips-by-year", "Trips by year", partial(exploration.trips_by_year, trips)),
         Entry("catches", "Distribution of the catch", partial(exploration.catch_distribution, trips)),
@@ -36,34 +38,33 @@ def data_entries(trips: Trips) -> list[Entry]:
     ]
 
 
+def data_entries(trips: Trips) -> list[Entry]:
+    """Of the trips as they were read."""
+    return [
+        Entry(f"raw-{entry.key}", entry.title, partial(steps.qualified, entry.build, "in the raw data"))
+        for entry in _trip_entries(trips)
+    ]
+
+
 def filter_entries(run: Run, table: str) -> list[Entry]:
-    chain = run.chains[table]
-    last = None
+    chain, last = run.chains[table], None
     with suppress(InputError):
         last = run.modelled()[0] if isinstance(run, IndexRun) else None
-    found = [Entry(f"{table}-filters", "All filters and their counts", partial(steps.exclusions, chain, last))]
-    if isinstance(run, IndexRun):
-        build = partial(steps.raw_and_kept, chain, last, run.recipe.explore.by)
-        found += [Entry("raw-and-kept", "Raw and kept, by year", build)] * (
-            chain.start().has_catch and chain.start().has(chain.roles.year)
-        )
+    what = {"observer": "observer trips", "logbook": "logbook trips", "data": "trips"}.get(table, "rows")
+    counts = partial(steps.exclusions, chain, last, what)
+    found = [Entry(f"{table}-filters", "All filters and their counts", counts)]
+    if isinstance(run, IndexRun) and chain.start().has_catch and chain.start().has(chain.roles.year):
+        by_year = partial(steps.raw_and_kept, chain, last, run.recipe.explore.by)
+        found.append(Entry("raw-and-kept", "Raw and kept, by year", by_year))
     elif isinstance(run, DiscardsRun) and table == "logbook":
-        found.append(
-            Entry(
-                "logbook-years",
-                "Trips and landings by year",
-                partial(discards.logbook_by_year, chain.end(), run.recipe.logbook.columns.landed),
-            )
-        )
+        landings = partial(discards.logbook_by_year, chain.end(), run.recipe.logbook.columns.landed)
+        found.append(Entry("logbook-years", "Trips and landings by year", landings))
     elif isinstance(run, DiscardsRun):
         landed = run.recipe.observer.columns.landed
         # Coverage counts trips whether or not they met the species, so it is taken before a filter on its landings.
-        place = next(
-            (i for i, s in enumerate(chain.steps) if s.op == "keep_range" and landed in s.uses), len(chain.steps)
-        )
-        found.append(
-            Entry("coverage", "Observer trips by year", partial(discards.coverage, chain.before(place), landed))
-        )
+        on_landings = (i for i, step in enumerate(chain.steps) if step.op == "keep_range" and landed in step.uses)
+        watched = chain.before(next(on_landings, len(chain.steps)))
+        found.append(Entry("coverage", "Observer trips by year", partial(discards.coverage, watched, landed)))
     return found
 
 
@@ -78,6 +79,7 @@ def factor_entries(trips: Trips, name: str, by: str | None) -> list[Entry]:
     ]
     return [
         *tables,
+        Entry(f"bubbles-by-{name}", f"Bubbles of year × {name}", partial(exploration.bubbles, trips, name)),
         Entry(f"rates-by-{name}", f"Catch rate by {name}", partial(exploration.cpue_by, trips, name)),
         Entry(f"positive-bars-{name}", f"Positive trips by {name}", partial(exploration.positives_by, trips, name, by)),
         Entry(f"yearly-means-{name}", f"Yearly means by {name}", partial(exploration.yearly_means_by, trips, name, by)),
@@ -85,6 +87,8 @@ def factor_entries(trips: Trips, name: str, by: str | None) -> list[Entry]:
 
 
 def sample_size_entries(trips: Trips, names: list[str]) -> list[Entry]:
+    if not names:
+        return []
     return [
         Entry(
             f"{quantity}-by-factors",
@@ -92,10 +96,12 @@ def sample_size_entries(trips: Trips, names: list[str]) -> list[Entry]:
             partial(exploration.year_by_factors, trips, names, quantity),
         )
         for quantity, title in exploration.QUANTITIES.items()
-        if names
     ]
 
 
 def overview_entries(trips: Trips, names: list[str]) -> list[Entry]:
-    by_factor = Entry("trips-by-factor", "Trips by factor", partial(exploration.trips_by_factor, trips, names[:9]))
-    return [*[by_factor] * bool(names), *data_entries(trips)]
+    found = _trip_entries(trips)
+    if names:
+        build = partial(exploration.trips_by_factor, trips, names[:_MOST_FACTOR_PANELS])
+        found.insert(0, Entry("trips-by-factor", "Trips by factor", build))
+    return found

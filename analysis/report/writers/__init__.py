@@ -7,7 +7,9 @@ from typing import Protocol
 
 from analysis.drawing import Chart, TableExhibit
 from analysis.report.document import Document
+from analysis.report.last_gate import require_no_identities
 from analysis.report.writers import excel, pdf, web, word
+from analysis.report.writers.paging import with_full_pages
 from analysis.report.writers.plain import table_csv, table_html, table_tsv
 from analysis.report.writers.preview import preview_html
 from analysis.report.writers.tidy import tidy
@@ -40,8 +42,11 @@ FORMATS: Mapping[str, Format] = {
 def write_report(document: Document, targets: Mapping[str, Path], monitor: Monitor = UNWATCHED) -> None:
     """`targets` maps keys of FORMATS to files. Nothing is saved until all are built, so Cancel changes no file."""
     document = tidy(document)
+    require_no_identities(document)
     formats = [(FORMATS[key], path) for key, path in targets.items()]
     illustrated = any(format.has_figures for format, _ in formats)
+    if illustrated:
+        document = with_full_pages(document)
     charts = [block for block in document.blocks if illustrated and isinstance(block, Chart)]
     steps = len(charts) + len(formats)
     pictures = {}

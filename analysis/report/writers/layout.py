@@ -12,7 +12,7 @@ TEXT_WIDTH = 468.0
 PADDING = 4.0  # on each side of a cell
 NORMAL, SMALL = 9.5, 8.0  # font sizes
 LONG_WORD = 24  # from this many characters a word, such as a checksum, may break anywhere
-_TALLEST_WHOLE = 500.0  # a taller table runs over pages; with its caption and note this one still fits on one
+_TALLEST_WHOLE = 110.0  # a taller table may run over pages: kept whole, it could leave a quarter of one empty
 _TALLEST_FIGURE = 540.0
 _NARROWEST_PROSE = 9.0  # ems
 

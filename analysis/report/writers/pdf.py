@@ -65,6 +65,7 @@ def _typeset(images: dict[str, str], report: str) -> bytes:
     def attempt(text: str) -> Any:
         return typst.compile(
             template.read_bytes(),
+            root=str(template.parent),
             sys_inputs={**images, "report": text},
             font_paths=_fonts(),
             ignore_system_fonts=True,

@@ -41,11 +41,12 @@ def tidy(document: Document) -> Document:
     deepest = 1  # PDF/UA lets no heading skip a level
     for block in document.blocks:
         if isinstance(block, Heading):
-            blocks.append(Heading(one_line(block.text) or "Untitled", min(block.level, deepest), block.new_page))
+            blocks.append(replace(block, text=one_line(block.text) or "Untitled", level=min(block.level, deepest)))
             deepest = 2
         elif not (isinstance(block, Bullets) and not block.items):
             blocks.append(_block(block, document))
-    return Document(
+    return replace(
+        document,
         title=one_line(document.title) or "Untitled report",
         blocks=blocks,
         authors=clean(document.authors).strip(),
@@ -54,7 +55,6 @@ def tidy(document: Document) -> Document:
         date=one_line(document.date),
         notice=clean(document.notice).strip(),
         stamp=one_line(document.stamp),
-        language=document.language,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from html import escape
+from string import ascii_uppercase, digits
 
 from analysis.drawing import Chart, TableExhibit, cell_text
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph, Ref
@@ -20,8 +21,6 @@ _TWIPS, _EMUS = 20, 12_700  # in a point
 def body(document: Document, pictures: Mapping[str, bytes], monitor: Monitor) -> str:
     pieces = [paragraph("Title", run(document.title))]
     pieces += [paragraph(_FRONT[name], run(text)) for name, text in title_page(document)]
-    if document.blocks and not isinstance(document.blocks[0], Heading):
-        pieces.append(paragraph("Normal", '<w:r><w:br w:type="page"/></w:r>'))
     for place, block in enumerate(document.blocks):
         monitor.check()
         pieces.append(_block(block, place, document, pictures))
@@ -37,7 +36,7 @@ def _block(block: Block, place: int, document: Document, pictures: Mapping[str, 
     gap = _GAP if isinstance(before, TableExhibit) and not before.note else ""
     match block:
         case Heading():
-            return paragraph(f"Heading{block.level}", run(block.text), NEW_PAGE if block.new_page or not place else "")
+            return paragraph(f"Heading{block.level}", run(block.text), NEW_PAGE if block.new_page else "")
         case Paragraph():
             following = document.blocks[place + 1] if place + 1 < len(document.blocks) else None
             options = KEEP_WITH_NEXT if isinstance(following, Equation | Bullets) else ""
@@ -77,9 +76,10 @@ def _spans(block: Paragraph, document: Document) -> str:
 
 
 def _caption(exhibit: TableExhibit | Chart, document: Document) -> str:
-    noun, number = document.labels[exhibit.key].split()
+    noun, _, counted = document.labels[exhibit.key].partition(" ")
+    letter, number = counted.rstrip(digits), counted.lstrip(ascii_uppercase)  # the appendix counts A1, A2
     mark = _bookmark(exhibit.key, document)
-    label = run(f"{noun} ", _STRONG) + field(f"SEQ {noun} \\* ARABIC", number, _STRONG)
+    label = run(f"{noun} {letter}", _STRONG) + field(f"SEQ {noun}{letter} \\* ARABIC", number, _STRONG)
     return (
         f'<w:bookmarkStart w:id="{mark}" w:name="_Ref{mark}"/>{label}<w:bookmarkEnd w:id="{mark}"/>'
         f"{run('.', _STRONG)}{run(f' {exhibit.caption}')}"

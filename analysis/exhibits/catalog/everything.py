@@ -1,0 +1,58 @@
+"""Every exhibit of a finished run. Any can be put in its report, and the tests of confidentiality try them all."""
+
+from collections.abc import Sequence
+
+from analysis.exhibits.catalog import discards, historical, index, trips
+from analysis.exhibits.comparison import comparison_entries
+from analysis.exhibits.entry import Entry
+from analysis.exhibits.steps import step_entries
+from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
+
+_MOST_LEVELS = 200
+
+
+def all_entries(run: Run, others: Sequence[Run] = ()) -> list[Entry]:
+    """In the order of the window's stages, and each key once."""
+    found: list[Entry] = []
+    if isinstance(run, IndexRun):
+        found = _of_an_index(run)
+    elif isinstance(run, DiscardsRun):
+        found = _of_steps(run, None)
+        if run.recipe.matching.measures:
+            found += discards.matching_entries(run)
+        found += discards.estimate_entries(run)
+    elif isinstance(run, HistoricalRun):
+        found = [*historical.survey_entries(run), *_of_steps(run, None)]
+        for table, chain in run.chains.items():
+            found += historical.modern_entries(run, table) if chain.options.files else []
+        found += historical.landings_entries(run)
+    if others:
+        found += comparison_entries([run, *others])
+    return list({entry.key: entry for entry in found}.values())
+
+
+def _of_steps(run: Run, by: str | None) -> list[Entry]:
+    found = []
+    for table, chain in run.chains.items():
+        if chain.options.files:
+            found += [entry for place in range(len(chain.steps)) for entry in step_entries(chain, place, by)]
+            found += trips.filter_entries(run, table)
+    return found
+
+
+def _of_an_index(run: IndexRun) -> list[Entry]:
+    start, modelled, by = run.chain.start(), run.modelled()[0], run.recipe.explore.by
+    names = [name for name in trips.factor_names(run) if len(modelled.factor(name).present()) <= _MOST_LEVELS]
+    found = trips.data_entries(start) if start.has_catch and start.has(start.roles.year) else []
+    found += _of_steps(run, by)
+    found += trips.overview_entries(modelled, names)
+    found += [entry for name in names for entry in trips.factor_entries(modelled, name, by)]
+    for entries in (
+        index.model_entries,
+        index.diagnostic_entries,
+        index.index_entries,
+        index.influence_entries,
+        index.what_if_entries,
+    ):
+        found += entries(run)
+    return found

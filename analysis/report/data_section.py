@@ -1,0 +1,181 @@
+"""The Data section of an index's paper: the source, the exclusions and the explanatory variables."""
+
+from collections.abc import Sequence
+
+from analysis.basics.wording import listed
+from analysis.errors import InputError
+from analysis.exhibits import catalog
+from analysis.exhibits.entry import Entry
+from analysis.exhibits.panels import splits
+from analysis.exhibits.release.text import stated, verbatim
+from analysis.exhibits.steps import step_entries
+from analysis.pipeline import IndexRun
+from analysis.report import findings
+from analysis.report.outline import HERE, Detail, Outline, Piece, by_key
+from analysis.report.shared_sections import has_steps, steps_in_prose
+from analysis.steps.bag_limit import AtLimit
+from analysis.steps.levels import Bin
+from analysis.steps.stephens_maccall import Association
+
+_MOST_TABULATED_LEVELS = 12
+
+
+def source(out: Outline, run: IndexRun) -> None:
+    view, start, trips = out.view, run.chain.start(), run.modelled()[0]
+    roles = trips.roles
+    count = view.about(view.total(start, catches=False), f"{len(start):,} ")
+    when = f" from {findings.span(start.periods)}" if start.has(roles.year) and _has_periods(run) else ""
+    fleet = ""
+    if start.has(roles.vessel) and len(start.vessel.present()) > 1:
+        fleet = view.about(view.whole(start), f", made by {len(start.vessel.present()):,} vessels")
+    units = {view.names.unit(name) for name in roles.targets} - {""}
+    catch = f"the catch of {view.target(trips)}" + (f" ({verbatim(units.pop())})" if len(units) == 1 else "")
+    if len(roles.targets) > 1:
+        catch = f"the summed catch of {listed(map(view.name, roles.targets))}"
+    if roles.effort:
+        unit = view.names.unit(roles.effort)
+        named = unit and unit.casefold() != view.names.of(roles.effort).casefold()
+        effort = view.name(roles.effort) + (f" ({verbatim(unit)})" if named else "")
+        rate = f"The catch per unit of effort (CPUE) of a trip is {catch} divided by its effort, measured as {effort}."
+    else:
+        rate = f"Each trip counts as one unit of effort, so the catch rate is {catch} per trip."
+    out.say(
+        f"The data are records of {count}trips{when}{fleet}.",
+        "Catches were recorded species by species, and a trip with no record of a species was taken to have "
+        "caught none."
+        if run.recipe.catch is not None
+        else "",
+        rate,
+        f"A trip is called positive if it caught {view.target(trips)}.",
+    )
+
+
+def _has_periods(run: IndexRun) -> bool:
+    """Whether the raw rows have readable periods: a filter may be there to drop those that do not."""
+    try:
+        return len(run.chain.start().periods) > 0
+    except InputError:
+        return False
+
+
+def exclusions(out: Outline, run: IndexRun) -> None:
+    view, start, trips = out.view, run.chain.start(), run.modelled()[0]
+    exhibits = by_key(catalog.filter_entries(run, "data"))
+    incomplete = len(run.chain.end()) - len(trips)
+    if not has_steps(run, "data", "filter") and not incomplete:
+        out.say("All trips were used.")
+        return
+    out.heading("Exclusions", 2)
+    steps_in_prose(out, "data", "filter", lambda place: _about_filter(out, run, place))
+    counted = view.total(trips)
+    left = view.about(counted, f"This left {len(trips):,} trips, of which {trips.positive.sum():,} were positive.")
+    if left and not view.total(start, catches=False).hidden:
+        left = stated(
+            f"This left {len(trips):,} of the {len(start):,} trips, of which {trips.positive.sum():,} "
+            f"({trips.positive.mean():.1%}) were positive."
+        )
+    set_aside = ""
+    if incomplete:
+        known = view.total(run.chain.end(), catches=False).also(view.total(trips, catches=False))
+        count = view.about(known, f" ({incomplete:,})")
+        set_aside = f"Trips with no effort, or with a blank in a variable of the model, were set aside{count}."
+    out.say(
+        set_aside,
+        left,
+        f"The counts after each step are in {HERE}.",
+        exhibits["data-filters"],
+        f"{HERE} compares the raw and the kept trips by {trips.periods.word}.",
+        exhibits.get("raw-and-kept") if has_steps(run, "data", "filter") else None,
+    )
+
+
+def _figures(out: Outline, run: IndexRun, place: int) -> dict[str, Entry]:
+    if not out.wants("exploration"):
+        return {}
+    entries = step_entries(run.chain, place, run.recipe.explore.by)
+    return {entry.key.partition("-")[2]: entry for entry in entries}
+
+
+def _about_filter(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:
+    """The figures that a reader needs (the window has more), and what the step found."""
+    step, outcome, figures = run.recipe.steps[place], run.chain.outcome(place), _figures(out, run, place)
+    before, view, facts = run.chain.before(place), out.view, outcome.facts
+    if isinstance(outcome.detail, Association):
+        return _stephens_maccall(out, run, place, figures)
+    if isinstance(outcome.detail, AtLimit):
+        return [_bag_limits(out, run, place, outcome.detail), figures.get("limits")]
+    if step.op in ("core_vessels", "vessel_positive_share"):
+        kept = f"These were {facts['vessels']:,} of the {facts['vessels_before']:,} vessels."
+        shown = [figures.get(key) for key in ("fleet", "success", "participation")]
+        return [view.about(view.whole(outcome.trips), kept), *shown]
+    if "means" in figures and splits(before, run.recipe.explore.by):
+        # A pattern over months or other ordered levels is one of catch rates; among kinds of trip, one of numbers.
+        ordered = before.variable(step.uses[0]).kind == "number"
+        is_list = step.op != "keep_range" and not view.identifies(step.uses[0])
+        return [figures["means" if ordered else "positives"]] if is_list else []
+    return [figures.get("outliers"), figures.get("rates")]
+
+
+def _stephens_maccall(out: Outline, run: IndexRun, place: int, figures: dict[str, Entry]) -> Sequence[Piece]:
+    view, before, outcome = out.view, run.chain.before(place), run.chain.outcome(place)
+    after, threshold = outcome.trips, outcome.facts["threshold"]
+    if getattr(run.recipe.steps[place], "threshold", None):
+        chosen = f"The threshold was set at {threshold:g}."
+    else:
+        chosen = f"The predicted number of positive trips came nearest to the observed at a threshold of {threshold:g}."
+    shares = (
+        f"The method kept {len(after) / len(before):.1%} of the trips and "
+        f"{after.positive.sum() / before.positive.sum():.1%} of the positive ones."
+    )
+    return [
+        f"That method{out.cite('stephens')} predicts the presence of {view.target(before)} from the other species "
+        "caught on a trip, by logistic regression.",
+        Detail(figures.get("species")),
+        stated(chosen),
+        figures.get("threshold"),
+        view.about(view.total(before).also(view.total(after)), shares),
+        Detail(figures.get("share")),
+    ]
+
+
+def _bag_limits(out: Outline, run: IndexRun, place: int, at: AtLimit) -> str:
+    view, trips = out.view, run.chain.before(place)
+    hits, parts = int(trips.positive.sum()), []
+    for name, reached in (("species", at.species), ("aggregate", at.aggregate)):
+        count = f"{reached.sum():,} ({reached.sum() / max(hits, 1):.1%})" if reached.any() else "none"
+        parts.append(view.about(view.total(trips.keep(reached)), f"{count} reached the {name} limit"))
+    if not any(parts) or view.total(trips).hidden:
+        return f"They are counted in {HERE}."
+    return stated(f"Of the {hits:,} positive trips, {' and '.join(filter(None, parts))}.")
+
+
+def variables(out: Outline, run: IndexRun) -> None:
+    view, fit, trips = out.view, run.fit(), run.modelled()[0]
+    names = [name for name in run.model_columns() if name != fit.sample.year_name]
+    factors = [name for name in catalog.factor_names(run) if name in names and not view.identifies(name)]
+    out.heading("Explanatory variables", 2)
+    if names:
+        verb = "considered" if run.recipe.selection else "used"
+        out.say(
+            f"Besides the {trips.periods.word}, we {verb} {listed(map(view.name, names), 30)}.",
+            by_key(catalog.model_entries(run))["factors"],
+        )
+    steps_in_prose(out, "data", "column", lambda place: _about_column(out, run, place))
+    if not out.wants("exploration"):
+        return
+    overview, by = by_key(catalog.overview_entries(trips, factors)), run.recipe.explore.by
+    tabulated = [name for name in factors if len(trips.factor(name).present()) <= _MOST_TABULATED_LEVELS]
+    split = [name for name in tabulated if name != trips.find(by or "")] if splits(trips, by) else []
+    out.say(
+        f"The trips that reached the model, and their catches, are summarized in {HERE}.",
+        *(overview.get(key) for key in ("trips-by-year", "trips-by-factor", "catches")),
+        *(by_key(catalog.factor_entries(trips, name, by))[f"positive-bars-{name}"] for name in split[:1]),
+        f"Sample sizes by {trips.periods.word} and level are in {HERE}.",
+        *map(Detail, catalog.sample_size_entries(trips, tabulated)),
+    )
+
+
+def _about_column(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:
+    step = run.recipe.steps[place]
+    used = run.chain.end().find(step.makes) in run.model_columns()
+    return [_figures(out, run, place).get("bins")] if used and isinstance(step, Bin) else []

@@ -1,0 +1,216 @@
+"""The Results and Discussion of an index's paper."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.basics.wording import listed
+from analysis.exhibits import catalog
+from analysis.exhibits.notices import finding
+from analysis.exhibits.release.text import stated
+from analysis.exhibits.release.view import View
+from analysis.exhibits.review import influence_finding, strongest_shown
+from analysis.exhibits.what_if import mohns_rho, shifts
+from analysis.index.advice import interval_advice
+from analysis.models.families import family_of
+from analysis.models.fit import Fit
+from analysis.pipeline import IndexRun
+from analysis.report import findings
+from analysis.report.model_section import family_name
+from analysis.report.outline import HERE, Detail, Outline, Piece, by_key, in_words
+from analysis.report.shared_sections import earlier_series
+
+_SHAPES = {"theta": "the dispersion parameter θ", "power": "the Tweedie power", "phi": "the dispersion φ"}
+
+
+def the_index(out: Outline, run: IndexRun) -> None:
+    view, exhibits = out.view, by_key(catalog.index_entries(run))
+    index, target = view.index(run.index()), view.target(run.modelled()[0])
+    out.heading("The index", 2)
+    out.say(
+        f"The standardized index is given in {HERE}.",
+        exhibits["index-table"],
+        exhibits["index"],
+        findings.withheld(index),
+        findings.no_catch(index, target),
+        findings.not_sampled(index),
+        findings.extremes(index),
+        findings.trend(index, whole=True),
+        findings.trend(index),
+        findings.precision(index),
+        Detail(exhibits.get("cv-replicates")),
+        findings.against_nominal(index),
+    )
+    earlier_series(out, exhibits.get("earlier"))
+
+
+def the_model(out: Outline, run: IndexRun) -> None:
+    fit, view, exhibits = run.fit(), out.view, by_key(catalog.model_entries(run))
+    pieces: list[Piece] = []
+    out.heading("The model and its fit", 2)
+    if out.wants("selection"):
+        if run.recipe.selection:
+            pieces += [_selected(run, view), Detail(exhibits["selection"])]
+        pieces += [f"The deviance that each term explains is given in {HERE}."]
+        pieces += [exhibits.get("deviance-binomial"), exhibits.get("deviance-rate")]
+        if family_of(fit.model).whole_numbers:
+            inflated = family_of(fit.model).zero_inflated
+            pieces += [_best_family(run), exhibits["families"], exhibits["zip-zinb"] if inflated else None]
+            pieces += [Detail(exhibits["families-year"]) if len(fit.model.terms) > 1 else None]
+    interactions = [entry for key, entry in exhibits.items() if key.startswith("interaction-")]
+    out.say(
+        *pieces,
+        view.about(view.whole(run.modelled()[0]), _estimates(fit)),
+        f"The fitted effects are drawn in {HERE}.",
+        exhibits.get("effects"),
+        *interactions,
+        f"The parameter estimates are listed in {HERE}.",
+        Detail(exhibits.get("variances") if fit.model.rate_random or fit.model.binomial_random else None),
+        Detail(exhibits["coefficients"]),
+    )
+
+
+def _selected(run: IndexRun, view: View) -> str:
+    fit, (stated_model, selection, _) = run.fit(), run.stated()
+    assert selection is not None
+    kept = {}
+    for part in family_of(fit.model).parts:
+        given = (*stated_model.fixed(part), *stated_model.random(part))
+        terms = [term for term in (*fit.model.fixed(part), *fit.model.random(part)) if term not in given]
+        kept[part] = listed(map(view.term, terms), 30) or "no term"
+    if set(kept.values()) == {"no term"}:
+        return "Selection kept none of the candidate terms."
+    if len(kept) == 1:
+        return f"Selection kept {next(iter(kept.values()))}."
+    return f"Selection kept {kept['rate']} in the rate part, and {kept['binomial']} in the binomial part."
+
+
+def _best_family(run: IndexRun) -> str:
+    fitted = [result.fit for result in run.count_families(False) if result.fit and result.fit.aic is not None]
+    if not fitted:
+        return ""
+    best = min(fitted, key=lambda fit: fit.aic or 0)
+    own = next((fit for fit in fitted if fit.model.family == run.fit().model.family), None)
+    sentence = f"Of the count distributions, the {family_name(best)} had the lowest AIC"
+    if own is None or own is best or own.aic is None or best.aic is None:
+        return f"{sentence}."
+    return stated(f"{sentence}, {own.aic - best.aic:,.1f} below that of the {family_name(own)} that we used.")
+
+
+def _estimates(fit: Fit) -> str:
+    found = [f"{_SHAPES.get(name, name)} was {value:.3g}" for name, value in fit.estimates.items() if value < 1e4]
+    if "binomial" in fit.parts and (overdispersion := fit.parts["binomial"].residual):
+        found.append(f"the overdispersion of the binomial part was {overdispersion:.3g}")
+    return f"In the final fit, {listed(found)}." if found else ""
+
+
+def the_fit(out: Outline, run: IndexRun) -> None:
+    if not out.wants("diagnostics"):
+        return
+    figures, checks = by_key(catalog.diagnostic_entries(run)), (*run.checks(), run.residuals().check())
+    warned = [check.name.lower() for check in checks if check.outcome == "warning"]
+    verdict = "The fit converged, and no check of it showed a problem."
+    if warned:
+        some = "check" if len(warned) == 1 else "checks"
+        verdict = f"The fit converged, but failed the {some} on {listed(warned)}, as the discussion explains."
+    main = [key for key in ("binomial-part", "rate-part", "rootogram") if key in figures]
+    main += [] if family_of(run.fit().model).delta else ["pearson" if main else "quantile-residuals"]
+    out.say(
+        verdict,
+        Detail(by_key(catalog.model_entries(run))["checks"]),
+        f"Diagnostic plots are in {HERE}.",
+        *(figures[key] for key in main),
+        *(Detail(entry) for key, entry in figures.items() if key not in (*main, "pearson-by-term")),
+    )
+
+
+def influence(out: Outline, run: IndexRun) -> None:
+    fit, influences = run.fit(), run.influences()
+    best = strongest_shown(fit, influences, out.view)
+    if not out.wants("review") or best is None:
+        return
+    exhibits = by_key(catalog.influence_entries(run))
+    implied = next((key for key in exhibits if key.startswith("implied-")), "")
+    out.heading("Influence and sensitivity", 2)
+    out.say(
+        f"{HERE} shows how the index changes as each term joins the model.",
+        exhibits["step-plot"],
+        influence_finding(fit, influences, out.view),
+        f"The influence of every term is set out in {HERE}.",
+        Detail(exhibits["influence-table"]),
+        Detail(exhibits["influence"]),
+        Detail(exhibits.get(f"cdi-rate-{best[0]}") or exhibits.get(f"cdi-binomial-{best[0]}")),
+        f"{HERE} compares the index with the trend that each "
+        f"{out.view.name(implied.removeprefix('implied-'))} implies.",
+        Detail(exhibits.get(implied)),
+    )
+
+
+def sensitivities(out: Outline, run: IndexRun) -> None:
+    if not out.wants("review") or not (exhibits := by_key(catalog.what_if_entries(run))):
+        return
+    view, asked, periods = out.view, run.recipe.review, run.fit().sample.periods
+    if not run.influences():
+        out.heading("Sensitivity", 2)
+    pieces: list[Piece] = []
+    if asked.sensitivities and (found := shifts(run.estimate(), run.sensitivities(), run.recipe.steps, view)):
+        shown = " shown" if view.years else ""
+        pieces += [
+            f"We repeated the analysis with {in_words(len(run.sensitivities()), 'change')}, one at a time.",
+            exhibits["sensitivities"],
+            exhibits["sensitivity-lines"],
+            stated(
+                f"The largest effect was a shift of {found[0].typical:.1%} in the average "
+                f"{periods.word}{shown}, in the run "
+                f"{_run_name(found[0].label)}."
+            ),
+        ]
+    if asked.retrospective and np.isfinite(rho := mohns_rho(run.estimate(), run.retrospective(), view)):
+        peels = len(run.retrospective().peels)
+        last = f"the last {periods.word}" if peels == 1 else f"the last one to {in_words(peels, periods.word)}"
+        skipped = f", over the {periods.plural} shown" if view.years else ""
+        pieces += [
+            f"When {last} {'was' if peels == 1 else 'were'} left out, Mohn's rho{out.cite('mohn')} was "
+            + stated(f"{rho:+.3f}{skipped}."),
+            exhibits["retrospective"],
+        ]
+    if asked.cross_validation:
+        best = family_name(replace(run.fit(), model=run.fit().model.changed(family=run.cross_validation()[0].family)))
+        pieces += [
+            f"In cross-validation, the {best} model predicted the mean catch best.",
+            exhibits["cross-validation"],
+        ]
+    if asked.bootstraps:
+        units = listed(run.bootstrap_units)
+        pieces += [f"{HERE} compares the CVs with those of a bootstrap{out.cite('efron')} by {units}.", exhibits["cvs"]]
+    out.say(*pieces)
+
+
+def _run_name(label: str) -> str:
+    if label.startswith("Family: "):
+        return f"with another family, {label.removeprefix('Family: ')}"
+    return label[0].lower() + label[1:]
+
+
+def guard_summary(out: Outline, run: IndexRun) -> list[str]:
+    """For the abstract."""
+    if not run.guards() or not out.view.index(run.estimate()).ok.any():
+        return []
+    return ["The index is sensitive to a change in the model that the discussion describes."]
+
+
+def guards(out: Outline, run: IndexRun) -> None:
+    for guard in run.guards():
+        out.say(stated(finding(guard.text, out.view)) if not out.view.years else "")
+
+
+def limits(out: Outline, run: IndexRun) -> None:
+    view = out.view
+    if not view.index(run.index()).ok.any():
+        return
+    out.say(
+        stated(finding(interval_advice(run.fit(), run.recipe.uncertainty).text, view)).replace("These", "The", 1),
+        "The index can track abundance only in so far as catchability was steady, apart from the effects in the model; "
+        "changes in gear, targeting, regulation or reporting that the data do not record would pass for changes in the "
+        "stock.",
+    )

@@ -1,0 +1,185 @@
+"""The passages that the papers of all three kinds share."""
+
+from collections.abc import Callable, Sequence
+
+from analysis.basics.wording import listed
+from analysis.drawing import Chart, TableExhibit
+from analysis.exhibits import catalog
+from analysis.exhibits.anonymous import anonymous_recipe, file_name, step_sentence
+from analysis.exhibits.comparison import comparison_entries
+from analysis.exhibits.entry import Entry, table
+from analysis.exhibits.release.groups import NO_DATA
+from analysis.exhibits.release.text import stated, verbatim
+from analysis.exhibits.release.view import View
+from analysis.exhibits.withholding import unprotected_tables
+from analysis.pipeline import Run
+from analysis.recipe.text import dict_to_toml
+from analysis.report.document import Listing
+from analysis.report.outline import HERE, Detail, Outline, Piece, by_key
+from analysis.report.warnings import report_warnings
+from analysis.steps import Step
+from analysis.system.versions import library_versions
+
+_OPENINGS = ("We", "We then", "Next, we", "We also")
+_LONGEST_PARAGRAPH = 600  # characters, after which the next step starts a new one
+
+
+def abstract(out: Outline, figure: Entry, *sentences: str) -> None:
+    """With the main figure under it, on the first page."""
+    if out.wants("abstract"):
+        out.heading("Abstract")
+        simulated = "The data are simulated, and say nothing about any real stock."
+        out.say(*sentences, simulated if out.run.recipe.report.simulated else "")
+        out.show(figure)
+
+
+def introduction(out: Outline, *purpose: str) -> None:
+    out.heading("Introduction")
+    out.own_text(out.run.recipe.report.background)
+    out.say(*purpose)
+
+
+def steps_in_prose(
+    out: Outline, table_key: str, purpose: str, more: Callable[[int], Sequence[Piece]] = lambda place: ()
+) -> None:
+    """What each step of one purpose did, with the user's reason. `more` adds the findings and figures of a step."""
+    steps = out.run.chains[table_key].steps
+    places = [place for place, step in enumerate(steps) if step.enabled and step.purpose == purpose]
+    paragraph: list[Piece] = []
+    for turn, place in enumerate(places):
+        opening = _OPENINGS[turn % len(_OPENINGS)]
+        if turn == len(places) - 1 and turn > 1:
+            opening = "Finally, we"
+        paragraph += [f"{opening} {what_it_did(steps[place], out.view)}.", *more(place), reason(steps[place], out.view)]
+        if (
+            sum(len(piece) for piece in paragraph if isinstance(piece, str)) > _LONGEST_PARAGRAPH
+            and place != places[-2:][0]
+        ):
+            out.say(*paragraph)
+            paragraph = []
+    out.say(*paragraph)
+
+
+def what_it_did(step: Step, view: View) -> str:
+    sentence = step_sentence(step, view)
+    return sentence[0].lower() + sentence[1:]
+
+
+def reason(step: Step, view: View) -> str:
+    note = " ".join(step.note.split())
+    return view.own(note if not note or note[-1] in '.?!”")' else f"{note}.")
+
+
+def has_steps(run: Run, table_key: str, purpose: str) -> bool:
+    return any(step.enabled and step.purpose == purpose for step in run.chains[table_key].steps)
+
+
+def comparison(out: Outline, others: Sequence[Run]) -> None:
+    if others and out.wants("review"):
+        exhibits = by_key(comparison_entries([out.run, *others]))
+        titles = listed(f"“{out.view.own(other.recipe.title) or 'Untitled'}”" for other in others)
+        out.say(
+            f"The result is compared with that of {titles} in {HERE}.",
+            exhibits["compared"],
+            exhibits["compared-summary"],
+            f"The choices in which the analyses differ are listed in {HERE}.",
+            Detail(exhibits["compared-choices"]),
+        )
+
+
+def earlier_series(out: Outline, entry: Entry | None) -> None:
+    names = listed(out.view.own(earlier.label) for earlier in out.run.recipe.earlier)
+    out.say(f"The result is drawn beside {names} in {HERE}.", entry)
+
+
+def caveats(out: Outline) -> None:
+    texts = report_warnings(out.run, out.view)
+    if len(texts) > 2:
+        out.say("The following points bear on how far the result can be trusted.")
+        out.bullets(texts)
+    else:
+        out.say(*texts)
+
+
+def ending(out: Outline, others: Sequence[Run]) -> None:
+    """Everything after the discussion."""
+    _included(out, others)
+    checksums = Detail(_checksums(out.run)) if out.run.recipe.files else None
+    if out.wants("appendix"):
+        program, *libraries = (f"{name} {version}" for name, version in library_versions().items())
+        out.heading("Reproducibility")
+        out.say(
+            verbatim(f"The analysis was run in {program}, with {listed(libraries)}."),
+            "The appendix gives its recipe, from which it can be repeated.",
+            f"The data files are identified in {HERE}.",
+            checksums,
+        )
+    _confidentiality(out)
+    if out.wants("literature"):
+        out.literature()
+    out.heading("Tables")
+    out.add(*out.exhibits("back", TableExhibit))
+    figures = out.exhibits("back", Chart)
+    out.heading("Figures", new_page=len(figures) + len(out.exhibits("appendix", Chart)) > 1)
+    out.add(*figures)
+    if out.wants("appendix"):
+        _appendix(out)
+
+
+def _included(out: Outline, others: Sequence[Run]) -> None:
+    """The exhibits that the user has put in, and that no passage cites."""
+    keys = [key for key in out.run.recipe.report.include if key not in out.placed]
+    if keys:
+        entries = by_key(catalog.all_entries(out.run, others))
+        out.say(f"Further results are given in {HERE}.", *(entries.get(key) for key in keys))
+
+
+def _confidentiality(out: Outline) -> None:
+    view, run = out.view, out.run
+    if run.recipe.report.public or not run.recipe.report.confidential:
+        return
+    bare = unprotected_tables(run)
+    tables = "The data have" if bare == ["data"] else f"The {listed(bare)} data have"
+    left_out = any(each.exhibit is None and each.tally.withheld for each in out.placed.values())
+    gaps = any(each.exhibit is not None and each.tally.withheld for each in out.placed.values())
+    out.heading("Confidentiality")
+    out.say(
+        stated(f"A value is withheld if {view.rule.reason()}, or if it would give such a value away by subtraction.")
+        if view.withholds
+        else "",
+        "Tables mark withheld values with an asterisk, and figures leave them out." if gaps else "",
+        "Tables and figures of which nothing could be shown are omitted." if left_out else "",
+        "Nothing in this report had to be withheld." if view.withholds and not (gaps or left_out) else "",
+        "Histograms count a thin tail in their end bar." if view.withholds else "",
+        "No vessel is named." if view.identities else "",
+        f"{tables} no vessel identifier, so values from them are unprotected: they have not been checked against any "
+        "rule of confidentiality, and may rest on a single vessel."
+        if bare
+        else "",
+    )
+
+
+def _checksums(run: Run) -> Entry:
+    def build(view: View) -> TableExhibit:
+        sources = {verbatim(file_name(name, view)): run.source(name) for name in run.recipe.files}
+        rows = [[name, len(source.content), source.checksum] for name, source in sources.items()]
+        columns = [("File", ""), ("Bytes", ",.0f"), ("SHA-256", "")]
+        return table("The data files and their checksums.", columns, rows, NO_DATA)
+
+    return Entry("checksums", "Data files", build)
+
+
+def _appendix(out: Outline) -> None:
+    view = out.view
+    out.heading("Appendix", appendix=True)
+    out.add(*out.exhibits("appendix", Chart), *out.exhibits("appendix", TableExhibit))
+    recipe = anonymous_recipe(out.run, view)
+    whole = anonymous_recipe(out.run, View())
+    out.heading("Recipe", 2)
+    out.say(
+        "Saved as a .toml file beside the data, this text repeats the analysis.",
+        "Confidential names and values have been taken out of it, and must first be put back."
+        if recipe != whole
+        else "",
+    )
+    out.add(Listing(dict_to_toml(recipe).strip()))
