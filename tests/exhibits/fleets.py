@@ -65,11 +65,15 @@ def with_every_exhibit(analysis):
 def index_of(seed, frame):
     last = frame.iloc[-1]
     steps = [
-        {"op": "drop_values", "column": "called", "values": ["Reel Deal"], "note": f"REEL DEAL, as {last.skipper} said."},
+        {
+            "op": "drop_values",
+            "column": "called",
+            "values": ["Reel Deal"],
+            "note": f"REEL DEAL, as {last.skipper} said.",
+        },
         {"op": "keep_range", "column": "depth", "max": 89},
-        {"op": "keep_where", "condition": 'doc != "SA-4416" or hours > 4'},
         {"op": "core_vessels", "share": 0.99},
-        {"op": "map_values", "name": "season", "column": "month", "map": {m: "ABC"[m % 3] for m in range(1, 13)}},
+        {"op": "map_values", "name": "season", "column": "month", "map": {str(m): "ABC"[m % 3] for m in range(1, 13)}},
         {"op": "bin", "name": "deep", "column": "depth", "quantiles": 2},
     ]
     family, terms = FAMILIES[seed % len(FAMILIES)], ["area", "season", "deep"]

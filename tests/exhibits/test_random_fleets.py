@@ -78,7 +78,16 @@ def test_every_value_that_is_shown_rests_on_enough_vessels(reported):
 def test_the_result_has_nothing_in_a_withheld_year(reported):
     years = {int(year) for year in report_view(reported.run).years}
     assert years
-    results = ("index", "index-table", "step-plot", "retrospective", "earlier", "discards", "discards-table", "influence")
+    results = (
+        "index",
+        "index-table",
+        "step-plot",
+        "retrospective",
+        "earlier",
+        "discards",
+        "discards-table",
+        "influence",
+    )
     for block in reported.document.blocks:
         if isinstance(block, TableExhibit) and block.key in results:
             assert all(set(row[1:]) == {WITHHELD} for row in block.rows if row[0] in years)
