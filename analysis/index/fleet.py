@@ -148,9 +148,9 @@ def year_values_and_slopes(fit: Fit, fleets: Sequence[Fleet], monitor: Monitor) 
             means = {name: part.in_year(place, shapes) for name, part in parts.items()}
             by_group = {name: mean[0][:, 0] for name, mean in means.items()}
             values[year] += np.prod([fleet.weight, *by_group.values()], axis=0).sum()
-            for name, part in parts.items():
+            for name, own in parts.items():
                 pull = np.prod([fleet.weight, *(mean for other, mean in by_group.items() if other != name)], axis=0)
-                columns, shape_slopes = part.slopes(place, pull, by_group[name], means[name][1])
+                columns, shape_slopes = own.slopes(place, pull, by_group[name], means[name][1])
                 by_column[name][year] += columns
                 by_shape[year, : len(shape_slopes)] += shape_slopes
                 by_part[name][year] += fleet.weight @ by_group[name]

@@ -18,7 +18,7 @@ from analysis.errors import InputError
 from analysis.index.fleet import CERTAIN, Fleet, PartRows, stand_in_years, valued_years
 from analysis.index.lo import log_correction
 from analysis.index.weights import covariate_means, level_weights
-from analysis.models.columns import effect_values, no_columns, side_by_side
+from analysis.models.columns import effect_columns, side_by_side
 from analysis.models.design import Term
 from analysis.models.families import family_of
 from analysis.models.families.base import exponential
@@ -41,11 +41,12 @@ def least_squares_fleet(fit: Fit) -> Fleet:
     groups, parts = np.arange(len(areas)), {}
     for name, part in fit.parts.items():
         years, certain = stand_in_years(fit, name)
-        cells = _mean_cells(fit, part, years, areas)
+        means = _mean_columns(fit, part, years, areas)
         yearly_offset = np.outer(certain * CERTAIN, np.ones(len(areas)))
         if name == "rate" and family_of(fit.model).lognormal:
-            yearly_offset += log_correction(part, cells @ part.design.expansion).reshape(len(years), -1)
-        yearly = sparse.csr_array(np.pad(cells, ((0, 0), (0, len(effect_values(part))))))
+            fixed = means[:, : part.design.full_width] @ part.design.expansion
+            yearly_offset += log_correction(part, fixed).reshape(len(years), -1)
+        yearly = sparse.csr_array(means)
         steady = sparse.csr_array((len(areas), yearly.shape[1]))
         offset = np.full(len(areas), _mean_log_effort(part))
         parts[name] = PartRows(steady, offset, groups, np.ones(len(areas)), yearly, yearly_offset, np.zeros(0))
@@ -56,8 +57,8 @@ def _mean_log_effort(part: Part) -> float:
     return part.sample.mean(np.log(part.sample.effort)) if part.effort_offset else 0.0
 
 
-def _mean_cells(fit: Fit, part: Part, years: np.ndarray, areas: np.ndarray) -> np.ndarray:
-    """(Years x areas) x the design's cells."""
+def _mean_columns(fit: Fit, part: Part, years: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """(Years x areas) x the part's columns."""
     design, year, area = part.design, fit.sample.year_name, fit.model.area or ""
     design.require_estimable(design.terms)
     by = [year, area] if area in design.levels else [year]
@@ -66,10 +67,19 @@ def _mean_cells(fit: Fit, part: Part, years: np.ndarray, areas: np.ndarray) -> n
         for name, codes in design.levels.items()
         if name not in by
     }
-    cells = design.mean_cells(weights, covariate_means(part.sample), by)
-    cells = cells.reshape(len(design.levels[year]), -1, design.full_width)[np.searchsorted(design.levels[year], years)]
+    at = covariate_means(part.sample)
+    blocks = [design.mean_cells(weights, at, by)]
+    blocks.append(np.zeros((len(blocks[0]), sum(len(effect.keys) for effect in part.random))))
+    for smooth in part.smooths:
+        factors = part.sample.factor_names([smooth.term])
+        sizes = [len(part.sample.factors[name]) for name in factors]
+        codes = dict(zip(factors, np.unravel_index(smooth.keys, sizes) if factors else (), strict=True))
+        shares = design.level_shares(weights, by, codes, len(smooth.keys))
+        blocks.append(np.kron(shares, smooth.basis.at(np.array([at[smooth.column]]))))
+    means = np.hstack(blocks)
+    by_year = means.reshape(len(design.levels[year]), -1, means.shape[1])[np.searchsorted(design.levels[year], years)]
     places = np.searchsorted(design.levels[area], areas) if area in design.levels else np.zeros(len(areas), int)
-    return cells[:, places].reshape(-1, design.full_width)
+    return by_year[:, places].reshape(-1, means.shape[1])
 
 
 class Grid(Sequence[Fleet]):
@@ -165,7 +175,8 @@ class Grid(Sequence[Fleet]):
 
     def _columns(self, part: Part, codes: Codes, count: int, terms: Sequence[Term]) -> sparse.csr_array:
         rows = _made_up_trips(self.fit.fitted, codes, count)
-        return side_by_side([part.design.cells_of(rows, terms), no_columns(count, len(effect_values(part)))]).matrix
+        curves = {smooth.term for smooth in part.smooths} & {term.name for term in terms}
+        return side_by_side([part.design.cells_of(rows, terms), effect_columns(part, rows, curves)]).matrix
 
 
 def _made_up_trips(fitted: Sample, codes: Mapping[str, np.ndarray], count: int) -> Sample:

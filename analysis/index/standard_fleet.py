@@ -7,12 +7,13 @@ import numpy as np
 from analysis.basics.grouping import combine, first_rows, ranks
 from analysis.index.fleet import CERTAIN, Fleet, PartRows, stand_in_years, valued_years
 from analysis.index.weights import area_weights
-from analysis.models.columns import all_terms, indicators, level_keys, no_columns, random_columns, side_by_side
+from analysis.models.columns import all_terms, effect_columns, indicators, no_columns, side_by_side
 from analysis.models.families import family_of
 from analysis.models.families.base import exponential
 from analysis.models.fit import Fit, Part
 from analysis.models.sample import Sample
 from analysis.models.slots import Slots
+from analysis.models.smooths import level_keys
 from analysis.models.spec import PartName
 
 
@@ -29,7 +30,7 @@ def fleet_trips(fit: Fit, sample: Sample) -> tuple[Sample, np.ndarray]:
                 usable = usable & np.isin(sample.factors[name].codes, codes)
     trips = family.with_implied_terms(sample, fit.model)[1].take(usable)
     weight = trips.weight
-    if fit.model.area in trips.factors:
+    if fit.model.area and fit.model.area in trips.factors:
         area = trips.factors[fit.model.area]
         totals, fished = area.totals(weight), np.flatnonzero(area.totals())
         per_trip = np.zeros(len(area))
@@ -110,9 +111,8 @@ def _part_rows(
 
 def _columns(part: Part, rows: Sample, terms: list[str], unfished: dict[str, np.ndarray]) -> Slots:
     """Every column of the part, but zero for all other terms than these."""
-    blocks = [part.design.cells_of(rows, [term for term in part.design.terms if term.name in terms])]
-    for effect in part.random:
-        blocks.append(random_columns(effect, rows) if effect.term in terms else no_columns(len(rows), len(effect.keys)))
+    fixed = part.design.cells_of(rows, [term for term in part.design.terms if term.name in terms])
+    blocks = [fixed, effect_columns(part, rows, terms)]
     for term, keys in unfished.items():
         blocks.append(indicators(level_keys(rows, term), keys) if term in terms else no_columns(len(rows), len(keys)))
     return side_by_side(blocks)

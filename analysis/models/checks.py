@@ -14,7 +14,7 @@ from analysis.models.families import FAMILIES, family_of
 from analysis.models.fit import Fit, Prediction
 
 _WIDER = {"poisson": "negbin", "zip": "zinb"}
-_INFLATED = {"poisson": "zip", "negbin": "zinb", "tweedie": "delta_gamma"}
+_INFLATED = {"poisson": "zip", "negbin": "zinb", "negbin1": "zinb", "tweedie": "delta_gamma"}
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,8 @@ def boundaries(fit: Fit, _: Prediction) -> Check:
     found = []
     if fit.estimates.get("theta", 0) > 1e4:
         found.append("theta is without limit, so the counts are Poisson")
+    if fit.model.family == "negbin1" and fit.estimates["dispersion"] < 1e-4:
+        found.append("the dispersion is zero, so the counts are Poisson")
     if not tweedie.LEAST_POWER + 1e-3 < fit.estimates.get("power", 1.5) < tweedie.MOST_POWER - 1e-3:
         found.append(f"the Tweedie power is at its limit of {fit.estimates['power']:.2f}")
     for name, part in fit.parts.items():

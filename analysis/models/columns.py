@@ -1,13 +1,13 @@
-"""A fitted part as one linear predictor: its fixed columns, then the levels of each random term."""
+"""A fitted part as one linear predictor: its fixed columns, then the effects of its random and smooth terms."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
 from analysis.models.fit import Part
-from analysis.models.mixed.random_terms import RandomEffect
 from analysis.models.sample import Sample
 from analysis.models.slots import Slots
+from analysis.models.smooths import Smooth, level_keys, places_among
 
 
 def side_by_side(blocks: Sequence[Slots]) -> Slots:
@@ -22,38 +22,38 @@ def no_columns(rows: int, width: int) -> Slots:
     return Slots(np.empty((rows, 0), np.int32), np.empty((rows, 0)), width)
 
 
-def level_keys(sample: Sample, term: str) -> np.ndarray:
-    """Each row's level of a random term, numbered as in `RandomEffect.keys`."""
-    key = np.zeros(len(sample), np.int64)
-    for name in sample.factor_names([term]):
-        key = key * len(sample.factors[name]) + sample.factors[name].codes
-    return key
-
-
 def indicators(keys: np.ndarray, fitted: np.ndarray) -> Slots:
     """A column for each fitted key. A row with another key has none."""
-    if not len(fitted):
-        return no_columns(len(keys), 0)
-    places = np.minimum(np.searchsorted(fitted, keys), len(fitted) - 1)
-    return Slots(np.where(fitted[places] == keys, places, -1)[:, None], np.ones((len(keys), 1)), len(fitted))
+    return Slots(places_among(keys, fitted)[:, None], np.ones((len(keys), 1)), len(fitted))
 
 
-def random_columns(effect: RandomEffect, sample: Sample) -> Slots:
-    return indicators(level_keys(sample, effect.term), effect.keys)
+def effect_columns(part: Part, sample: Sample, terms: Container[str] | None = None) -> Slots:
+    """The columns of every effect; zero for all terms but `terms`, if those are given."""
+    blocks = [no_columns(len(sample), 0)]
+    for effect in part.penalised:
+        if terms is not None and effect.term not in terms:
+            blocks.append(no_columns(len(sample), len(effect.effects)))
+        elif isinstance(effect, Smooth):
+            blocks.append(effect.columns(sample))
+        else:
+            blocks.append(indicators(level_keys(sample, effect.term), effect.keys))
+    return side_by_side(blocks)
 
 
 def effect_values(part: Part) -> np.ndarray:
     """The predicted effects, in the order of their columns."""
-    return np.concatenate([np.zeros(0), *(effect.effects for effect in part.random)])
+    return np.concatenate([np.zeros(0), *(effect.effects for effect in part.penalised)])
 
 
 def effect_spreads(part: Part) -> np.ndarray:
     """The prior SD of each effect."""
-    return np.concatenate([np.zeros(0), *(np.full(len(e.keys), np.sqrt(e.variance)) for e in part.random)])
+    random = [np.full(len(effect.keys), effect.variance) for effect in part.random]
+    smooths = [np.repeat(smooth.variances, smooth.basis.width) for smooth in part.smooths]
+    return np.sqrt(np.concatenate([np.zeros(0), *random, *smooths]))
 
 
 def all_terms(part: Part) -> list[str]:
-    """Fixed and random, with those that the model's options imply."""
+    """Fixed, smooth and random, with those that the model's options imply."""
     return [*(term.name for term in part.design.terms), *(effect.term for effect in part.random)]
 
 
@@ -62,6 +62,6 @@ def parameter_columns(part: Part, sample: Sample) -> Slots:
 
     On that scale the prior adds 1 to the information, and a variance of 0 needs no care.
     """
-    slots = side_by_side([part.design.slots(sample), *(random_columns(effect, sample) for effect in part.random)])
+    slots = side_by_side([part.design.slots(sample), effect_columns(part, sample)])
     spreads = np.concatenate([np.ones(part.design.width), effect_spreads(part), [0]])
     return Slots(slots.columns, slots.values * spreads[slots.columns], slots.width)

@@ -1,8 +1,11 @@
-"""Continuous terms: a straight line, or a natural cubic spline."""
+"""Continuous terms: a straight line, a natural cubic spline, or a line with penalised wiggles."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
+
+from analysis.models.latent import SmoothBasis, natural_period
+from analysis.models.latent.smooths import BASIS_SIZE
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +18,21 @@ class Covariate:
     knots: np.ndarray  # standardized, with the two boundary knots; empty for a straight line
     shift: np.ndarray
     rotation: np.ndarray
+    wiggles: SmoothBasis | None = None  # of a penalised smooth
+
+    @classmethod
+    def smooth(cls, values: np.ndarray, size: int = BASIS_SIZE) -> "Covariate":
+        """A straight line, and wiggles about it whose size is estimated."""
+        return replace(cls.of(values), wiggles=SmoothBasis.of(values, size))
+
+    @classmethod
+    def cyclic(cls, name: str, values: np.ndarray, size: int = BASIS_SIZE, period: float | None = None) -> "Covariate":
+        """Wiggles alone, joined after `period`; or else where such a column comes round, or at the values' ends."""
+        ends = (float(values.min()), float(values.min()) + period) if period else natural_period(name, values)
+        wiggles = SmoothBasis.of(values, size, cyclic=True, period=ends)
+        if not wiggles.width:  # too few values to bend
+            return cls.of(values)
+        return replace(cls.of(values), rotation=np.zeros((1, 0)), wiggles=wiggles)
 
     @classmethod
     def of(cls, values: np.ndarray, df: int = 1) -> "Covariate":
@@ -34,9 +52,16 @@ class Covariate:
     def width(self) -> int:
         return self.rotation.shape[1]
 
+    @property
+    def is_penalised(self) -> bool:
+        return self.wiggles is not None and self.wiggles.width > 0
+
     def basis(self, values: np.ndarray) -> np.ndarray:
+        """The fixed columns, of which a cyclic smooth has none."""
         x = (values - self.centre) / self.spread
-        return (_natural_basis(x, self.knots) - self.shift) @ self.rotation if len(self.knots) else x[:, None]
+        if len(self.knots):
+            return (_natural_basis(x, self.knots) - self.shift) @ self.rotation
+        return x[:, None][:, : self.width]
 
     def take(self, rows: np.ndarray) -> "Covariate":
         return replace(self, values=self.values[rows])

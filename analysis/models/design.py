@@ -72,7 +72,7 @@ class Design:
                 cell = cell * size + np.maximum(place, 0)
             for name in term.covariates:
                 basis = self.sample.covariates[name].basis(sample.covariates[name].values)
-                entry = (entry[:, :, None] * basis[:, None, :]).reshape(count, -1)
+                entry = _row_products(entry, basis)
             columns.append(term.start + cell[:, None] * term.curves + np.arange(term.curves, dtype=np.int32))
             entries.append(entry)
         return Slots(np.hstack(columns), np.hstack(entries), self.full_width)
@@ -119,9 +119,20 @@ class Design:
             parts += [self.sample.covariates[n].basis(np.array([at[n]])) for n in term.covariates]
             block = np.ones((count, 1))
             for part in parts:
-                block = (block[:, :, None] * part[:, None, :]).reshape(count, -1)
+                block = _row_products(block, part)
             blocks.append(block)
         return np.hstack(blocks)
+
+    def level_shares(
+        self, weights: Mapping[str, np.ndarray], by: Sequence[str], codes: Mapping[str, np.ndarray], count: int
+    ) -> np.ndarray:
+        """The weight in each of those means of `count` combinations of levels, which `codes` lists by factor."""
+        places = np.indices([len(self.levels[name]) for name in by]).reshape(len(by), -1)
+        shares = np.ones((places.shape[1], count))
+        for name, own in codes.items():
+            place = self._places[name][own]
+            shares *= places[by.index(name)][:, None] == place if name in by else weights[name][place]
+        return shares
 
     def term_width(self, term: Term) -> int:
         return int(np.count_nonzero((self.kept >= term.span.start) & (self.kept < term.span.stop)))
@@ -136,8 +147,10 @@ class Design:
         """
         lacking = ~self.filled if needed is None else needed & ~self.filled
         for term in terms:
+            if len(term.factors) < 2 or not term.curves:
+                continue
             empty = np.flatnonzero(lacking[term.span].reshape(-1, term.curves).all(axis=1))
-            if len(term.factors) < 2 or not len(empty):
+            if not len(empty):
                 continue
             names = self.cell_names(term)
             cells = [", ".join(levels_of(n, [v]) for n, v in zip(term.factors, names[i], strict=True)) for i in empty]
@@ -154,16 +167,29 @@ class Design:
             )
 
     def notices(self, part: str) -> list[Notice]:
+        """On terms that lost columns, or that are not what their names suggest."""
         found = []
         for term in self.terms[1:]:
+            if len(term.covariates) > 1 and any(self.sample.covariates[name].is_penalised for name in term.covariates):
+                text = (
+                    f"In the {part} part, “{term.name}” multiplies straight lines: a smooth bends with one column only."
+                )
+                found.append(Notice(text))
             expected = math.prod(size - 1 for size in term.shape) * term.curves
-            if term.name == LOG_EFFORT or term.is_interaction or (self.term_width(term) == expected and expected):
+            if term.name == LOG_EFFORT or term.is_interaction or not term.curves:
+                continue
+            if expected and self.term_width(term) == expected:
                 continue
             why = "has only one level left" if not expected else "repeats earlier terms"
             what = "its redundant columns were dropped" if self.term_width(term) else "it was dropped"
             remedy = Remedy(f"Leave {term.name} out", "drop_term", (term.name,))
             found.append(Notice(f"In the {part} part, “{term.name}” {why}, so {what}.", (remedy,)))
         return found
+
+
+def _row_products(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """In each row, every entry of `left` times every entry of `right`."""
+    return (left[:, :, None] * right[:, None, :]).reshape(len(left), left.shape[1] * right.shape[1])
 
 
 def build_design(patterns: Sample, names: Sequence[str]) -> Design:

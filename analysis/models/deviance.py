@@ -179,7 +179,7 @@ class _Search:
         before, fit = (
             _fit(self.sample, self.model, part, fixed, terms, self.monitor) for terms in (random, (*random, trial.term))
         )
-        base = before.loglik if before.restricted is None else before.restricted
+        base = before.loglik if before.marginal is None else before.marginal
         p = float(chdtrc(1, max(2 * (fit.loglik - base), 0))) / 2  # a variance of zero lies on the boundary
         passed = p < self.options.interaction_p
         verdict = (

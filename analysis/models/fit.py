@@ -8,14 +8,18 @@ import numpy as np
 from analysis.basics.grouping import first_rows
 from analysis.errors import Notice
 from analysis.models.design import Design, build_design
+from analysis.models.latent import LatentFit
 from analysis.models.mixed.random_terms import RandomEffect
 from analysis.models.regression import Cells, Regression
 from analysis.models.sample import Sample
+from analysis.models.smooths import Smooth
 from analysis.models.spec import PARTS, Model, PartName
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
+    """One fitted linear predictor. `covariance` is that of the coefficients, given any variances."""
+
     design: Design
     sample: Sample  # the rows that it was fitted to
     coefficients: np.ndarray
@@ -24,14 +28,20 @@ class Part:
     residual: float | None = None  # the residual variance, dispersion or overdispersion, where one is estimated
     presence: np.ndarray | None = None  # what a presence part was fitted to: 1, 0, or half a trip short of them
     effort_offset: bool = False  # whether a presence part has log(effort) with a slope of 1
+    smooths: tuple[Smooth, ...] = ()
+    latent: LatentFit | None = None  # the engine's own result, from which a refit can start
+
+    @property
+    def penalised(self) -> tuple[RandomEffect | Smooth, ...]:
+        return (*self.random, *self.smooths)
 
     def predictor(self, sample: Sample) -> np.ndarray:
-        """With the predicted random effects, but not a rate part's offset; NaN for a level that was not fitted."""
+        """With smooths and random effects, but no rate offset. NaN for a level that was not fitted."""
         eta = self.design.cells_of(sample).matrix @ (self.design.expansion @ self.coefficients)
         if self.effort_offset:
             eta = eta + np.log(sample.effort)
         # Coefficients that ran to a boundary must not overflow a mean or its square.
-        return np.clip(sum((effect.predict(sample) for effect in self.random), eta), -150, 150)
+        return np.clip(sum((effect.predict(sample) for effect in self.penalised), eta), -150, 150)
 
     @property
     def variances(self) -> dict[str, float]:
@@ -46,13 +56,13 @@ class PartFit:
     part: Part | None  # None for a binomial part with nothing left to fit
     loglik: float
     deviance: float
-    rank: int  # of the fixed terms, counting removed levels
+    rank: float  # of the fixed terms, counting removed levels and the effective df of smooths
     rows: float
     converged: bool = True
     notices: tuple[Notice, ...] = ()
-    scales: int = 0  # variances and shapes that were estimated too
+    scales: float = 0  # variances and shapes that were estimated too
     certain: np.ndarray | None = None  # the years in which every trip is positive
-    restricted: float | None = None  # the REML log-likelihood of a lognormal part
+    marginal: float | None = None  # what a random term is tested against, if not `loglik`
 
     @property
     def aic(self) -> float:
@@ -65,13 +75,15 @@ class PartFit:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """A fitted model of any family."""
+
     model: Model
     sample: Sample  # every modelled row
     fitted: Sample  # those whose year and levels have an estimate
     parts: Mapping[PartName, Part]
     converged: bool
     loglik: float | None = None  # for a model of one response
-    df: int = 0
+    df: float = 0
     shapes: np.ndarray = field(default_factory=lambda: np.zeros(0))  # on the solver's scale
     estimates: Mapping[str, float] = field(default_factory=dict)  # the same, as users know them: theta, power
     certain: np.ndarray | None = None  # the years whose proportion positive is set to 1

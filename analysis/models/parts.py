@@ -8,19 +8,20 @@ from scipy.special import xlogy
 
 from analysis.basics.grouping import first_rows
 from analysis.errors import InputError, Notice, Remedy
+from analysis.models.blocks import PartBlocks, smooth_terms
 from analysis.models.design import Design, build_design, confounded_with_year, require_year_apart
 from analysis.models.fit import Part, PartFit, rank_over
-from analysis.models.likelihoods import Bernoulli, Gamma, Likelihood
-from analysis.models.mixed.laplace import fit_laplace
-from analysis.models.mixed.pseudo_likelihood import fit_pseudo_likelihood
-from analysis.models.mixed.random_terms import RandomEffect, groupings, in_order
-from analysis.models.mixed.reml import fit_reml
+from analysis.models.likelihoods import Bernoulli, Gamma
+from analysis.models.mixed.pseudo_likelihood import fit_pseudo
+from analysis.models.mixed.random_terms import groupings
+from analysis.models.mixed.reml import fit_normal
 from analysis.models.newton import Optimum, covariance
 from analysis.models.regression import Cells, Regression
 from analysis.models.sample import LOG_EFFORT, Sample
 from analysis.models.screening import all_positive_years, softened_response, without_empty_levels
 from analysis.models.slots import Slots
 from analysis.models.spec import Model
+from analysis.models.with_blocks import BlocksFit, Stated, fit_with_blocks
 from analysis.system.progress import Monitor
 
 LEAST_RESIDUAL = 1e-12  # a variance of log CPUE below this is rounding
@@ -53,19 +54,14 @@ def fit_logistic(
     return Regression([slots], Bernoulli(hits / trips)).solve(start[None], trips, monitor, tolerance)
 
 
-def with_random_terms(
-    part: Part, cells: Cells, likelihood: Likelihood, shapes: np.ndarray, terms: Sequence[str], monitor: Monitor
-) -> tuple[Part, np.ndarray, float, bool]:
-    """Refit by Laplace: the part, its shapes, the log-likelihood and whether it converged."""
-    rows = cells.patterns.take(cells.pattern)
-    start = np.append(part.coefficients, shapes)
-    fit = fit_laplace(part.design.slots(rows).matrix, likelihood, cells.weight, groupings(rows, terms), start, monitor)
-    coefficients, shapes = np.split(fit.parameters, [part.design.width])
-    part = replace(part, coefficients=coefficients, covariance=fit.covariance, random=in_order(fit.random, terms))
-    return part, shapes, fit.loglik, fit.converged
+def has_blocks(sample: Sample, fixed: Sequence[str], random: Sequence[str]) -> bool:
+    """Whether a part has a random term or a penalised smooth."""
+    return bool(random or smooth_terms(sample, fixed))
 
 
-def fit_presence(sample: Sample, model: Model, monitor: Monitor, for_index: bool = True) -> PartFit:
+def fit_presence(
+    sample: Sample, model: Model, monitor: Monitor, for_index: bool = True, near: Part | None = None
+) -> PartFit:
     """The binomial part. The log-likelihood is always that of the trips as they are, as Bernoulli trials."""
     terms = model.binomial
     kept, notices = without_empty_levels(sample, terms)
@@ -73,31 +69,44 @@ def fit_presence(sample: Sample, model: Model, monitor: Monitor, for_index: bool
     certain, said = all_positive_years(rows, model.all_positive_years == "certain" or not for_index)
     rows = rows.take(~certain[rows.year.codes])
     notices += said
-    part, loglik, converged = None, 0.0, True
-    if len(rows):
-        effort_offset = LOG_EFFORT in terms and effort_follows_year(rows, terms)
-        if effort_offset:
-            terms = tuple(term for term in terms if term != LOG_EFFORT)
-        presence = rows.positive.astype(float)
-        softened, said = softened_response(rows, terms) if for_index else (presence, [])
-        pseudo = for_index and model.binomial_fit == "pseudo_likelihood"
-        # Beside another way of fitting, only a fixed-effects likelihood is worth its time.
-        random = () if pseudo else model.binomial_random
-        part, loglik, converged = _bernoulli(rows, terms, random, softened, monitor)
-        if said:
-            loglik = _bernoulli(rows, terms, random, presence, monitor)[1]
+    if not len(rows):
+        rank, scales = rank_over(sample, terms, None, False), len(model.binomial_random)
+        return PartFit(None, 0.0, 0.0, rank, sample.weight.sum(), True, tuple(notices), scales, certain)
+    effort_offset = LOG_EFFORT in terms and effort_follows_year(rows, terms)
+    if effort_offset:
+        terms = tuple(term for term in terms if term != LOG_EFFORT)
+    presence = rows.positive.astype(float)
+    softened, said = softened_response(rows, terms) if for_index else (presence, [])
+    notices += said
+    pseudo = for_index and model.binomial_fit == "pseudo_likelihood"
+    random = (
+        () if pseudo else model.binomial_random
+    )  # beside that fit, only a likelihood without them is worth its time
+    fit = as_they_are = _bernoulli(rows, terms, random, softened, monitor, near)
+    part, converged = fit.parts[0], fit.converged
+    if said:
+        as_they_are = _bernoulli(rows, terms, random, presence, monitor, part)
+    if pseudo:
+        part, converged, said = _pseudo_likelihood(part, terms, model.binomial_random, softened, monitor)
         notices += said
-        if pseudo:
-            part, converged, said = _pseudo_likelihood(part, terms, model.binomial_random, softened, monitor)
-            notices += said
-        part = replace(part, presence=softened)
-        if effort_offset:
-            part = _with_effort_offset(part)
-            notices.append(Notice(_EFFORT_OFFSET))
-        notices += part.design.notices("binomial")
-    rank = rank_over(sample, terms, part.design if part else None, len(rows) == len(sample))
-    scales = len(model.binomial_random)
-    return PartFit(part, loglik, -2 * loglik, rank, sample.weight.sum(), converged, tuple(notices), scales, certain)
+    part = replace(part, presence=softened)
+    if effort_offset:
+        part = _with_effort_offset(part)
+        notices.append(Notice(_EFFORT_OFFSET))
+    notices += part.design.notices("binomial")
+    rank = rank_over(sample, terms, part.design, len(rows) == len(sample))
+    return PartFit(
+        part,
+        as_they_are.loglik,
+        deviance=-2 * as_they_are.loglik,
+        rank=rank if random else rank + as_they_are.df,
+        rows=sample.weight.sum(),
+        converged=converged,
+        notices=tuple(notices),
+        scales=as_they_are.df if random else len(model.binomial_random),
+        certain=certain,
+        marginal=as_they_are.marginal,
+    )
 
 
 def effort_follows_year(rows: Sample, terms: Sequence[str]) -> bool:
@@ -116,34 +125,31 @@ def _with_effort_offset(part: Part) -> Part:
 
 
 def _bernoulli(
-    rows: Sample, terms: Sequence[str], random: Sequence[str], response: np.ndarray, monitor: Monitor
-) -> tuple[Part, float, bool]:
+    rows: Sample, terms: Sequence[str], random: Sequence[str], response: np.ndarray, monitor: Monitor, near: Part | None
+) -> BlocksFit:
     cells = Cells.of(rows, [*terms, *random], response)
     design, slots = checked_design(cells, terms)
     best = fit_logistic(design, slots, cells, cells.response, monitor)
-    part = Part(design, rows, best.parameters[0], covariance(best.information[0]))
-    if not random:
-        return part, float(best.value[0]), bool(best.converged[0])
-    part, _, loglik, converged = with_random_terms(part, cells, Bernoulli(cells.response), np.zeros(0), random, monitor)
-    return part, loglik, converged
+    if has_blocks(rows, terms, random):
+        stated = [Stated(design, slots, random)]
+        return fit_with_blocks(Bernoulli(cells.response), rows, cells, stated, best.parameters[0], monitor, near)
+    part, loglik = Part(design, rows, best.parameters[0], covariance(best.information[0])), float(best.value[0])
+    return BlocksFit((part,), np.zeros(0), loglik, 0, loglik, bool(best.converged[0]))
 
 
 def _pseudo_likelihood(
-    part: Part, terms: Sequence[str], random_terms: Sequence[str], response: np.ndarray, monitor: Monitor
+    part: Part, terms: Sequence[str], random: Sequence[str], response: np.ndarray, monitor: Monitor
 ) -> tuple[Part, bool, list[Notice]]:
-    cells = Cells.of(part.sample, [*terms, *random_terms], response)
+    cells = Cells.of(part.sample, [*terms, *random], response)
     strata, trips = cells.patterns, cells.pattern_totals(1.0)
-    groups = groupings(strata, random_terms)
+    own = PartBlocks(strata, terms, random)
     if len(strata) <= part.design.width:
-        random = [RandomEffect(group.term, 0.0, group.keys, np.zeros(len(group))) for group in groups]
         text = "The binomial part has no more strata than coefficients, so its overdispersion is fixed at 1."
-        return replace(part, random=in_order(random, random_terms), residual=1.0), True, [Notice(text)]
+        return replace(own.fitted(part, part.latent), residual=1.0), True, [Notice(text)]
     share = cells.pattern_totals(cells.response) / trips
-    fit, converged = fit_pseudo_likelihood(
-        part.design.slots(strata).matrix, share, trips, groups, part.coefficients, monitor
-    )
-    random_effects = in_order(fit.random, random_terms)
-    return Part(part.design, part.sample, fit.coefficients, fit.covariance, random_effects, fit.residual), converged, []
+    fit = fit_pseudo(part.design.slots(strata).matrix, share, trips, own.blocks, part.coefficients, monitor)
+    part = Part(part.design, part.sample, fit.coefficients[0], fit.coefficient_covariance, residual=fit.residual)
+    return own.fitted(part, fit), fit.converged, []
 
 
 def _positive_rows(sample: Sample, model: Model) -> tuple[Sample, list[Notice]]:
@@ -179,20 +185,20 @@ def _exact_fit(
     coefficients = slots.least_squares(logs - logs.mean())
     if np.abs(slots.matrix @ coefficients + logs.mean() - logs).max() > LEAST_RESIDUAL**0.5:
         return None
-    random = [RandomEffect(g.term, 0.0, g.keys, np.zeros(len(g))) for g in groupings(rows, model.rate_random)]
     coefficients += level_start(design, logs.mean())
-    part = Part(design, rows, coefficients, np.zeros((design.width,) * 2), in_order(random, model.rate_random), 0.0)
+    part = Part(design, rows, coefficients, np.zeros((design.width,) * 2), residual=0.0)
+    part = PartBlocks(rows, model.rate, model.rate_random).fitted(part, None)
     text = (
         "The rate part fits the catch rate of every positive trip exactly, so it adds nothing to the CVs. "
         "If the catch records presence alone, use the binomial family."
     )
     count, said = rows.weight.sum(), (*notices, *design.notices("rate"), Notice(text))
     loglik = float(-count / 2 * np.log(2 * np.pi * LEAST_RESIDUAL))
-    return PartFit(part, loglik, 0.0, design.width, count, True, said, 1 + len(random))
+    return PartFit(part, loglik, 0.0, design.width, count, True, said, 1 + len(part.random))
 
 
-def fit_lognormal(sample: Sample, model: Model, monitor: Monitor) -> PartFit:
-    """With random terms the log-likelihood is the restricted one."""
+def fit_lognormal(sample: Sample, model: Model, monitor: Monitor, near: Part | None = None) -> PartFit:
+    """By least squares or REML. With random terms the log-likelihood is the restricted one."""
     rows, notices = _positive_rows(sample, model)
     cells = Cells.of(rows, model.rate, np.ones(len(rows)))
     design, slots = checked_design(cells, model.rate)
@@ -201,27 +207,23 @@ def fit_lognormal(sample: Sample, model: Model, monitor: Monitor) -> PartFit:
         return exact
     count, response = rows.weight.sum(), np.log(rows.cpue)
     centre = rows.mean(response)  # cross-products of large numbers would lose digits
-    groups = groupings(rows, model.rate_random)
-    fit, converged = fit_reml(design.slots(rows).matrix, response - centre, rows.weight, groups, count, monitor)
-    coefficients = fit.coefficients + level_start(design, centre)
-    part = Part(design, rows, coefficients, fit.covariance, in_order(fit.random, model.rate_random), fit.residual)
+    own, earlier = PartBlocks(rows, model.rate, model.rate_random), near.latent if near else None
+    fit = fit_normal(design.slots(rows).matrix, response - centre, rows.weight, own.blocks, monitor, earlier)
+    coefficients = fit.coefficients[0] + level_start(design, centre)
+    part = own.fitted(Part(design, rows, coefficients, fit.coefficient_covariance, residual=fit.residual), fit)
     squares = fit.residual * (count - design.width)
-    loglik = -fit.criterion / 2 if groups else -count / 2 * (1 + np.log(2 * np.pi * squares / count))
-    notices += design.notices("rate")
-    return PartFit(
-        part,
-        float(loglik),
-        squares,
-        design.width,
-        count,
-        converged,
-        tuple(notices),
-        1 + len(groups),
-        restricted=-fit.criterion / 2,
-    )
+    loglik, rank, scales = fit.loglik, float(design.width), 1 + len(own.blocks)
+    if not model.rate_random:
+        if part.smooths:
+            squares = rows.weight @ (response - part.predictor(rows)) ** 2
+        loglik = float(-count / 2 * (1 + np.log(2 * np.pi * squares / count)))
+        rank, scales = rank + sum(effects.effective_df for effects in fit.effects), 1
+    said = (*notices, *design.notices("rate"))
+    return PartFit(part, loglik, squares, rank, count, fit.converged, said, scales, marginal=fit.loglik)
 
 
-def fit_gamma(sample: Sample, model: Model, monitor: Monitor) -> PartFit:
+def fit_gamma(sample: Sample, model: Model, monitor: Monitor, near: Part | None = None) -> PartFit:
+    """The dispersion is Pearson's, as in R's glm; but beside random or smooth terms, that of the likelihood."""
     rows, notices = _positive_rows(sample, model)
     cells = Cells.of(rows, [*model.rate, *model.rate_random], rows.cpue)
     design, slots = checked_design(cells, model.rate)
@@ -231,16 +233,23 @@ def fit_gamma(sample: Sample, model: Model, monitor: Monitor) -> PartFit:
     likelihood, count = Gamma(cells.response), rows.weight.sum()
     start = np.append(slots.least_squares(np.log(cells.pattern_totals(cells.response) / cells.pattern_totals(1.0))), 0)
     best = Regression([slots, None], likelihood, cells.pattern).solve(start[None], cells.weight, monitor)
-    coefficients, loglik, converged = best.parameters[0, :-1], float(best.value[0]), bool(best.converged[0])
+    said = (*notices, *design.notices("rate"))
+    if has_blocks(rows, model.rate, model.rate_random):
+        stated = [Stated(design, slots, model.rate_random)]
+        fit = fit_with_blocks(likelihood, rows, cells, stated, best.parameters[0], monitor, near)
+        part = replace(fit.parts[0], residual=float(np.exp(-fit.shapes[0])))
+        deviance = _gamma_deviance(rows.cpue / np.exp(part.predictor(rows)), rows.weight)
+        rank, scales = (design.width, 1 + fit.df) if model.rate_random else (design.width + fit.df, 1)
+        return PartFit(part, fit.loglik, deviance, rank, count, fit.converged, said, scales, marginal=fit.marginal)
+    coefficients = best.parameters[0, :-1]
     relative = cells.response / np.exp(slots.matrix @ coefficients)[cells.pattern]
     dispersion = float(cells.weight @ (relative - 1) ** 2 / (count - design.width))
     expected = slots.gram(cells.pattern_totals(1.0)[:, None])[0]
-    part = Part(design, rows, coefficients, dispersion * covariance(expected), (), dispersion)
-    if model.rate_random:
-        part, shapes, loglik, converged = with_random_terms(
-            part, cells, likelihood, best.parameters[0, -1:], model.rate_random, monitor
-        )
-        part = replace(part, residual=float(np.exp(-shapes[0])))
-    deviance = float(2 * (cells.weight @ (relative - 1) - xlogy(cells.weight, relative).sum()))
-    notices += design.notices("rate")
-    return PartFit(part, loglik, deviance, design.width, count, converged, tuple(notices), 1 + len(model.rate_random))
+    part = Part(design, rows, coefficients, dispersion * covariance(expected), residual=dispersion)
+    deviance = _gamma_deviance(relative, cells.weight)
+    return PartFit(part, float(best.value[0]), deviance, design.width, count, bool(best.converged[0]), said, 1)
+
+
+def _gamma_deviance(relative: np.ndarray, weight: np.ndarray) -> float:
+    """`relative` is each catch rate over its fitted mean."""
+    return float(2 * (weight @ (relative - 1) - xlogy(weight, relative).sum()))

@@ -7,14 +7,25 @@ import numpy as np
 from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice, Remedy
 from analysis.models.covariate import Covariate
+from analysis.models.latent.smooths import BASIS_SIZE
 from analysis.models.sample import Sample, split_term
-from analysis.models.spec import Model
+from analysis.models.spec import Curve, Model
 from analysis.trips.trips import Trips
 from analysis.trips.variable import label_of
 
 
 def term_columns(trips: Trips, terms: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(trips.variable(name).name for term in terms for name in split_term(term, trips.find)))
+    """The columns that the terms name, in the table's own spelling."""
+    names = (trips.variable(name).name for term in terms for name in split_term(term, trips.find))
+    return tuple(dict.fromkeys(_year_for_its_copy(trips, name) for name in names))
+
+
+def _year_for_its_copy(trips: Trips, name: str) -> str:
+    """A file may hold the year twice, as yr and year. A term that names either is the year."""
+    year = trips.find(trips.roles.year)
+    if year and name != year and trips.variables[name].values.equals(trips.variables[year].values):
+        return year
+    return name
 
 
 def spelled(trips: Trips, terms: Iterable[str]) -> tuple[str, ...]:
@@ -64,13 +75,25 @@ def require_whole_numbers(trips: Trips) -> None:
         )
 
 
+def _covariate(trips: Trips, name: str, curve: Curve, model: Model) -> Covariate:
+    values = trips.numbers(name)
+    size = {trips.find(each): size for each, size in model.basis_size.items()}.get(name, BASIS_SIZE)
+    if curve == "auto":
+        return Covariate.smooth(values, size)
+    if curve == "cyclic":
+        period = {trips.find(each): period for each, period in model.period.items()}.get(name)
+        return Covariate.cyclic(name, values, size, period)
+    return Covariate.of(values, curve)
+
+
 def make_sample(trips: Trips, columns: Iterable[str], model: Model) -> Sample:
     """`trips` are complete in `columns`."""
     roles = trips.roles
     if not trips.positive.any():
         raise InputError(f"No trip that is left caught “{roles.target_name}”. Check the target and the filters.")
     year = trips.variable(roles.year).name
-    curves = {trips.find(name): df for name, df in {**dict.fromkeys(model.continuous, 1), **model.smooth}.items()}
+    curves: dict[str | None, Curve] = dict.fromkeys(map(trips.find, model.continuous), 1)
+    curves |= {trips.find(name): curve for name, curve in model.smooth.items()}
     if year in curves:
         raise InputError(f"“{year}” is always a factor. Take it out of the continuous terms.")
     factors, covariates = {year: trips.year}, {}
@@ -80,7 +103,7 @@ def make_sample(trips: Trips, columns: Iterable[str], model: Model) -> Sample:
                 f"“{name}” is the catch, so it cannot be a term.", Remedy("Leave it out", "drop_term", (name,))
             )
         if name in curves:
-            covariates[name] = Covariate.of(trips.numbers(name), curves[name])
+            covariates[name] = _covariate(trips, name, curves[name], model)
         elif name != year:
             factors[name] = trips.factor(name).present()
     vessel_name, vessel = "", None

@@ -45,12 +45,12 @@ def lognormal_scores(part: Part) -> Scores:
 def gamma_scores(part: Part) -> Scores:
     """The curvature is the expected one, as in R's glm, or the observed one where the Laplace fit used that."""
     relative, dispersion = part.sample.cpue / np.exp(part.predictor(part.sample)), part.residual or 1.0
-    curvature = relative if part.random else np.ones(len(relative))
+    curvature = relative if part.penalised else np.ones(len(relative))
     return _of_one_part("rate", part, (relative - 1) / dispersion, curvature / dispersion)
 
 
 def count_scores(fit: Fit, counts: type[Likelihood], zero_inflated: bool) -> Scores:
-    """For a likelihood of the catch itself. Beside random terms the shapes count as known, as the variances do."""
+    """For a likelihood of the catch itself. Beside random or smooth terms the shapes count as known."""
     rows = fit.parts["rate"].sample
     rows = rows.take(np.argsort(rows.positive, kind="stable"))  # a likelihood wants its zeros first
     likelihood = counts(rows.catch, np.log(rows.effort))
@@ -61,7 +61,7 @@ def count_scores(fit: Fit, counts: type[Likelihood], zero_inflated: bool) -> Sco
         likelihood, parts["binomial"] = ZeroInflated(likelihood), fit.parts["binomial"]
         predictors.append(parts["binomial"].predictor(rows)[:, None])
         wanted.append(len(predictors) - 1)
-    if not any(part.random for part in parts.values()):
+    if not any(part.penalised for part in parts.values()):
         wanted += range(1, 1 + len(fit.shapes))
     terms = likelihood.terms(predictors)
     score = np.hstack([terms.first[i] for i in wanted])

@@ -7,10 +7,16 @@ from pydantic import Field
 from analysis.basics.choices import Choices, option
 
 PartName = Literal["rate", "binomial"]
+# A spline with so many degrees of freedom, or a penalised one whose smoothness is estimated.
+Curve = Annotated[int, Field(ge=1, le=12)] | Literal["auto", "cyclic"]
 PARTS: tuple[PartName, ...] = ("rate", "binomial")
 TERM_KEYS = ("rate", "binomial", "rate_random", "binomial_random")
 # The working papers' conventions, which were the defaults of recipe format 1, and those of the standard fleet.
-PAPER_CONVENTIONS = {"averaging": "equal", "presence_effort": False, "all_positive_years": "certain"}
+PAPER_CONVENTIONS: dict[str, str | bool] = {
+    "averaging": "equal",
+    "presence_effort": False,
+    "all_positive_years": "certain",
+}
 STANDARD_CONVENTIONS = {"averaging": "standard", "presence_effort": True, "all_positive_years": "half_trip"}
 
 
@@ -23,7 +29,9 @@ class Model(Choices):
     rate_random: tuple[str, ...] = option((), "Random rate terms", "", "hidden")
     binomial_random: tuple[str, ...] = option((), "Random binomial terms", "", "hidden")
     continuous: tuple[str, ...] = option((), "Straight lines", "", "hidden")
-    smooth: dict[str, Annotated[int, Field(ge=1, le=12)]] = option({}, "Splines and their df", "", "hidden")
+    smooth: dict[str, Curve] = option({}, "Curves", "", "hidden")
+    basis_size: dict[str, Annotated[int, Field(ge=4, le=60)]] = option({}, "Knots of smooths", "", "hidden")
+    period: dict[str, Annotated[float, Field(gt=0)]] = option({}, "Periods of cyclic smooths", "", "hidden")
     binomial_fit: Literal["likelihood", "pseudo_likelihood"] = option(
         "likelihood",
         "Binomial part by",

@@ -12,7 +12,16 @@ from analysis.system.progress import Monitor
 
 Result = TypeVar("Result")
 
-_MOST = {"read": 8, "join": 4, "step": 80, "sample": 8, "fit": 12, "errors": 8}  # of each stage; these can be large
+_MOST = {
+    "read": 8,
+    "join": 4,
+    "step": 80,
+    "sample": 8,
+    "fit": 12,
+    "errors": 8,
+    "space": 4,
+    "layout": 8,
+}  # of each stage; these can be large
 _MOST_OTHERS = 40
 
 

@@ -23,7 +23,8 @@ from analysis.models.spec import TERM_KEYS, Model, Selection
 from analysis.pipeline.base import Chain, Run, counts_left
 from analysis.pipeline.cache import Cache, key_of
 from analysis.recipe.index import IndexRecipe
-from analysis.review import families, influence, residuals, what_if
+from analysis.review import effects, families, influence, residuals, what_if
+from analysis.review.clustering import Clustering, clustering, offer_spatial_model
 from analysis.review.guards import Guard, run_guards
 from analysis.steps.positions import position_notices
 from analysis.trips.trips import Trips
@@ -91,7 +92,9 @@ class IndexRun(Run):
         columns, model, trips = self.model_columns(), self.recipe.model, self.modelled()[0]
         if family_of(model).whole_numbers:
             prepare.require_whole_numbers(trips)
-        key = key_of("sample", self.chain.keys[-1], columns, model.continuous, model.smooth)
+        key = key_of(
+            "sample", self.chain.keys[-1], columns, model.continuous, model.smooth, model.basis_size, model.period
+        )
         sample = self.cached(key, lambda: prepare.make_sample(trips, columns, model), "fit")
         stated = self.stated()[0]
         for name in sample.factor_names([*stated.rate, *stated.binomial]):
@@ -116,7 +119,10 @@ class IndexRun(Run):
         return self.cached(self.key("fit"), work, "fit")
 
     def checks(self) -> tuple[Check, ...]:
-        return self.cached(self.key("checks"), lambda: check_fit(self.fit()))
+        return self.cached(self.key("checks"), lambda: (*check_fit(self.fit()), *effects.basis_checks(self.fit())))
+
+    def term_effects(self) -> effects.TermEffects:
+        return self.cached(self.key("effects"), lambda: effects.term_effects(self.fit()))
 
     def errors(self, robust: bool = True) -> Estimate:
         """The years' values with the covariance of their logs."""
@@ -190,8 +196,22 @@ class IndexRun(Run):
 
         return self.cached(self.key("guards"), work, "guards")
 
+    def clustering(self) -> Clustering | None:
+        """Whether the residuals of nearby trips are alike. None without positions."""
+
+        def work() -> tuple[Clustering | None]:  # the cache cannot hold a bare None
+            return (clustering(self.fit(), self.residuals().quantile, self.modelled()[0]),)
+
+        return self.cached(self.key("clustering"), work, "guards")[0]
+
+    def spatial_offer(self) -> list[Notice]:
+        """The guard that has no overlay, since its change is the whole spatial model."""
+        if self.recipe.space or not self.recipe.review.guards:
+            return []
+        return offer_spatial_model(self.clustering(), self.recipe.model.family)
+
     def notices(self) -> list[Notice]:
-        return [*super().notices(), *(guard.notice() for guard in self.guards())]
+        return [*super().notices(), *(guard.notice() for guard in self.guards()), *self.spatial_offer()]
 
     def deviance(self) -> tuple[DevianceRow, ...]:
         return self.cached(self.key("deviance"), lambda: deviance_table(self.sample(), self.selected(), self.monitor))
@@ -313,6 +333,10 @@ class IndexRun(Run):
             **fit.estimates,
             "variances": {
                 name: fit.parts[name].variances if name in fit.parts else {} for name in ("rate", "binomial")
+            },
+            "smooths": {
+                name: {smooth.term: smooth.effective_df.tolist() for smooth in part.smooths}
+                for name, part in fit.parts.items()
             },
             "bootstrap": replicates and {"replicates": len(replicates.values), "converged": len(replicates.good)},
             "checks": [

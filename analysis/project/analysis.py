@@ -6,11 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from analysis.basics.choices import Choices
 from analysis.errors import InputError
 from analysis.pipeline import Cache, Run, start_run
 from analysis.pipeline.base import load_source
 from analysis.readers.table import Source
-from analysis.recipe import Recipe
+from analysis.recipe import IndexRecipe, Recipe
 from analysis.recipe.text import from_toml, to_toml
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.system.saving import save_text
@@ -90,10 +91,12 @@ def save_recipe(analysis: Analysis, path: Path) -> list[str]:
         except ValueError:  # on another drive
             return Path(analysis.origins[name]).as_posix()
 
-    tables = {
+    tables: dict[str, Choices] = {
         key: table.changed(files=[located(name) for name in table.files])
         for key, table in analysis.recipe.tables.items()
     }
+    if isinstance(analysis.recipe, IndexRecipe) and analysis.recipe.space:
+        tables["space"] = analysis.recipe.space.with_file_names(located)
     # An earlier index may hold years that are confidential, and other analyses are not in this file.
     private = {"earlier": ()} if any(chain.roles.vessel for chain in analysis.run().chains.values()) else {}
     save_text(path, to_toml(analysis.recipe.changed(**tables, **private, compare=())))

@@ -13,12 +13,15 @@ from analysis.index.series import Index
 from analysis.models.selection import Selected
 from analysis.review.families import Score
 from analysis.review.what_if import Departure, Retrospective
+from analysis.space.results import SecondMesh, SpatialIndex
 
 Json: TypeAlias = "bool | int | float | str | list[Json] | dict[str, Json] | None"
 
 # The type of each result that is saved, by the stage that begins its cache key.
 KEPT: dict[str, type | GenericAlias] = {
     "series": Index,
+    "space": SpatialIndex,
+    "mesh": SecondMesh,
     "bootstrap": Bootstrap,
     "selection": Selected,
     "validation": tuple[Score, ...],

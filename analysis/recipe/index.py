@@ -2,12 +2,15 @@
 
 from typing import Literal
 
+from pydantic import model_validator
+
 from analysis.basics.choices import Choices, option
 from analysis.index.options import Uncertainty
 from analysis.models.spec import Model, Selection
 from analysis.readers.options import FileOptions
 from analysis.recipe.common import AnyStep, BaseRecipe
 from analysis.recipe.decisions import Suggestion
+from analysis.space.options import Space, with_positions_as_roles
 from analysis.trips.roles import CatchTable, Roles
 
 
@@ -35,6 +38,9 @@ class Explore(Choices):
     by: str | None = option(
         None, "Split figures by", "A region, say: exploratory figures get a panel for each level.", "column"
     )
+    map_cell: float | None = option(
+        None, "Size of map cells", "In degrees or km. Empty: to suit the trips.", "hidden", gt=0
+    )
 
 
 class IndexRecipe(BaseRecipe):
@@ -46,7 +52,17 @@ class IndexRecipe(BaseRecipe):
     explore: Explore = Explore()
     model: Model = Model()
     selection: Selection | None = None
+    space: Space | None = None
     uncertainty: Uncertainty = Uncertainty()
     review: Review = Review()
     targets: tuple[str, ...] = ()  # more species to run the same analysis for, one at a time
     suggestion: Suggestion | None = None  # what Build my index decided, and why
+
+    @model_validator(mode="before")
+    @classmethod
+    def _positions_are_roles(cls, data: object) -> object:
+        return with_positions_as_roles(data)
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*super().files, *(self.space.files if self.space else ()))))

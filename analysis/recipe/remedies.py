@@ -16,7 +16,6 @@ from analysis.steps.levels import MapValues
 from analysis.steps.values import DropDuplicates, DropMissing, KeepRange
 
 Kind = TypeVar("Kind", IndexRecipe, DiscardsRecipe)
-GUARD_CURVE = 4  # how a measured column is tried, and added
 
 
 def _involves(term: str, name: str) -> bool:
@@ -31,17 +30,21 @@ def without_term(model: Model, name: str) -> Model:
 
 
 def with_term(model: Model, term: str, treatment: str) -> Model:
-    """As a "factor", a "random" term or a "curve", in each part but that of the excess zeros."""
+    """As a "factor", a "random" term or a "smooth", in each part but that of the excess zeros."""
     family = family_of(model)
     for part in ("rate",) if family.zero_inflated else family.parts:
         model = model.adding(f"{part}_random" if treatment == "random" else part, term)
     continuous = tuple(name for name in model.continuous if name != term)
     smooth = {name: curve for name, curve in model.smooth.items() if name != term}
-    return model.changed(continuous=continuous, smooth=smooth | ({term: GUARD_CURVE} if treatment == "curve" else {}))
+    return model.changed(continuous=continuous, smooth=smooth | ({term: "auto"} if treatment == "smooth" else {}))
 
 
 def _add_term(recipe: IndexRecipe, term: str, treatment: str) -> IndexRecipe:
     return recipe.changed(model=with_term(recipe.model, term, treatment))
+
+
+def _basis_size(recipe: IndexRecipe, column: str, knots: str) -> IndexRecipe:
+    return recipe.changed(model=recipe.model.changed(basis_size=recipe.model.basis_size | {column: int(knots)}))
 
 
 def _standard_fleet(recipe: IndexRecipe) -> IndexRecipe:
@@ -111,6 +114,7 @@ ACTIONS: dict[str, Callable[..., Any]] = {
     "set": _set,
     "add_step": _add_step,
     "add_term": _add_term,
+    "basis_size": _basis_size,
     "standard_fleet": _standard_fleet,
     "family": with_family,
     "drop_term": _drop_term,

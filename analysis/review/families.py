@@ -16,7 +16,7 @@ from analysis.system import parallel
 from analysis.system.progress import Monitor
 
 FOLDS = 5
-NESTED = {"negbin": "poisson", "zinb": "zip"}  # the same model with 1/theta = 0
+NESTED = {"negbin": "poisson", "negbin1": "poisson", "zinb": "zip"}  # the same model without overdispersion
 
 
 @dataclass(frozen=True, eq=False)

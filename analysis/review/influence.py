@@ -63,7 +63,8 @@ def _contributions(fit: Fit, name: PartName, rows: Sample) -> dict[str, np.ndarr
     part = fit.parts[name]
     effects = part.design.expansion @ part.coefficients
     found = {term.name: part.design.cells_of(rows, [term]).matrix @ effects for term in part.design.terms}
-    found |= {effect.term: effect.predict(rows) for effect in part.random}
+    for effect in part.penalised:
+        found[effect.term] = found.get(effect.term, 0) + effect.predict(rows)
     chosen = [term for term in found if term not in (LOG_EFFORT, INTERCEPT) and not rows.has_year(term)]
     return {term: _sign(fit, name) * found[term] for term in chosen}
 

@@ -74,8 +74,7 @@ def _variants(recipe: IndexRecipe, fit: Fit) -> Iterator[tuple[str, IndexRecipe,
     for name in suitable(sample):
         if name != fit.model.family:
             model = for_family(fit.model, name)
-            lost = " (no random terms)" if fit.model.rate_random and not model.rate_random else ""
-            yield f"Family: {FAMILIES[name].label}{lost}", base.model_copy(update={"model": model}), ""
+            yield f"Family: {FAMILIES[name].label}", base.model_copy(update={"model": model}), ""
     if sample.vessel is not None and len(sample.vessel) > 1:
         for code in np.argsort(-sample.vessel.totals(sample.catch), kind="stable")[:LARGEST_VESSELS]:
             name = sample.vessel.labels[code]

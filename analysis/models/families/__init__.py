@@ -1,7 +1,7 @@
 """The distributions of the catch. To add one, write its class and list it here."""
 
 from analysis.basics.wording import listed
-from analysis.errors import InputError, NotConvergedError, Notice, Remedy
+from analysis.errors import InputError, NotConvergedError, Notice
 from analysis.models.families import counts, delta, hurdle
 from analysis.models.families.base import Family
 from analysis.models.fit import Fit
@@ -16,6 +16,7 @@ FAMILIES: dict[str, Family] = {
         delta.DeltaGamma,
         counts.Poisson,
         counts.NegativeBinomial,
+        counts.NegativeBinomial1,
         counts.ZeroInflatedPoisson,
         counts.ZeroInflatedNegativeBinomial,
         hurdle.Hurdle,
@@ -52,7 +53,7 @@ def for_family(model: Model, name: str) -> Model:
     for part in PARTS:
         source = part if part in old.parts else old.parts[0]
         changes[part] = model.fixed(source) if part in new.parts else ()
-        changes[f"{part}_random"] = model.random(part) if part in new.parts and new.takes_random else ()
+        changes[f"{part}_random"] = model.random(part) if part in new.parts else ()
     if not new.delta:
         changes["binomial_fit"] = "likelihood"
     return model.model_copy(update=changes)
@@ -67,12 +68,6 @@ def usable(model: Model, year: str) -> tuple[Model, list[Notice]]:
             changes[part] = tuple(dict.fromkeys((year, *model.fixed(part))))
             if part == "binomial" and family.zero_inflated and not model.binomial_year:
                 changes[part] = tuple(term for term in model.binomial if term != year)
-            if model.random(part) and not family.takes_random:
-                raise InputError(
-                    f"The {family.label} family takes no random terms. Leave out {listed(model.random(part))}, or use "
-                    "a Poisson, negative binomial or delta family.",
-                    Remedy("Leave out the random terms", "family", (model.family,)),
-                )
             continue
         changes |= {part: (), f"{part}_random": ()}
         if unused := [term for term in (*model.fixed(part), *model.random(part)) if term != year]:

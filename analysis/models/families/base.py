@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from analysis.models.fit import Fit, PartFit, Prediction
+from analysis.models.fit import Fit, Part, PartFit, Prediction
 from analysis.models.sample import INTERCEPT, LOG_EFFORT, Sample
 from analysis.models.scores import Scores
 from analysis.models.spec import Model, PartName
@@ -36,7 +36,7 @@ class Family:
     parts: ClassVar[tuple[PartName, ...]] = ("rate",)
     binomial_meaning: ClassVar[str] = "a positive trip"
     whole_numbers: ClassVar[bool] = False
-    takes_random: ClassVar[bool] = False
+    takes_random: ClassVar[bool] = True
     predicts_catch: ClassVar[bool] = True  # false for one part alone
     lognormal: ClassVar[bool] = False  # whether the rate part models log CPUE
     delta: ClassVar[bool] = False  # whether presence and the CPUE of positive trips are separate fits
@@ -55,7 +55,7 @@ class Family:
     ) -> PartFit:
         """One part by itself, in a delta family."""
         worded, rows = self.with_implied_terms(sample, model)
-        return self._fit_part(part, rows, worded, monitor, for_index)
+        return self._fit_part(part, rows, worded, monitor, for_index, None)
 
     def with_implied_terms(self, sample: Sample, model: Model) -> tuple[Model, Sample]:
         """The model with the terms that its options stand for written out, and the sample with their columns."""
@@ -74,7 +74,9 @@ class Family:
     def _fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None) -> Fit:
         raise NotImplementedError
 
-    def _fit_part(self, part: PartName, sample: Sample, model: Model, monitor: Monitor, for_index: bool) -> PartFit:
+    def _fit_part(
+        self, part: PartName, sample: Sample, model: Model, monitor: Monitor, for_index: bool, near: Part | None
+    ) -> PartFit:
         raise NotImplementedError
 
     def predict(self, fit: Fit, sample: Sample) -> Prediction:

@@ -1,6 +1,6 @@
 """Families with one joint likelihood and a log link with the offset log(effort)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -12,13 +12,14 @@ from analysis.models.design import Design
 from analysis.models.families.base import Family, MeanFactor, chance_against, exponential, with_zeros
 from analysis.models.fit import Fit, Part, Prediction, rank_over
 from analysis.models.newton import Optimum, covariance
-from analysis.models.parts import checked_design, fit_logistic, level_start, with_random_terms
+from analysis.models.parts import checked_design, fit_logistic, has_blocks, level_start
 from analysis.models.regression import Cells, Regression
 from analysis.models.sample import Sample
 from analysis.models.scores import Scores, count_scores
 from analysis.models.screening import without_empty_levels
 from analysis.models.slots import Slots
 from analysis.models.spec import PARTS, Model, PartName
+from analysis.models.with_blocks import BlocksFit, Stated, fit_with_blocks
 from analysis.system.progress import Monitor
 
 _ROUGH = 1e-2  # the tolerance of a fit that only gives starting values
@@ -30,7 +31,6 @@ class Poisson(Family):
     advice = "Counts whose variance equals their mean. Catches are seldom so tidy."
     equation: ClassVar[tuple[str, ...]] = ("catch ~ Poisson(μ)", "log μ = {rate} + log(effort)")
     whole_numbers = True
-    takes_random = True
     means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential}
     likelihood: ClassVar[type[likelihoods.Likelihood]] = likelihoods.Poisson
 
@@ -38,48 +38,88 @@ class Poisson(Family):
         terms = [term for part in self.parts for term in model.fixed(part)]
         kept, notices = without_empty_levels(sample, terms)
         rows = sample.take(kept)
-        cells = Cells.of(rows, [*terms, *model.rate_random], rows.catch, offset=True)
-        designs, slots = zip(*(checked_design(cells, model.fixed(part)) for part in self.parts), strict=True)
+        random = [term for part in self.parts for term in model.random(part)]
+        cells = Cells.of(rows, [*terms, *random], rows.catch, offset=True)
+        stated = [Stated(*checked_design(cells, model.fixed(part)), model.random(part)) for part in self.parts]
         counts = self.likelihood(cells.response, cells.offset)
-        likelihood = likelihoods.ZeroInflated(counts) if len(self.parts) == 2 else counts
-        regression = Regression([slots[0], *[None] * len(counts.shapes), *slots[1:]], likelihood, cells.pattern)
-        best = None
-        if near:
-            best = regression.solve(warm_start(near, cells, regression)[None], cells.weight, monitor)
+        likelihood = likelihoods.ZeroInflated(counts) if self.zero_inflated else counts
+        if has_blocks(rows, terms, random):
+            start, earlier = (
+                self._start_of_blocks(likelihood, cells, stated, monitor),
+                near.parts["rate"] if near else None,
+            )
+            fit, problem = fit_with_blocks(likelihood, rows, cells, stated, start, monitor, earlier), None
+        else:
+            regression = self._regression(likelihood, cells, stated)
+            fit, problem = self._fixed_fit(regression, rows, cells, stated, monitor, near), (cells, regression)
+        parts, df = dict(zip(self.parts, fit.parts, strict=True)), len(fit.shapes) + fit.df
+        for name, part in parts.items():
+            notices += part.design.notices(name)
+            df += rank_over(sample, model.fixed(name), part.design, len(rows) == len(sample))
+        return Fit(
+            model,
+            sample,
+            rows,
+            parts,
+            fit.converged,
+            fit.loglik,
+            df,
+            fit.shapes,
+            self.estimates(fit.shapes),
+            notices=tuple(notices),
+            problem=problem,
+        )
+
+    def _regression(self, likelihood: likelihoods.Likelihood, cells: Cells, stated: Sequence[Stated]) -> Regression:
+        shapes = [None] * len(self.likelihood.shapes)
+        return Regression([stated[0].slots, *shapes, *(each.slots for each in stated[1:])], likelihood, cells.pattern)
+
+    def _fixed_fit(
+        self,
+        regression: Regression,
+        rows: Sample,
+        cells: Cells,
+        stated: Sequence[Stated],
+        monitor: Monitor,
+        near: Fit | None = None,
+    ) -> BlocksFit:
+        """The highest maximum with the fixed terms alone."""
+        best = regression.solve(warm_start(near, cells, regression)[None], cells.weight, monitor) if near else None
         if best is None or not best.converged[0]:
-            starts = self._starts(cells, designs, slots, monitor)
+            starts = self._starts(cells, stated, monitor)
             best = regression.solve(starts, cells.weight, monitor)
-            if len(self.parts) == 2:
-                best = _searched_further(best, starts[0], designs[1], regression, cells, monitor)
+            if self.zero_inflated:
+                best = _searched_further(best, starts[0], stated[1].design, regression, cells, monitor)
         winner = _winner(best)
         parameters, joint = best.parameters[winner], covariance(best.information[winner])
-        loglik, converged = float(best.value[winner]), bool(best.converged[winner])
-        shapes = parameters[designs[0].width :][: len(counts.shapes)]
-        parts, df = {}, len(shapes) + len(model.rate_random)
-        for name, design, span in zip(self.parts, designs, (regression.spans[0], regression.spans[-1]), strict=False):
-            parts[name] = Part(design, rows, parameters[span], joint[span, span])
-            notices += design.notices(name)
-            df += rank_over(sample, model.fixed(name), design, len(rows) == len(sample))
-        if model.rate_random:
-            parts["rate"], shapes, loglik, converged = with_random_terms(
-                parts["rate"], cells, counts, shapes, model.rate_random, monitor
-            )
-        problem = None if model.rate_random else (cells, regression)
-        estimates = self.estimates(shapes)
-        return Fit(model, sample, rows, parts, converged, loglik, df, shapes, estimates, None, tuple(notices), problem)
+        spans = (regression.spans[0], regression.spans[-1])
+        parts = [
+            Part(s.design, rows, parameters[span], joint[span, span]) for s, span in zip(stated, spans, strict=False)
+        ]
+        shapes, loglik = parameters[spans[0].stop :][: len(self.likelihood.shapes)], float(best.value[winner])
+        return BlocksFit(tuple(parts), shapes, loglik, 0, loglik, bool(best.converged[winner]))
+
+    def _start_of_blocks(
+        self, likelihood: likelihoods.Likelihood, cells: Cells, stated: Sequence[Stated], monitor: Monitor
+    ) -> np.ndarray:
+        """Rough; but zero inflation can have several maxima, so it starts from the best without the blocks."""
+        if not self.zero_inflated:
+            return self._starts(cells, stated, monitor)[0]
+        fit = self._fixed_fit(self._regression(likelihood, cells, stated), cells.patterns, cells, stated, monitor)
+        return np.concatenate([fit.parts[0].coefficients, fit.shapes, fit.parts[1].coefficients])
 
     def scores(self, fit: Fit) -> list[Scores]:
         return [count_scores(fit, self.likelihood, self.zero_inflated)]
 
-    def _starts(
-        self, cells: Cells, designs: tuple[Design, ...], slots: tuple[Slots, ...], monitor: Monitor
-    ) -> np.ndarray:
+    def _starts(self, cells: Cells, stated: Sequence[Stated], monitor: Monitor) -> np.ndarray:
         """A Poisson fit; with zero inflation, beside a logistic fit of the zeros, and again beside zeros."""
-        rate, mu = poisson_start(designs[0], slots[0], cells, monitor)
+        rate, mu = poisson_start(stated[0].design, stated[0].slots, cells, monitor)
         counts = np.append(rate, self.first_shapes(cells, mu))
-        if len(self.parts) == 1:
+        if not self.zero_inflated:
             return counts[None]
-        zeros = fit_logistic(designs[1], slots[1], cells, cells.response == 0, monitor, _ROUGH).parameters[0]
+        zeros = fit_logistic(stated[1].design, stated[1].slots, cells, cells.response == 0, monitor, _ROUGH).parameters[
+            0
+        ]
         return np.array([np.append(counts, zeros), np.append(counts, 0 * zeros)])
 
     def first_shapes(self, cells: Cells, mu: np.ndarray) -> np.ndarray:
@@ -165,6 +205,21 @@ class NegativeBinomial(Poisson):
         )
 
 
+class NegativeBinomial1(Poisson):
+    name, label = "negbin1", "Negative binomial, linear variance (NB1)"
+    advice = "Counts whose variance is a constant multiple of their mean, as in a quasi-Poisson model."
+    equation = ("catch ~ negative binomial, with mean μ and variance μ (1 + φ)", "log μ = {rate} + log(effort)")
+    likelihood = likelihoods.NegativeBinomial1
+
+    def estimates(self, shapes: np.ndarray) -> dict[str, float]:
+        return {"dispersion": float(np.exp(shapes[0]))}
+
+    def counts(self, mu: np.ndarray, estimates: Mapping[str, float]) -> Prediction:
+        phi = max(estimates["dispersion"], 1e-9)
+        zero = np.exp(-mu / phi * np.log1p(phi))
+        return Prediction(mu, mu * (1 + phi), zero, lambda y: 1 - betainc(np.floor(y) + 1, mu / phi, phi / (1 + phi)))
+
+
 class ZeroInflatedPoisson(Poisson):
     name, label = "zip", "Zero-inflated Poisson (ZIP)"
     advice = "Counts with more zeros than a Poisson allows, and a short tail."
@@ -177,7 +232,6 @@ class ZeroInflatedPoisson(Poisson):
     parts = ("rate", "binomial")
     binomial_meaning = "an excess zero"
     zero_inflated = True
-    takes_random = False
     means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential, "binomial": chance_against}
 
 
@@ -197,7 +251,6 @@ class Tweedie(Poisson):
     equation = ("catch ~ Tweedie, with mean μ and variance φ μ^p", "log μ = {rate} + log(effort)")
     literature = ("dunn2005",)
     whole_numbers = False
-    takes_random = False
     likelihood = tweedie.Tweedie
 
     def first_shapes(self, cells: Cells, mu: np.ndarray) -> np.ndarray:

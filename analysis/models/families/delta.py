@@ -9,7 +9,7 @@ from scipy.special import gammainc, ndtr
 from analysis.basics.wording import counted
 from analysis.errors import Notice
 from analysis.models.families.base import Family, MeanFactor, chance, exponential, presence, with_zeros
-from analysis.models.fit import Fit, PartFit, Prediction
+from analysis.models.fit import Fit, Part, PartFit, Prediction
 from analysis.models.parts import LEAST_RESIDUAL, fit_gamma, fit_lognormal, fit_presence
 from analysis.models.sample import Sample
 from analysis.models.scores import Scores, gamma_scores, lognormal_scores, presence_scores
@@ -27,16 +27,17 @@ class DeltaLognormal(Family):
     )
     literature: ClassVar[tuple[str, ...]] = ("lo",)
     parts: ClassVar[tuple[PartName, ...]] = ("rate", "binomial")
-    takes_random = True
     lognormal = True
     delta = True
     mean_factors = False
     means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential, "binomial": chance}
 
-    def _fit_part(self, part: PartName, sample: Sample, model: Model, monitor: Monitor, for_index: bool) -> PartFit:
+    def _fit_part(
+        self, part: PartName, sample: Sample, model: Model, monitor: Monitor, for_index: bool, near: Part | None
+    ) -> PartFit:
         if part == "binomial":
-            return fit_presence(sample, model, monitor, for_index)
-        return (fit_lognormal if self.lognormal else fit_gamma)(sample, model, monitor)
+            return fit_presence(sample, model, monitor, for_index, near)
+        return (fit_lognormal if self.lognormal else fit_gamma)(sample, model, monitor, near)
 
     def scores(self, fit: Fit) -> list[Scores]:
         found = []
@@ -47,7 +48,8 @@ class DeltaLognormal(Family):
         return found
 
     def _fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None) -> Fit:
-        fits = {name: self._fit_part(name, sample, model, monitor, True) for name in self.parts}
+        earlier = near.parts if near else {}
+        fits = {name: self._fit_part(name, sample, model, monitor, True, earlier.get(name)) for name in self.parts}
         notices = [notice for fit in fits.values() for notice in fit.notices]
         kept = without_empty_levels(sample, [term for part in self.parts for term in model.fixed(part)])[0]
         if "binomial" not in fits and not sample.positive.all():

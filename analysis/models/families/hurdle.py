@@ -10,12 +10,13 @@ from analysis.models.families.base import Mean, MeanFactor, chance, presence, wi
 from analysis.models.families.counts import NegativeBinomial, poisson_start
 from analysis.models.fit import Fit, Part, Prediction, rank_over
 from analysis.models.newton import covariance
-from analysis.models.parts import checked_design, fit_presence
+from analysis.models.parts import checked_design, fit_presence, has_blocks
 from analysis.models.regression import Cells, Regression
 from analysis.models.sample import Sample
 from analysis.models.scores import Scores, count_scores, presence_scores
 from analysis.models.screening import without_empty_levels
 from analysis.models.spec import Model, PartName
+from analysis.models.with_blocks import BlocksFit, Stated, fit_with_blocks
 from analysis.system.progress import Monitor
 
 
@@ -25,6 +26,20 @@ def _positive_mean(eta: np.ndarray, shapes: np.ndarray) -> Mean:
     caught = -np.expm1(zero.value)
     mean, odds = np.exp(eta) / caught, np.exp(zero.value) / caught
     return Mean(mean, mean * (1 + odds * zero.first[0]), (mean * odds * zero.first[1],))
+
+
+def _fit_positive_counts(rows: Sample, model: Model, monitor: Monitor, near: Part | None) -> BlocksFit:
+    cells = Cells.of(rows, [*model.rate, *model.rate_random], rows.catch, offset=True)
+    design, slots = checked_design(cells, model.rate)
+    likelihood = likelihoods.TruncatedNegativeBinomial(cells.response, cells.offset)
+    start = np.append(poisson_start(design, slots, cells, monitor)[0], 0)
+    if has_blocks(rows, model.rate, model.rate_random):
+        return fit_with_blocks(
+            likelihood, rows, cells, [Stated(design, slots, model.rate_random)], start, monitor, near
+        )
+    best = Regression([slots, None], likelihood, cells.pattern).solve(start[None], cells.weight, monitor)
+    part, loglik = Part(design, rows, best.parameters[0, :-1], covariance(best.information[0])[:-1, :-1]), best.value[0]
+    return BlocksFit((part,), best.parameters[0, -1:], float(loglik), 0, float(loglik), bool(best.converged[0]))
 
 
 class Hurdle(NegativeBinomial):
@@ -37,7 +52,6 @@ class Hurdle(NegativeBinomial):
     )
     literature = ("zeileis",)
     parts = ("rate", "binomial")
-    takes_random = False
     presence_takes_effort = True
     means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": _positive_mean, "binomial": chance}
 
@@ -48,29 +62,22 @@ class Hurdle(NegativeBinomial):
         return found
 
     def _fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None) -> Fit:
-        binomial = fit_presence(sample, model, monitor)
-        rows = sample.take(sample.positive)
-        cells = Cells.of(rows, model.rate, rows.catch, offset=True)
-        design, slots = checked_design(cells, model.rate)
-        regression = Regression(
-            [slots, None], likelihoods.TruncatedNegativeBinomial(cells.response, cells.offset), cells.pattern
-        )
-        best = regression.solve(
-            np.append(poisson_start(design, slots, cells, monitor)[0], 0)[None], cells.weight, monitor
-        )
-        joint, shapes = covariance(best.information[0]), best.parameters[0, -1:]
-        parts: dict[PartName, Part] = {"rate": Part(design, rows, best.parameters[0, :-1], joint[:-1, :-1])}
+        earlier = near.parts if near else {}
+        binomial = fit_presence(sample, model, monitor, near=earlier.get("binomial"))
+        rate = _fit_positive_counts(sample.take(sample.positive), model, monitor, earlier.get("rate"))
+        parts: dict[PartName, Part] = {"rate": rate.parts[0]}
         if binomial.part:
             parts["binomial"] = binomial.part
+        design, shapes = rate.parts[0].design, rate.shapes
         kept, notices = without_empty_levels(sample, [*model.rate, *model.binomial])
         return Fit(
             model,
             sample,
             sample.take(kept),
             parts,
-            converged=bool(best.converged[0]) and binomial.converged,
-            loglik=float(best.value[0]) + binomial.loglik,
-            df=rank_over(sample, model.rate, design, False) + 1 + binomial.rank,
+            converged=rate.converged and binomial.converged,
+            loglik=rate.loglik + binomial.loglik,
+            df=rank_over(sample, model.rate, design, False) + 1 + rate.df + binomial.rank + binomial.scales,
             shapes=shapes,
             estimates=self.estimates(shapes),
             certain=binomial.certain,

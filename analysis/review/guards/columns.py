@@ -1,4 +1,4 @@
-"""Each column that the model does not use, tried as a factor, a curve or the effort."""
+"""Each column that the model does not use, tried as a factor, a smooth or the effort."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,7 +10,7 @@ from analysis.basics.grouping import Factor
 from analysis.errors import Remedy
 from analysis.models.covariate import Covariate
 from analysis.models.families import family_of
-from analysis.recipe.remedies import GUARD_CURVE, with_term
+from analysis.recipe.remedies import with_term
 from analysis.review.guards.comparison import Baseline
 from analysis.review.guards.guard import Trial
 from analysis.review.guards.screening import Screen, binned
@@ -24,6 +24,7 @@ _MOST_REFITS = 6
 _MOST_FIXED_LEVELS = 15  # a factor with more is tried as a random term
 _LEAST_FILLED = 0.7  # of the trips
 _EFFORT_SLOPES = (0.5, 1.5)  # of log catch on log effort
+_SAME_MEASURE = 0.8  # a correlation
 _UNEVEN = "It matters to the catch, it changed over the years, and the model leaves it out."
 
 
@@ -44,7 +45,7 @@ def column_trials(
         if looks[name] not in ("season", "vessel", "area", "day", "position") and _could_be_effort(base, trips, name):
             yield _as_effort(base, name, trips.numbers(name))
         elif _is_measured(trips, looks, name):
-            yield _as_curve(base, name, trips.numbers(name))
+            yield _as_smooth(base, name, trips.numbers(name))
         else:
             yield _as_factor(base, name, trips.factor(name).present())
 
@@ -66,7 +67,20 @@ def _unused(base: Baseline, trips: Trips, looks: Mapping[str, Look], steps: Sequ
             behind_terms.update(filter(None, sources))
     passed_over = {*behind_terms, *from_catch, trips.find(trips.roles.effort or "")}
     names = [name for name, look in looks.items() if look in (*FACTORS, *COVARIATES) and name not in passed_over]
-    return [name for name in names if 1 - trips.blank(name).mean() >= _LEAST_FILLED]
+    names = [name for name in names if 1 - trips.blank(name).mean() >= _LEAST_FILLED]
+    return [name for name in names if not (looks[name] == "effort" and _restates_effort(trips, name))]
+
+
+def _restates_effort(trips: Trips, name: str) -> bool:
+    """As skates do hooks. The slope on the effort itself is the better question then."""
+    if not trips.roles.effort or trips.variable(name).kind != "number":
+        return False
+    values, year = trips.numbers(name), trips.year
+    known = values > 0
+    logs = np.log([np.where(known, values, 1), np.where(known, trips.effort, 1)])
+    means = np.array([year.totals(each) for each in logs]) / np.maximum(year.totals(known), 1)
+    own, effort = (logs - means[:, year.codes]) * known  # within years
+    return bool(own @ effort > _SAME_MEASURE * np.linalg.norm(own) * np.linalg.norm(effort))
 
 
 def _could_be_effort(base: Baseline, trips: Trips, name: str) -> bool:
@@ -101,13 +115,13 @@ def _as_effort(base: Baseline, name: str, values: np.ndarray) -> Trial:
     return Trial("effort", name, f"With “{name}” as the effort", reason, remedy, sample, base.fit.model)
 
 
-def _as_curve(base: Baseline, name: str, values: np.ndarray) -> Trial:
+def _as_smooth(base: Baseline, name: str, values: np.ndarray) -> Trial:
     known = np.isfinite(values)
     sample = base.fit.sample.take(known)
-    sample = replace(sample, covariates={**sample.covariates, name: Covariate.of(values[known], GUARD_CURVE)})
-    remedy = Remedy(f"Add {name} as a curve", "add_term", (name, "curve"))
-    model = with_term(base.fit.model, name, "curve")
-    return Trial("column", name, f"With “{name}” as a curve", _UNEVEN, remedy, sample, model)
+    sample = replace(sample, covariates={**sample.covariates, name: Covariate.smooth(values[known])})
+    remedy = Remedy(f"Add {name} as a smooth", "add_term", (name, "smooth"))
+    model = with_term(base.fit.model, name, "smooth")
+    return Trial("column", name, f"With “{name}” as a smooth", _UNEVEN, remedy, sample, model)
 
 
 def _as_factor(base: Baseline, name: str, factor: Factor) -> Trial:

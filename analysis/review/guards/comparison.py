@@ -21,6 +21,7 @@ from analysis.system.progress import Monitor
 LEAST_SHIFT = 0.10
 _FALSE_ALARMS = 0.004  # the chance that one trial fires by noise alone, over all years
 _LEAST_NOISE = 1 / 3  # of a standard error: a change that adds no variance still has some noise
+_MOST_WIDENED = 3.0  # times the standard errors
 _OWN_ERRORS = 2.0  # a convention or a cluster must move a year by this many of the changed index's standard errors
 
 
@@ -80,6 +81,8 @@ def _allowed_by_noise(base: Baseline, changed: Estimate, trial: Trial, common: n
     if trial.kind in ("convention", "cluster"):  # nothing more is estimated, so the yardstick is the index's own error
         return _OWN_ERRORS * np.sqrt(np.maximum(variances(after.robust, to_after), variances(after.analytic, to_after)))
     own, changed_own = variances(before.analytic, to_before), variances(after.analytic, to_after)
+    if (changed_own > _MOST_WIDENED**2 * own)[common].mean() > 0.25:
+        return np.full(len(common), np.inf)  # the change can hardly be told from the year, so its shift means little
     widening = max(np.median((variances(after.robust, to_after) / changed_own)[common]), 1)
     noise = np.sqrt(widening * np.maximum(changed_own - own, _LEAST_NOISE**2 * changed_own))
     return -ndtri(_FALSE_ALARMS / 2 / common.sum()) * noise

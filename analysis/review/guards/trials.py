@@ -58,8 +58,6 @@ def _effort_slope(base: Baseline, trips: Trips) -> Iterator[Trial]:
 def _crossings(base: Baseline, found: Mapping[str, Look]) -> Iterator[Trial]:
     """The year by each area among the terms. With none, factors whose headings say nothing may be areas."""
     sample, model = base.fit.sample, base.fit.model
-    if not family_of(model).takes_random:
-        return
     crossed = sample.columns(term for term in model.terms if sample.has_year(term))
     factors = [
         name for name in sample.factor_names(model.terms) if name not in crossed and len(sample.factors[name]) > 1
