@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypedDict, cast
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -27,6 +27,10 @@ Picker = Literal[
     "rows",  # a table, one row for each item of a tuple of Choices
     "paragraphs",
     "formula",
+    "condition",  # a formula that is true or false
+    "cases",  # conditions, each with a value
+    "value",  # a formula that is usually just a number, a column or a word
+    "level",  # a number or a word
     "span",  # a first and a last year
 ]
 
@@ -36,13 +40,22 @@ class Choices(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
-    def changed(self, **changes: Any) -> Self:
+    def changed(self, **changes: object) -> Self:
         """A validated copy with some fields replaced."""
         return self.model_validate({**dict(self), **changes})
 
 
+class Hint(TypedDict):
+    """What a form needs to know of a field, besides its type, title and tip."""
+
+    pick: Picker
+    of: str  # the field that names the column whose levels or limits this one holds
+    labels: dict[str, str]  # the words for each literal
+    when: dict[str, tuple[object, ...]]  # it is shown only while these other fields hold one of these values
+
+
 def option(
-    default: Any,
+    default: object,
     title: str,
     tip: str,
     pick: Picker = "",
@@ -54,16 +67,16 @@ def option(
 ) -> Any:
     """A field with its wording. `labels` names each literal; `when` shows it only while other fields hold given values.
 
-    A default of `...` makes the key required in a recipe.
+    A default of `...` makes the key required in a recipe. The result is typed as `Any`, as pydantic's `Field` is.
     """
     extra: dict[str, Any] = {"pick": pick, "of": of, "labels": dict(labels or {}), "when": dict(when or {})}
     return Field(default, title=title, description=tip, json_schema_extra=extra, **limits)
 
 
-def hint(model: type[Choices], name: str) -> dict[str, Any]:
+def hint(model: type[Choices], name: str) -> Hint:
     """The `pick`, `of`, `labels` and `when` that `option` recorded for a field."""
     extra = model.model_fields[name].json_schema_extra
-    return extra if isinstance(extra, dict) else {"pick": "hidden", "of": "", "labels": {}, "when": {}}
+    return cast(Hint, extra) if isinstance(extra, dict) else Hint(pick="hidden", of="", labels={}, when={})
 
 
 def columns_named(choices: Choices) -> tuple[str, ...]:

@@ -9,6 +9,8 @@ import pandas as pd
 
 @dataclass(frozen=True, eq=False)
 class Factor:
+    """A level for each row."""
+
     codes: np.ndarray  # positions in `labels`; -1 for a blank
     labels: tuple[str, ...]
 
@@ -31,9 +33,11 @@ class Factor:
         return Factor(renumbered[self.codes], self.named(used))
 
     def named(self, chosen: np.ndarray) -> tuple[str, ...]:
+        """The labels of the levels for which `chosen` is true."""
         return tuple(self.labels[i] for i in np.flatnonzero(chosen))
 
     def per_row(self, by_level: np.ndarray, blank: object) -> np.ndarray:
+        """From a value for each level to a value for each row."""
         return np.append(by_level, np.array([blank], by_level.dtype))[self.codes]
 
 
@@ -67,6 +71,7 @@ def combine(columns: Iterable[np.ndarray], rows: int) -> tuple[np.ndarray, int]:
 
 
 def _compact(key: np.ndarray, span: int) -> tuple[np.ndarray, int]:
+    """Codes below `span`, renumbered in order without gaps, and how many there are."""
     if span > 8 * len(key) + 1000:
         codes, distinct = pd.factorize(key, sort=True)
         return codes, len(distinct)
@@ -91,7 +96,7 @@ def group_quantiles(codes: np.ndarray, count: int, values: np.ndarray, percents:
     ordered = values[np.argsort(codes.astype(np.int16 if count < 2**15 else np.int64), kind="stable")]
     ends = np.cumsum(np.bincount(codes, minlength=count))
     found = np.full((count, len(percents)), np.nan)
-    for group, part in enumerate(np.split(ordered, ends[:-1]) if count else []):
+    for group, part in enumerate(np.split(ordered, ends[:-1])):
         if len(part):
             found[group] = np.percentile(part, percents)
     return found

@@ -1,81 +1,153 @@
 """Steps with a sensible first guess in every field, so that adding one shows a result at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
 
 from analysis.basics.choices import hint
 from analysis.readers.table import folded
-from analysis.steps import Step, dates, derived, levels, outliers, values, vessels
-from analysis.steps.expression import quoted
+from analysis.steps import Step, dates, derived, formulas, levels, outliers, values, vessels
+from analysis.steps.expression import quoted, quoted_text
+from analysis.steps.expression.clauses import Clause
 from analysis.steps.guild import Guild
 from analysis.steps.stephens_maccall import StephensMacCall
-from analysis.trips.guess import Profiles, guess, named_like
+from analysis.steps.targeting import KeepClusters
+from analysis.trips.guess import guess, named_like
+from analysis.trips.profile import Profile, Profiles
 from analysis.trips.roles import Roles
 
-_SEASONS = {str(month): ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")[month % 12 // 3] for month in range(1, 13)}
-_ROLE_OF = {
-    "effort_hours": "trip_type",
-    "map_values": "area",
-    "keep_values": "area",
-    "bin": "anglers",
-    "group_stat": "anglers",
-    "bag_limit": "date",
+Fields = dict[str, object]
+
+SEASONS = {str(month): ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")[month % 12 // 3] for month in range(1, 13)}
+_NAME_OF = {
+    "effort_hours": "angler_hours",
+    "make_date": "trip_date",
+    "date_part": "month",
+    "formula": "new_column",
+    "by_condition": "class",
+    "targeting_clusters": "cluster",
+    "polygon_factor": "zone",
 }
-_NAME_OF = {"effort_hours": "angler_hours", "make_date": "trip_date", "date_part": "month", "formula": "new_column"}
+_EMPTY: Fields = {"groups": {}, "level_numbers": {}, "": ""}  # by picker; any other required field is a list
 
 
 def fresh_name(name: str, columns: Profiles) -> str:
+    """The name, with a number after it if a column has it already."""
     taken = set(map(folded, columns))
     return next(n for n in (name, *(f"{name}_{i}" for i in range(2, len(taken) + 3))) if folded(n) not in taken)
 
 
 def _first(columns: Profiles, pick: str) -> str:
+    """The first column that suits a picker. For levels, text with few of them is preferred."""
     kind = {"number_column": "number", "date_column": "date"}.get(pick)
     fitting = [
         name for name, p in columns.items() if not p.species and (p.kind == kind if kind else 1 < p.distinct <= 50)
     ]
-    return (sorted(fitting, key=lambda name: columns[name].kind != "text") or [""])[0]
+    return min(fitting, key=lambda name: columns[name].kind != "text", default="")
 
 
-def draft(kind: type[Step], columns: Profiles, roles: Roles, **given: Any) -> Step:
-    op = kind.model_fields["op"].default
-    likely: dict[str, Any] = {
-        "column": roles.year
-        if op == "keep_range"
-        else roles.targets[0]
-        if op == "trim_upper" and roles.targets
-        else guess(_ROLE_OF[op], columns)
-        if op in _ROLE_OF
-        else "",
-        "by": [roles.vessel] if roles.vessel and op == "group_stat" else [],
+def first_clause(column: Profile) -> Clause:
+    """A test that suits a column, and that its filled rows pass."""
+    if isinstance(column.low, date):
+        return Clause(column.name, ">=", (column.low.isoformat(),))
+    if column.low is not None:
+        return Clause(column.name, ">=", (column.low,))
+    return (
+        Clause(column.name, "in", column.levels)
+        if 0 < len(column.levels) <= 30
+        else Clause(column.name, "not is_blank")
+    )
+
+
+def _without_roles(columns: Profiles, roles: Roles) -> Profiles:
+    taken = {roles.year, roles.vessel, *roles.targets, *roles.species}
+    return {name: column for name, column in columns.items() if name not in taken and not column.species} or columns
+
+
+def _condition(columns: Profiles, roles: Roles) -> Fields:
+    others = _without_roles(columns, roles)
+    name = _first(others, "column") or next(iter(others), "")
+    return {"condition": first_clause(columns[name]).text() if name else "1 == 1"}
+
+
+def _cases(columns: Profiles, roles: Roles) -> Fields:
+    """High and low values of a number; or else one level and the rest."""
+    others = _without_roles(columns, roles)
+    for column in others.values():
+        if isinstance(column.low, float) and isinstance(column.high, float) and column.low < column.high:
+            middle = float(f"{(column.low + column.high) / 2:.2g}")
+            clause = Clause(column.name, ">", (middle if column.low <= middle < column.high else column.low,))
+            return {"cases": [{"condition": clause.text(), "value": '"high"'}], "otherwise": '"low"'}
+    for column in others.values():
+        if column.levels:
+            level = column.levels[0]
+            case = {"condition": Clause(column.name, "==", (level,)).text(), "value": quoted_text(level)}
+            return {"cases": [case], "otherwise": '"other"'}
+    return {"cases": [{**_condition(columns, roles), "value": "1"}], "otherwise": "0"}
+
+
+def _blanks(columns: Profiles, roles: Roles) -> Fields:
+    """The catches that have blanks; or else the first number that has."""
+    gappy = [name for name, column in columns.items() if column.blanks and column.kind == "number"]
+    catches = [name for name in gappy if name in (*roles.targets, *roles.species)]
+    return {"columns": catches or [name for name in gappy if name != roles.year][:1] or roles.targets}
+
+
+def _trimming(columns: Profiles, roles: Roles) -> Fields:
+    return {"column": roles.targets[0], "among": "positive"} if roles.targets else {}
+
+
+def _month_or_date(columns: Profiles, roles: Roles) -> Fields:
+    return {"month": guess("date", columns) or guess("month", columns)}
+
+
+# What is likely for each kind of step. A field that comes out empty falls back on its default, or on any column.
+_LIKELY: dict[str, Callable[[Profiles, Roles], Fields]] = {
+    "keep_values": lambda columns, roles: {"column": guess("area", columns)},
+    "keep_range": lambda columns, roles: {"column": roles.year},
+    "keep_where": _condition,
+    "trim_upper": _trimming,
+    "bag_limit": lambda columns, roles: {"column": guess("date", columns), "anglers": guess("anglers", columns)},
+    "sum_sets": lambda columns, roles: {
         "trip": named_like("trip", columns)[:1],
         "sum": [*named_like("discards", columns), *named_like("landed", columns)],
-        "quantiles": 4,
-        "among": "positive" if roles.targets and "column" not in given else "all",
-        "part": "month",
-        "expression": quoted(_first(columns, "number_column") or "1"),
-        **{role: guess(role, columns) for role in ("anglers", "year", "month")},
-    }
-    fields: dict[str, Any] = {}
+    },
+    "fill_blanks": _blanks,
+    "keep_clusters": _month_or_date,
+    "targeting_clusters": _month_or_date,
+    "map_values": lambda columns, roles: {"column": guess("area", columns)},
+    "bin": lambda columns, roles: {"column": guess("anglers", columns), "quantiles": 4},
+    "effort_hours": lambda columns, roles: {
+        "column": guess("trip_type", columns),
+        "anglers": guess("anglers", columns),
+    },
+    "formula": lambda columns, roles: {
+        "expression": quoted(name) if (name := _first(columns, "number_column")) else "1"
+    },
+    "by_condition": _cases,
+    "group_stat": lambda columns, roles: {
+        "column": guess("anglers", columns) or _first(columns, "number_column"),
+        "by": [roles.vessel] if roles.vessel else [],
+    },
+    "date_part": lambda columns, roles: {"part": "month"},
+    "make_date": lambda columns, roles: {part: guess(part, columns) for part in ("year", "month")},
+}
+
+
+def draft(kind: type[Step], columns: Profiles, roles: Roles, **given: object) -> Step:
+    """A step of that kind that works on these columns, with the fields that are `given`."""
+    op = kind.model_fields["op"].default
+    likely = _LIKELY[op](columns, roles) if op in _LIKELY else {}
+    if "column" in given:
+        likely.pop("among", None)  # which suits the catch alone
+    fields = {name: value for name, value in likely.items() if value} | given
     for name, field in kind.model_fields.items():
         pick = hint(kind, name)["pick"]
-        if likely.get(name):
-            fields[name] = likely[name]
-        elif field.is_required():
-            fields[name] = (
-                _first(columns, pick)
-                if pick.endswith("column")
-                else {}
-                if pick in ("groups", "level_numbers")
-                else ""
-                if name == "name"
-                else ()
-            )
-    fields |= given
-    if "name" in fields and not fields["name"]:
-        fields["name"] = fresh_name(_NAME_OF.get(op) or _derived_name(op, fields["column"]), columns)
-    return adjusted(None, kind(**fields), columns)
+        if field.is_required() and name not in fields:
+            fields[name] = _first(columns, pick) if pick.endswith("column") else _EMPTY.get(pick, ())
+    if fields.get("name") == "":
+        fields["name"] = fresh_name(_NAME_OF.get(op) or _derived_name(op, str(fields.get("column", "new"))), columns)
+    return adjusted(None, kind.model_validate(fields), columns)
 
 
 def _derived_name(op: str, column: str) -> str:
@@ -83,7 +155,10 @@ def _derived_name(op: str, column: str) -> str:
 
 
 def adjusted(old: Step | None, new: Step, columns: Profiles) -> Step:
-    """After its column is chosen, a step starts from keeping everything, and a default name follows the column."""
+    """After its column is chosen, a step starts from keeping everything, and a default name follows the choices."""
+    if isinstance(old, dates.DatePart) and isinstance(new, dates.DatePart) and old.part != new.part:
+        named_after_part = new.name.rstrip("_0123456789") == old.part
+        return new.changed(name=fresh_name(new.part, columns)) if named_after_part else new
     column, before = getattr(new, "column", ""), getattr(old, "column", None)
     if column == before or column not in columns:
         return new
@@ -94,32 +169,46 @@ def adjusted(old: Step | None, new: Step, columns: Profiles) -> Step:
     if isinstance(new, levels.MapValues) and not new.map:
         return new.changed(map={level: level for level in columns[column].levels})
     if isinstance(new, derived.EffortHours) and not new.hours:
-        return new.changed(hours={level: hours for level in columns[column].levels if (hours := _usual_hours(level))})
+        return new.changed(hours={level: hours for level in columns[column].levels if (hours := usual_hours(level))})
     return new
 
 
-def _usual_hours(trip_type: str) -> float:
+def usual_hours(trip_type: str) -> float:
     """The red grouper paper's assumptions."""
     spellings = {7.0: ("three", "3/4", "¾", "0.75"), 5.0: ("half", "1/2", "½", "0.5"), 10.0: ("full",)}
     return next((hours for hours, words in spellings.items() if any(word in trip_type.lower() for word in words)), 0.0)
 
 
-def placed(steps: Sequence[Step], step: Step) -> tuple[Step, ...]:
-    """A filter goes after the last filter, so that bins are cut on the trips that are kept. A new column goes last."""
-    filters = [place for place, each in enumerate(steps) if each.purpose == "filter"]
-    place = len(steps) if step.purpose == "column" else 0 if step.op == "sum_sets" or not filters else filters[-1] + 1
-    return in_working_order((*steps[:place], step, *steps[place:]))
+def placed(steps: Sequence[Step], step: Step, roles: Roles | None = None) -> tuple[Step, ...]:
+    """With a new step where it belongs.
+
+    A filter goes after the last filter, so that bins are cut on the trips that are kept, and a new column goes last.
+    What prepares the table, such as a join, goes before the filters.
+    """
+    if step.purpose == "column" or step.needs_positions:  # positions may come from any earlier step
+        place = len(steps)
+    else:
+        earlier = [
+            place
+            for place, each in enumerate(steps)
+            if each.purpose == "filter" and (step.selects or not (each.selects or each.needs_positions))
+        ]
+        place = earlier[-1] + 1 if earlier else 0
+    return in_working_order((*steps[:place], step, *steps[place:]), roles)
 
 
-def in_working_order(steps: Sequence[Step]) -> tuple[Step, ...]:
-    """A step that makes a column moves ahead of the first step that uses it. One that only replaces a column stays."""
+def in_working_order(steps: Sequence[Step], roles: Roles | None = None) -> tuple[Step, ...]:
+    """A step that makes a column moves ahead of the first step that uses it. One that only replaces a column stays.
+
+    With `roles`, a step also counts as using the columns of the roles that it needs, such as the catch.
+    """
     waiting, ordered = list(steps), list[Step]()
 
     def take(step: Step) -> None:
         waiting.pop(next(place for place, each in enumerate(waiting) if each is step))
-        for name in step.uses:
-            maker = next((each for each in waiting if each.makes == name and name not in each.uses), None)
-            if maker and not any(done.makes == name for done in ordered):
+        for name in (*step.uses, *(step.roles_used(roles) if roles else ())):
+            maker = next((each for each in waiting if name in each.adds and name not in each.uses), None)
+            if maker and not any(name in done.adds for done in ordered):
                 take(maker)
         ordered.append(step)
 
@@ -130,10 +219,10 @@ def in_working_order(steps: Sequence[Step]) -> tuple[Step, ...]:
 
 def _month(columns: Profiles) -> tuple[str, list[Step]]:
     """A column of months, and the step that makes it from a date if there is none."""
-    if (month := guess("month", columns)) or not (date := guess("date", columns)):
+    if (month := guess("month", columns)) or not (dated := guess("date", columns)):
         return month, []
     name = fresh_name("month", columns)
-    return name, [dates.DatePart(name=name, column=date, part="month")]
+    return name, [dates.DatePart(name=name, column=dated, part="month")]
 
 
 def ready_factors(columns: Profiles, roles: Roles) -> dict[str, list[Step] | str]:
@@ -150,10 +239,10 @@ def ready_factors(columns: Profiles, roles: Roles) -> dict[str, list[Step] | str
         return levels.Bin(name=fresh_name(name, columns), column=column, quantiles=2, labels=("small", "large"))
 
     crowding = [
-        derived.Formula(name=percent, expression=f"100 * {quoted(anglers)} / max_anglers"),
+        formulas.Formula(name=percent, expression=f"100 * {quoted(anglers)} / max_anglers"),
         levels.Bin(name=fresh_name("crowding", columns), column=percent, breaks=(50,), labels=("partial", "full")),
     ]
-    seasons = levels.MapValues(name=fresh_name("season", columns), column=month, map=dict(_SEASONS))
+    seasons = levels.MapValues(name=fresh_name("season", columns), column=month, map=dict(SEASONS))
     fleet = anglers and roles.vessel
     return {
         "Seasons from months": [*making, seasons] if month else "a month or date",
@@ -165,6 +254,8 @@ def ready_factors(columns: Profiles, roles: Roles) -> dict[str, list[Step] | str
 
 @dataclass(frozen=True)
 class Question:
+    """One of the guide's questions about filters."""
+
     text: str
     why: str
     answers: dict[str, Sequence[Step]]  # the steps that each answer adds, the filter last
@@ -180,71 +271,53 @@ def questions(columns: Profiles, roles: Roles) -> list[Question]:
     area = guess("area", columns)
     unasked = {name: profile for name, profile in columns.items() if name not in (area, month, roles.year)}
     months = [*making, values.KeepValues(column=month, values=tuple(range(1, 13)))] if making else keeping(month)
-    directed: dict[str, Sequence[Step]] = {}
+    year_range = values.KeepRange(column=roles.year)
+    asked: list[Question] = []
+
+    def ask(text: str, why: str, answers: dict[str, Sequence[Step]]) -> None:
+        asked.append(Question(text, why, answers))
+
+    if roles.year:
+        why = "Leave out years when the fleet or the logbook form was still changing."
+        ask("Which years?", why, {"Keep a range of years": [year_range]})
+    if month:
+        ask("Which months?", "Leave out months in which the species is seldom met.", {"Keep some months": months})
+    trip_types = keeping(guess("trip_type", columns) or _first(unasked, "column"))
+    why = "Leave out kinds of trip that are few, or unlike the rest."
+    ask("Which trip types?", why, {"Keep some trip types": trip_types})
+    ask("Which areas?", "Leave out areas beyond the stock, or with few trips.", {"Keep some areas": keeping(area)})
+    if catch:
+        why = "In self-reported data the very largest values are often slips."
+        ask("Trim extreme catches?", why, {"Trim the catch": [outliers.TrimUpper(column=catch, among="positive")]})
+    if anglers:
+        why = "A slip in the number of anglers distorts effort and vessel size."
+        ask("Trim extreme parties?", why, {"Trim the anglers": [outliers.TrimUpper(column=anglers)]})
+        why = "A trip with few anglers may be the crew fishing alone."
+        ask("Drop very small parties?", why, {"Keep larger parties": [values.KeepRange(column=anglers, min=7)]})
     if roles.vessel:
-        directed |= {
-            "Core vessels, by share of the catch": [vessels.CoreVessels()],
-            "Core vessels, by proportion positive": [vessels.VesselPositiveShare()],
+        regular: dict[str, Sequence[Step]] = {
+            "Keep regular vessels": [vessels.MinVesselTrips()],
+            "Keep vessels that fished for some years": [vessels.MinVesselYears()],
         }
+        ask("Drop infrequent vessels?", "Vessels that seldom report add noise.", regular)
+    if directed := _directed_answers(columns, roles):
+        ask("Which trips could have caught it?", "Trips that had no chance of the species only add zeros.", directed)
+    if month:
+        dating = [] if guess("date", columns) else [draft(dates.MakeDate, columns, roles)]
+        closure = values.DropPeriods(column=guess("date", columns) or dating[0].makes, periods=())
+        why = "A zero during a closed season says nothing of abundance."
+        ask("Were there closures?", why, {"Drop closed seasons": [*dating, closure]})
+    return asked
+
+
+def _directed_answers(columns: Profiles, roles: Roles) -> dict[str, Sequence[Step]]:
+    """The ways to find the trips that were after the target."""
+    answers: dict[str, Sequence[Step]] = {}
+    if roles.vessel:
+        answers["Core vessels, by share of the catch"] = [vessels.CoreVessels()]
+        answers["Core vessels, by proportion positive"] = [vessels.VesselPositiveShare()]
     if roles.species or any(profile.species for profile in columns.values()):
-        directed |= {"Stephens-MacCall": [StephensMacCall()], "A guild of species": [Guild(species=())]}
-    dating = [] if guess("date", columns) else [draft(dates.MakeDate, columns, roles)]
-    closure = values.DropPeriods(column=guess("date", columns) or dating[0].makes, periods=())
-    asked = [
-        (
-            roles.year,
-            "Which years?",
-            "Leave out years when the fleet or the logbook form was still changing.",
-            {"Keep a range of years": [values.KeepRange(column=roles.year)]},
-        ),
-        (month, "Which months?", "Leave out months in which the species is seldom met.", {"Keep some months": months}),
-        (
-            True,
-            "Which trip types?",
-            "Leave out kinds of trip that are few, or unlike the rest.",
-            {"Keep some trip types": keeping(guess("trip_type", columns) or _first(unasked, "column"))},
-        ),
-        (
-            True,
-            "Which areas?",
-            "Leave out areas beyond the stock, or with few trips.",
-            {"Keep some areas": keeping(area)},
-        ),
-        (
-            catch,
-            "Trim extreme catches?",
-            "In self-reported data the very largest values are often slips.",
-            {"Trim the catch": [outliers.TrimUpper(column=catch, among="positive")]},
-        ),
-        (
-            anglers,
-            "Trim extreme parties?",
-            "A slip in the number of anglers distorts effort and vessel size.",
-            {"Trim the anglers": [outliers.TrimUpper(column=anglers)]},
-        ),
-        (
-            anglers,
-            "Drop very small parties?",
-            "A trip with few anglers may be the crew fishing alone.",
-            {"Keep larger parties": [values.KeepRange(column=anglers, min=7)]},
-        ),
-        (
-            roles.vessel,
-            "Drop infrequent vessels?",
-            "Vessels that seldom report add noise.",
-            {"Keep regular vessels": [vessels.MinVesselTrips()]},
-        ),
-        (
-            directed,
-            "Which trips could have caught it?",
-            "Trips that had no chance of the species only add zeros.",
-            directed,
-        ),
-        (
-            month,
-            "Were there closures?",
-            "A zero during a closed season says nothing of abundance.",
-            {"Drop closed seasons": [*dating, closure]},
-        ),
-    ]
-    return [Question(text, why, dict(answers)) for possible, text, why, answers in asked if possible]  # type: ignore[call-overload]
+        answers["Stephens-MacCall"] = [StephensMacCall()]
+        answers["A guild of species"] = [Guild(species=())]
+        answers["Clusters of catch composition"] = [draft(KeepClusters, columns, roles)]
+    return answers

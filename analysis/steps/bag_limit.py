@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.basics.choices import Choices, option
+from analysis.basics.names import Names
 from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice
 from analysis.steps.base import Outcome, Step
@@ -81,7 +82,7 @@ class BagLimit(Step):
         julys = ((np.clip(np.nan_to_num(years), 0, 9999) - 1970) * 12 + 6).astype(int).astype("datetime64[M]")
         return np.where(np.isnan(years), np.datetime64("NaT", "D"), julys.astype("datetime64[D]"))
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         return (
             "Dropped trips that reached a bag limit"
             if self.action == "drop"

@@ -7,11 +7,12 @@ import pandas as pd
 
 from analysis.basics.choices import option
 from analysis.basics.grouping import Factor
+from analysis.basics.names import Names
 from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice
 from analysis.steps.base import ColumnStep, Outcome
 from analysis.system.progress import Monitor
-from analysis.trips.calendars import MONTHS, Calendar, FishingYears, Months, Quarters, Weeks
+from analysis.trips.calendars import MONTHS, Calendar, FishingYears, Months, Quarters, Weeks, month_number
 from analysis.trips.trips import Trips
 
 Part = Literal[
@@ -73,10 +74,10 @@ class DatePart(ColumnStep):
             raise InputError(f"Column “{self.column}” holds days, with no time of day. Choose another column.")
         return hours
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         part = PART_LABELS[self.part].split(" (")[0].lower()
         start = f", starting on 1 {MONTHS[self.start_month - 1]}" if self.part == "fishing_year" else ""
-        return f"Took {self.name} as the {part} of {self.column}{start}"
+        return f"Took {names.of(self.name)} as the {part} of {names.of(self.column)}{start}"
 
 
 def _periods_of(days: np.ndarray, calendar: Calendar) -> Factor:
@@ -86,17 +87,23 @@ def _periods_of(days: np.ndarray, calendar: Calendar) -> Factor:
     return Factor(codes, tuple(map(calendar.label, numbers.tolist())))
 
 
+def _month_numbers(trips: Trips, name: str) -> np.ndarray:
+    months = trips.factor(name).present()
+    numbers = [month_number(label) for label in months.labels]
+    return trips.numbers(name) if None in numbers else months.per_row(np.array(numbers, float), np.nan)
+
+
 class MakeDate(ColumnStep):
     label = "Date from year, month and day"
 
     op: Literal["make_date"] = "make_date"
     year: str = option(..., "Year", "With four digits.", "column")
-    month: str = option(..., "Month", "From 1 to 12.", "column")
+    month: str = option(..., "Month", "From 1 to 12, or its name.", "column")
     day: str | None = option(None, "Day", "Without it, the 15th.", "column")
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
         day = trips.numbers(self.day) if self.day else np.full(len(trips), 15.0)
-        parts = np.array([trips.numbers(self.year), trips.numbers(self.month), day])
+        parts = np.array([trips.numbers(self.year), _month_numbers(trips, self.month), day])
         sound = ((parts == np.round(parts)) & (parts >= [[1000], [1], [1]]) & (parts <= [[9999], [12], [31]])).all(
             axis=0
         )
@@ -105,15 +112,14 @@ class MakeDate(ColumnStep):
         dates = month.astype("datetime64[D]") + (days - 1).astype("timedelta64[D]")
         sound &= dates.astype("datetime64[M]") == month
         impossible = ~sound & np.isfinite(parts).all(axis=0)
-        notices = tuple(
-            Notice(
-                f"“{self.name}” is blank on {counted(impossible.sum(), 'trip')} with no such day, first "
-                f"{trips.locate(row)}."
+        notices = []
+        if impossible.any():
+            count = counted(impossible.sum(), "trip")
+            notices.append(
+                Notice(f"“{self.name}” is blank on {count} with no such day, first {trips.first(impossible)}.")
             )
-            for row in np.flatnonzero(impossible)[:1]
-        )
         dates[~sound] = np.datetime64("NaT", "D")
-        return Outcome(trips.with_column(self.name, dates.astype("datetime64[s]")), notices)
+        return Outcome(trips.with_column(self.name, dates.astype("datetime64[s]")), tuple(notices))
 
-    def sentence(self) -> str:
-        return f"Made {self.name} from {listed(self.uses)}"
+    def describe(self, names: Names) -> str:
+        return f"Made {names.of(self.name)} from {listed(map(names.of, self.uses))}"

@@ -1,4 +1,4 @@
-"""New numbers and dates from other columns."""
+"""New numbers from other columns."""
 
 from typing import Literal
 
@@ -7,52 +7,22 @@ import pandas as pd
 
 from analysis.basics.choices import option
 from analysis.basics.grouping import combine
-from analysis.basics.wording import counted, listed
-from analysis.errors import InputError, Notice
-from analysis.steps import expression
+from analysis.basics.names import Names, capital
+from analysis.basics.wording import listed
 from analysis.steps.base import ColumnStep, Outcome
 from analysis.steps.levels import unmapped
 from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 
-
-class Formula(ColumnStep):
-    label = "Formula"
-
-    op: Literal["formula"] = "formula"
-    expression: str = option(
-        ...,
-        "Formula",
-        "Columns, numbers, + - * / ^, log, exp and sqrt. Put a name with spaces in `backticks`.",
-        "formula",
-    )
-
-    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
-        program = expression.parse(self.expression)
-        inputs = {name: trips.numbers(name) for name in expression.columns(program)}
-        values = np.broadcast_to(expression.evaluate(program, inputs), len(trips))
-        undefined = ~np.isfinite(values)
-        for column in inputs.values():
-            undefined &= ~np.isnan(column)
-        notices = tuple(
-            Notice(
-                f"“{self.name}” is blank on {counted(undefined.sum(), 'trip')} where its formula has "
-                "no value, such as a "
-                f"division by zero or the log of zero, first in {trips.locate(row)}."
-            )
-            for row in np.flatnonzero(undefined)[:1]
-        )
-        return Outcome(trips.with_column(self.name, np.where(np.isfinite(values), values, np.nan)), notices)
-
-    @property
-    def uses(self) -> tuple[str, ...]:
-        try:
-            return expression.columns(expression.parse(self.expression))
-        except InputError:
-            return ()
-
-    def sentence(self) -> str:
-        return f"Computed {self.name} as {self.expression}"
+_STATS = {
+    "max": "largest value",
+    "min": "smallest value",
+    "mean": "mean",
+    "median": "median",
+    "sum": "sum",
+    "count": "count",
+    "distinct": "number of different values",
+}
 
 
 class EffortHours(ColumnStep):
@@ -71,36 +41,41 @@ class EffortHours(ColumnStep):
         effort = kind.per_row(hours, np.nan) * (trips.numbers(self.anglers) if self.anglers else 1)
         return Outcome(trips.with_column(self.name, effort), unmapped(self.name, self.column, kind, np.isnan(hours)))
 
-    def sentence(self) -> str:
-        hours = listed(f"{value:g} for {level}" for level, value in self.hours.items())
-        return f"Computed {self.name} as hours by {self.column} ({hours})" + (
-            f" times {self.anglers}" if self.anglers else ""
-        )
+    def describe(self, names: Names) -> str:
+        hours = listed(f"{value:g} for “{level}”" for level, value in self.hours.items())
+        text = f"Computed {names.of(self.name)} as hours by {names.of(self.column)} ({hours})"
+        return f"{text} times {names.of(self.anglers)}" if self.anglers else text
 
 
 class GroupStat(ColumnStep):
     label = "Summary by group (a vessel's largest party)"
 
     op: Literal["group_stat"] = "group_stat"
-    column: str = option(..., "Of column", "The number to summarize. Blanks are passed over.", "number_column")
+    column: str = option(..., "Of column", "The column to summarize. Blanks are passed over.", "column")
     by: tuple[str, ...] = option(..., "Within each", "Such as the vessel.", "columns")
-    stat: Literal["max", "mean", "sum", "count"] = option(
+    stat: Literal["max", "min", "mean", "median", "sum", "count", "distinct"] = option(
         "max",
         "Summary",
         "Every trip gets the value of its group.",
-        labels={"max": "Largest", "mean": "Mean", "sum": "Sum", "count": "Count"},
+        labels={stat: capital(words) for stat, words in _STATS.items()},
     )
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
         group, _ = combine((trips.factor(name).codes for name in self.by), len(trips))
-        values = np.where(trips.blank(self.column), np.nan, 1.0) if self.stat == "count" else trips.numbers(self.column)
+        if self.stat in ("count", "distinct"):
+            values = np.where(trips.blank(self.column), np.nan, trips.factor(self.column).codes)
+        else:
+            values = trips.numbers(self.column)
         grouped = pd.Series(values).groupby(group)
-        summary = grouped.sum(min_count=1) if self.stat == "sum" else grouped.agg(self.stat)
+        if self.stat == "sum":
+            summary = grouped.sum(min_count=1)  # blank, and not zero, if every value is
+        else:
+            summary = grouped.agg("nunique" if self.stat == "distinct" else self.stat)
         result = summary.to_numpy(float)[group]
         for name in self.by:
             result[trips.blank(name)] = np.nan  # trips with no vessel are not one vessel
         return Outcome(trips.with_column(self.name, result))
 
-    def sentence(self) -> str:
-        stat = "largest value" if self.stat == "max" else self.stat
-        return f"Computed {self.name} as the {stat} of {self.column} for each {listed(self.by) or 'table'}"
+    def describe(self, names: Names) -> str:
+        within = f"for each {listed(map(names.of, self.by))}" if self.by else "over all trips"
+        return f"Computed {names.of(self.name)} as the {_STATS[self.stat]} of {names.of(self.column)} {within}"

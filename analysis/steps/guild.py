@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.basics.choices import option
+from analysis.basics.names import Names
 from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice
 from analysis.steps.base import Outcome, Step
@@ -30,5 +31,6 @@ class Guild(Step):
         )
         return Outcome(trips.keep(kept), (Notice(text),) if unknown else ())
 
-    def sentence(self) -> str:
-        return f"Kept trips that caught the target or {listed(self.species, word='or') or 'a species of its guild'}"
+    def describe(self, names: Names) -> str:
+        guild = listed(map(names.of, self.species), word="or") or "a species of its guild"
+        return f"Kept trips that caught the target or {guild}"

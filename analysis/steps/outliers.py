@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.basics.choices import option
 from analysis.basics.grouping import combine, group_quantiles
+from analysis.basics.names import Names
 from analysis.basics.wording import listed
 from analysis.steps.base import Outcome, Step
 from analysis.system.progress import Monitor
@@ -34,7 +35,7 @@ class TrimUpper(Step):
         facts = {"cutoff": float(cuts[0])} if count == 1 and np.isfinite(cuts[0]) else {}
         return Outcome(trips.keep(~(values > cuts[group])), facts=facts)
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         among = "trips that caught the target" if self.among == "positive" else "all trips"
-        by = f", within each {listed(self.by)}" if self.by else ""
-        return f"Dropped trips with {self.column} above percentile {self.percentile:g} of {among}{by}"
+        by = f", within each {listed(map(names.of, self.by))}" if self.by else ""
+        return f"Dropped trips with {names.of(self.column)} above percentile {self.percentile:g} of {among}{by}"

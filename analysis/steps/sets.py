@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.basics.choices import option
 from analysis.basics.grouping import combine, first_rows
+from analysis.basics.names import Names
 from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.steps.base import Outcome, Step
@@ -15,6 +16,7 @@ from analysis.trips.trips import Trips
 
 class SumSets(Step):
     label = "Sum sets to trips"
+    selects = False
 
     op: Literal["sum_sets"] = "sum_sets"
     trip: tuple[str, ...] = option(..., "Trip key", "The column or columns that identify a trip.", "columns")
@@ -25,9 +27,9 @@ class SumSets(Step):
         if not self.trip:
             raise InputError("Tick the columns that identify a trip.")
         for name in self.trip:
-            for row in np.flatnonzero(trips.blank(name))[:1]:
+            if (blank := trips.blank(name)).any():
                 raise InputError(
-                    f"Column “{name}” is blank in {trips.locate(row)}. Drop such sets first, or correct the file."
+                    f"Column “{name}” is blank in {trips.first(blank)}. Drop such sets first, or correct the file."
                 )
         trip, count = combine((trips.factor(name).codes for name in self.trip), len(trips))
         first = first_rows(trip, count)
@@ -40,16 +42,19 @@ class SumSets(Step):
             result = result.with_column(name, total)
         for name, variable in trips.variables.items():
             codes = variable.values.factorize()[0][trips.rows]
-            for row in np.flatnonzero(codes != codes[first][trip])[:1] if name not in merged else ():
+            differs = codes != codes[first][trip]
+            if name not in merged and differs.any():
                 result = result.doubting(
                     name,
-                    f"Column “{name}” differs between the sets of one trip ({trips.locate(row)}). In “{self.label}”, "
-                    "sum it, average it, or add it to the trip key.",
+                    f"Column “{name}” differs between the sets of one trip ({trips.first(differs)}). In "
+                    f"“{self.label}”, sum it, average it, or add it to the trip key.",
                 )
         return Outcome(result)
 
-    def sentence(self) -> str:
-        parts = [
-            f"{verb} {listed(names)}" for verb, names in (("summing", self.sum), ("averaging", self.mean)) if names
-        ]
-        return ", ".join([f"Combined the sets of each {listed(self.trip) or 'trip'} into one trip", *parts])
+    def describe(self, names: Names) -> str:
+        parts = [f"Combined the rows that had the same {listed(map(names.of, self.trip)) or 'key'} into one"]
+        if self.sum:
+            parts.append(f"summing {listed(map(names.of, self.sum))}")
+        if self.mean:
+            parts.append(f"averaging {listed(map(names.of, self.mean))}")
+        return ", ".join(parts)

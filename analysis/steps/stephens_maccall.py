@@ -8,6 +8,7 @@ from scipy.special import expit
 
 from analysis.basics.choices import option
 from analysis.basics.grouping import combine, first_rows
+from analysis.basics.names import Names
 from analysis.basics.wording import listed
 from analysis.errors import InputError, NotConvergedError, Notice, Remedy
 from analysis.models.newton import covariance, maximize
@@ -20,6 +21,8 @@ THRESHOLDS = np.arange(1, 100) / 100
 
 @dataclass(frozen=True, eq=False)
 class Association:
+    """The regression of the target's presence on that of the other species."""
+
     species: tuple[str, ...]
     shares: np.ndarray  # of trips with each species
     coefficients: np.ndarray
@@ -28,6 +31,14 @@ class Association:
     probability: np.ndarray  # of each trip
     mismatch: np.ndarray  # |positive trips - trips above it|, for each of THRESHOLDS
     threshold: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Predictors:
+    species: tuple[str, ...]
+    presence: np.ndarray  # species x trips
+    any_other: np.ndarray  # whether each trip caught any other species, however rare
+    notices: list[Notice]
 
 
 class StephensMacCall(Step):
@@ -39,11 +50,12 @@ class StephensMacCall(Step):
     keep: Literal["target_only", "threshold", "positives"] = option(
         "target_only",
         "Keep",
+        "Likely trips are those above the threshold. A trip that caught the target and nothing else cannot be judged. "
         "Keeping every positive trip selects on the response, and inflates the proportion positive.",
         labels={
-            "target_only": "Above it, or target alone",
-            "threshold": "Above the threshold only",
-            "positives": "Above it, or any positive",
+            "threshold": "Only likely trips",
+            "target_only": "Plus target-only trips",
+            "positives": "All positives too",
         },
     )
     threshold: float | None = option(
@@ -52,7 +64,8 @@ class StephensMacCall(Step):
     exclude: tuple[str, ...] = option((), "Leave out", "Species whose rules changed over time, say.", "species")
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
-        species, presence, any_other, notices = self._predictors(trips, monitor)
+        predictors = self._predictors(trips, monitor)
+        species, presence = predictors.species, predictors.presence
         positive, known = trips.positive, trips.catch >= 0
         if not 0 < positive.sum() < known.sum():
             raise InputError("Stephens-MacCall needs trips both with and without the target. Switch the step off.")
@@ -62,22 +75,20 @@ class StephensMacCall(Step):
         threshold = self.threshold or float(THRESHOLDS[mismatch.argmin()])
         kept = probability > threshold
         if self.keep != "threshold":
-            kept |= positive if self.keep == "positives" else positive & ~any_other
+            kept |= positive if self.keep == "positives" else positive & ~predictors.any_other
         together, met = (presence & positive).sum(axis=1), (presence & known).sum(axis=1)
         separated = (together == 0) | (together == met)
-        notices += self._warnings([s for s, flag in zip(species, separated, strict=True) if flag], positive, kept)
+        names = [name for name, flag in zip(species, separated, strict=True) if flag]
+        notices = predictors.notices + self._warnings(names, kept[positive], probability[positive] > threshold)
         detail = Association(
             species, presence.mean(axis=1), coefficients, errors, separated, probability, mismatch, threshold
         )
         return Outcome(trips.keep(kept), tuple(notices), {"threshold": threshold}, detail)
 
-    def _predictors(
-        self, trips: Trips, monitor: Monitor
-    ) -> tuple[tuple[str, ...], np.ndarray, np.ndarray, list[Notice]]:
+    def _predictors(self, trips: Trips, monitor: Monitor) -> _Predictors:
         if not trips.other_species:
             raise InputError(
-                "Stephens-MacCall needs the other species: "
-                "tick the species columns (columns.species), or add a catch table.",
+                "Stephens-MacCall needs the other species: tick the species columns, or add a catch table.",
                 Remedy("Choose the species", "go", ("data",)),
             )
         left_out = {trips.variable(name).name for name in self.exclude}
@@ -97,9 +108,10 @@ class StephensMacCall(Step):
             f"Stephens-MacCall took blank or negative catches as “not seen” for {listed(gaps)}. "
             "Leave out any species that was not recorded throughout."
         )
-        return tuple(columns), np.array(list(columns.values())), any_other, [Notice(text)] if gaps else []
+        return _Predictors(tuple(columns), np.array(list(columns.values())), any_other, [Notice(text)] if gaps else [])
 
-    def _warnings(self, separated: list[str], positive: np.ndarray, kept: np.ndarray) -> list[Notice]:
+    def _warnings(self, separated: list[str], kept: np.ndarray, likely: np.ndarray) -> list[Notice]:
+        """`kept` and `likely` are of the positive trips."""
         texts = []
         if separated:
             texts.append(
@@ -110,21 +122,28 @@ class StephensMacCall(Step):
             texts.append(
                 "Stephens-MacCall kept every positive trip, which selects on the response and can bias the index."
             )
-        if (lost := 1 - kept[positive].mean()) > 0.5:
+        # The regression is as poor whichever trips are then kept, so each way of keeping them gets the warning.
+        if (unlikely := 1 - likely.mean()) > 0.5:
+            lost = 1 - kept.mean()
+            if lost == unlikely:
+                fate = f"dropped {lost:.0%} of the positive trips ({(~kept).sum():,} of {len(kept):,})"
+            else:
+                dropped = f"{lost:.0%}" if lost else "none"
+                fate = f"found {unlikely:.0%} of the positive trips unlikely, and dropped {dropped}"
             texts.append(
-                f"Stephens-MacCall dropped {lost:.0%} of the positive trips: the other species say little about where "
-                "the target is caught. Consider core vessels or a guild."
+                f"Stephens-MacCall {fate}: the other species say little about where the target is caught. "
+                "Consider core vessels, a guild or targeting clusters."
             )
         return [Notice(text) for text in texts]
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         more = {
             "target_only": ", and trips that caught the target alone",
             "threshold": "",
             "positives": ", and every trip that caught the target",
         }[self.keep]
         threshold = f"a chosen threshold of {self.threshold:g}" if self.threshold else "the threshold"
-        left_out = f" ({listed(self.exclude)} left out)" if self.exclude else ""
+        left_out = f" ({listed(map(names.of, self.exclude))} left out)" if self.exclude else ""
         return f"Kept trips above {threshold} of the Stephens-MacCall regression{left_out}{more}"
 
 

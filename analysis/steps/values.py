@@ -1,18 +1,24 @@
 """Filters on the values of a column."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from analysis.basics.choices import Level, option
 from analysis.basics.grouping import combine, first_rows
+from analysis.basics.names import Names
 from analysis.basics.wording import counted, levels_of, listed
 from analysis.errors import InputError, Notice
 from analysis.steps.base import Outcome, Step
 from analysis.system.progress import Monitor
+from analysis.trips.period_column import Timeline
 from analysis.trips.trips import Trips
 from analysis.trips.variable import label_of
+
+# Text that spells a number or a date is taken as one. Any other is the label of a period, such as 2019/20.
+Bound = Annotated[int | float | date | str, Field(union_mode="left_to_right")]
 
 
 class KeepValues(Step):
@@ -26,8 +32,8 @@ class KeepValues(Step):
         chosen, absent = trips.among(self.column, self.values)
         return Outcome(trips.keep(chosen), _absent(self.column, absent, trips))
 
-    def sentence(self) -> str:
-        return f"Kept trips with {levels_of(self.column, map(label_of, self.values), word='or')}"
+    def describe(self, names: Names) -> str:
+        return f"Kept trips with {levels_of(names.of(self.column), map(label_of, self.values), word='or')}"
 
 
 class DropValues(Step):
@@ -41,10 +47,10 @@ class DropValues(Step):
         chosen, absent = trips.among(self.column, self.values)
         return Outcome(trips.keep(~chosen), _absent(self.column, absent, trips))
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         if not self.values:
-            return f"Dropped no level of {self.column}"
-        return f"Dropped trips with {levels_of(self.column, map(label_of, self.values), word='or')}"
+            return f"Dropped no level of {names.of(self.column)}"
+        return f"Dropped trips with {levels_of(names.of(self.column), map(label_of, self.values), word='or')}"
 
 
 def _absent(column: str, values: list[str], trips: Trips) -> tuple[Notice, ...]:
@@ -56,27 +62,42 @@ class KeepRange(Step):
     label = "Keep a range (years, party size, depth)"
 
     op: Literal["keep_range"] = "keep_range"
-    column: str = option(..., "Column", "A column of numbers or dates. Trips with a blank go.", "column")
-    min: int | float | date | None = option(None, "From", "The lowest value kept. Empty for no limit.", "bound")
-    max: int | float | date | None = option(None, "To", "The highest value kept. Empty for no limit.", "bound")
+    column: str = option(..., "Column", "A column of numbers, dates or periods. Trips with a blank go.", "column")
+    min: Bound | None = option(None, "From", "The lowest value kept. Empty for no limit.", "bound")
+    max: Bound | None = option(None, "To", "The highest value kept. Empty for no limit.", "bound")
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        if periods := trips.labelled_periods(self.column):
+            return Outcome(trips.keep(self._within_periods(periods)))
         dated = trips.variable(self.column).kind == "date"
         values = trips.dates(self.column) if dated else trips.numbers(self.column)
         kept = ~trips.blank(self.column)
         for bound, within in ((self.min, np.greater_equal), (self.max, np.less_equal)):
             if bound is None:
                 continue
-            if isinstance(bound, date) != dated:
+            if isinstance(bound, str) or isinstance(bound, date) != dated:
                 wanted = "dates, such as 2016-06-19" if dated else "numbers"
                 raise InputError(f"The limits for column “{self.column}” of {trips.source} must be {wanted}.")
             kept &= within(values, np.datetime64(bound) if isinstance(bound, date) else bound)
         return Outcome(trips.keep(kept))
 
-    def sentence(self) -> str:
+    def _within_periods(self, periods: Timeline) -> np.ndarray:
+        kept = periods.codes >= 0
+        if self.min is not None:
+            kept &= periods.codes >= periods.places_of(label_of(self.min)).start
+        if self.max is not None:
+            kept &= periods.codes < periods.places_of(label_of(self.max)).stop
+        return kept
+
+    def describe(self, names: Names) -> str:
         low, high = (None if bound is None else label_of(bound) for bound in (self.min, self.max))
-        span = f"from {low} to {high}" if low and high else f"of at least {low}" if low else f"of at most {high}"
-        return f"Kept trips with {self.column} {span if low or high else 'recorded'}"
+        if low and high:
+            span = f"from {low} to {high}"
+        elif low or high:
+            span = f"of at least {low}" if low else f"of at most {high}"
+        else:
+            span = "recorded"
+        return f"Kept trips with {names.of(self.column)} {span}"
 
 
 class DropMissing(Step):
@@ -91,8 +112,8 @@ class DropMissing(Step):
             blank |= trips.blank(name)
         return Outcome(trips.keep(~blank))
 
-    def sentence(self) -> str:
-        return f"Dropped trips with a blank in {listed(self.columns, word='or') or 'no column'}"
+    def describe(self, names: Names) -> str:
+        return f"Dropped trips with a blank in {listed(map(names.of, self.columns), word='or') or 'no column'}"
 
 
 class DropDuplicates(Step):
@@ -106,10 +127,26 @@ class DropDuplicates(Step):
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
         variables = [trips.variable(name) for name in self.columns] or list(trips.variables.values())
         codes = (variable.values.factorize()[0][trips.rows] for variable in variables)
-        return Outcome(trips.keep(np.sort(first_rows(*combine(codes, len(trips))))))
+        key, count = combine(codes, len(trips))
+        first = first_rows(key, count)
+        return Outcome(trips.keep(np.sort(first)), self._not_repeats(trips, first[key]) if self.columns else ())
 
-    def sentence(self) -> str:
-        return f"Dropped trips that repeat an earlier one in {listed(self.columns) or 'every column'}"
+    def _not_repeats(self, trips: Trips, original: np.ndarray) -> tuple[Notice, ...]:
+        """A warning if the trips that go are unlike the `original` of each, as when the key is too short."""
+        differences = trips.differences(original)
+        if not differences.columns:
+            return ()
+        dropped = np.count_nonzero(original != np.arange(len(trips)))
+        text = (
+            f"Dropping repeats removed {dropped:,} of {counted(len(trips), 'trip')}, but {differences.rows.sum():,} of "
+            f"them differ from the one that stayed, in {listed((f'“{name}”' for name in differences.columns), 5)}; "
+            f"the first is in {trips.first(differences.rows)}. If they are different trips, {listed(self.columns)} "
+            "is too short a key: tick more columns."
+        )
+        return (Notice(text),)
+
+    def describe(self, names: Names) -> str:
+        return f"Dropped trips that repeat an earlier one in {listed(map(names.of, self.columns)) or 'every column'}"
 
 
 class DropPeriods(Step):
@@ -132,5 +169,5 @@ class DropPeriods(Step):
         )
         return Outcome(trips.keep(~closed), (Notice(text),) if undated else ())
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         return f"Dropped trips in closed seasons ({listed(f'{a} to {b}' for a, b in self.periods) or 'none given'})"

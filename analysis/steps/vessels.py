@@ -5,11 +5,13 @@ from typing import Literal
 import numpy as np
 
 from analysis.basics.choices import option
-from analysis.basics.grouping import ratio
+from analysis.basics.grouping import combine, first_rows, ratio
+from analysis.basics.names import Names
 from analysis.basics.wording import counted
 from analysis.errors import InputError, Notice
 from analysis.steps.base import Outcome, Step
 from analysis.system.progress import Monitor
+from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
 
 
@@ -30,6 +32,16 @@ def vessel_success(trips: Trips) -> np.ndarray:
     return ratio(trips.vessel.totals(trips.positive), trips.vessel.totals(trips.catch >= 0))
 
 
+def years_fished(trips: Trips, fewest_trips: int = 1) -> np.ndarray:
+    """For each vessel. These are years even if the index is by quarter or month."""
+    vessel, periods = trips.vessel, trips.periods
+    year = trips.year.per_row(periods.years - periods.years[0], -1)
+    known = (vessel.codes >= 0) & (year >= 0)
+    cell, count = combine([vessel.codes[known], year[known]], int(known.sum()))
+    vessel_of_cell = vessel.codes[known][first_rows(cell, count)]
+    return np.bincount(vessel_of_cell[np.bincount(cell, minlength=count) >= fewest_trips], minlength=len(vessel))
+
+
 class MinVesselTrips(Step):
     label = "Drop infrequent vessels"
     needs_catch = True
@@ -40,8 +52,28 @@ class MinVesselTrips(Step):
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
         return _keep_vessels(trips, trips.vessel.totals() >= self.trips)
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         return f"Kept vessels with at least {counted(self.trips, 'trip')}"
+
+
+class MinVesselYears(Step):
+    label = "Vessels by years fished"
+    needs_catch = True
+
+    op: Literal["min_vessel_years"] = "min_vessel_years"
+    years: int = option(3, "Fewest years", "Vessels that fished in fewer years go. They need not be in a row.", ge=1)
+    trips: int = option(1, "Trips in each", "A year counts if the vessel made at least this many trips in it.", ge=1)
+
+    def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
+        return _keep_vessels(trips, years_fished(trips, self.trips) >= self.years)
+
+    def roles_used(self, roles: Roles) -> tuple[str, ...]:
+        return (roles.year, roles.vessel or "")
+
+    def describe(self, names: Names) -> str:
+        if self.trips == 1:
+            return f"Kept vessels that fished in at least {counted(self.years, 'year')}"
+        return f"Kept vessels with at least {self.trips:,} trips in each of {self.years:,} or more years"
 
 
 class CoreVessels(Step):
@@ -63,7 +95,7 @@ class CoreVessels(Step):
         chosen[order[:needed]] = True
         return _keep_vessels(trips, chosen)
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         return f"Kept the core vessels that together took {100 * self.share:g}% of the target catch"
 
 
@@ -77,5 +109,5 @@ class VesselPositiveShare(Step):
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
         return _keep_vessels(trips, vessel_success(trips) >= self.min)
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         return f"Kept vessels that caught the target on at least {100 * self.min:g}% of their trips"

@@ -1,5 +1,6 @@
 """From one row for each trip and species to a column for each species."""
 
+import json
 from dataclasses import replace
 from functools import partial
 
@@ -12,40 +13,33 @@ from analysis.errors import InputError, Notice, Remedy
 from analysis.readers.table import folded
 from analysis.system import parallel
 from analysis.system.progress import Monitor
+from analysis.trips.matching import match_keys, whole_key
 from analysis.trips.roles import CatchTable
 from analysis.trips.trips import Trips
 from analysis.trips.variable import CatchRows, SpeciesVariable, Variable
 
 
 def join_catch(trips: Trips, catch: Trips, keys: CatchTable, monitor: Monitor) -> Trips:
-    """A trip that is absent from the catch table caught nothing."""
+    """Both tables are unfiltered. A trip that is absent from the catch table caught nothing."""
     _require(keys)
-    columns = [_shared_codes(trips, catch, name) for name in keys.trip]
-    key, count = _trip_codes(columns, len(trips) + len(catch))
-    own, theirs = key[: len(trips)], key[len(trips) :]
+    matched = match_keys([*map(trips.variable, keys.trip)], [*map(catch.variable, keys.trip)])
+    own, theirs = matched.own, matched.theirs
     monitor.check()
     notices = [*trips.notices, *catch.notices]
-    repeats = np.append(np.bincount(own[own >= 0], minlength=count), 0)
-    for row in np.flatnonzero(repeats[own] > 1)[:1]:
-        text = (
-            f"{counted((repeats > 1).sum(), 'trip key')} ({listed(keys.trip)}) occur more than once in {trips.source}, "
-            f"first in {trips.locate(row)}. Each copy gets the whole catch of its key. "
-            "Add a key column, or drop repeats."
-        )
-        notices.append(Notice(text, (Remedy("Drop repeated trips", "drop_duplicates", keys.trip),)))
-    orphans = repeats[theirs] == 0
+    repeats = np.append(np.bincount(own[own >= 0], minlength=matched.count), 0)  # the last is for a blank key
+    if (repeats > 1).any():
+        notices.append(_repeated_keys(trips, catch, keys, own, repeats))
+    orphans, unkeyed = repeats[theirs] == 0, own < 0
     if orphans.all():
         raise InputError(
             f"No row of {catch.source} matches a trip of {trips.source} on {listed(keys.trip)}. Check the key."
         )
-    for row in np.flatnonzero(orphans)[:1]:
-        text = (
-            f"{counted(orphans.sum(), 'catch row')} with no trip in {trips.source} left out, first {catch.locate(row)}."
-        )
-        notices.append(Notice(text))
-    for row in np.flatnonzero(own < 0)[:1]:
-        text = f"{counted((own < 0).sum(), 'trip')} with a blank key, first {trips.locate(row)}, have an unknown catch."
-        notices.append(Notice(text))
+    if orphans.any():
+        count = counted(orphans.sum(), "catch row")
+        notices.append(Notice(f"{count} with no trip in {trips.source} left out, first {catch.first(orphans)}."))
+    if unkeyed.any():
+        count = counted(unkeyed.sum(), "trip")
+        notices.append(Notice(f"{count} with a blank key, first {trips.first(unkeyed)}, have an unknown catch."))
     # Each catch row goes to every trip row with its key.
     by_key = np.argsort(own, kind="stable")[(own < 0).sum() :]
     copies = repeats[theirs]
@@ -56,16 +50,35 @@ def join_catch(trips: Trips, catch: Trips, keys: CatchTable, monitor: Monitor) -
     return _with_species(trips, catch.keep(rows), trip_of, np.flatnonzero(own < 0), keys)
 
 
+def _repeated_keys(trips: Trips, catch: Trips, keys: CatchTable, own: np.ndarray, repeats: np.ndarray) -> Notice:
+    """Trips that share a key are either entered twice, or different trips whose key is too short."""
+    text = (
+        f"{counted((repeats > 1).sum(), 'trip key')} ({listed(keys.trip)}) occur more than once in {trips.source}, "
+        f"first in {trips.first(repeats[own] > 1)}. Each copy gets the whole catch of its key."
+    )
+    original = first_rows(own, len(repeats))[own]
+    differences = trips.differences(np.where(own < 0, np.arange(len(trips)), original))
+    if not differences.columns:
+        remedy = Remedy("Drop repeated trips", "drop_duplicates", keys.trip)
+        return Notice(f"{text} The copies are alike in every column.", (remedy,))
+    remedies = [
+        Remedy(f"Add “{name}” to the key", "set", ("catch.trip", json.dumps([*keys.trip, name])))
+        for name in differences.columns
+        if catch.has(name)
+    ]
+    advice = "Add a column to the key." if remedies else "Both tables need a column that tells them apart."
+    differing = listed((f"“{name}”" for name in differences.columns), 5)
+    return Notice(f"{text} They differ in {differing}, so they may be different trips. {advice}", tuple(remedies[:3]))
+
+
 def collapse_catch(long: Trips, keys: CatchTable, monitor: Monitor) -> Trips:
     """The table itself has a row for each trip and species; the other columns describe the trip."""
     _require(keys)
-    key, count = _trip_codes([_codes(long.variable(name)) for name in keys.trip], len(long))
+    key, count = whole_key([_codes(long.variable(name)) for name in keys.trip])
     notices = list(long.notices)
-    for row in np.flatnonzero(key < 0)[:1]:
-        text = (
-            f"{counted((key < 0).sum(), 'row')} with a blank in {listed(keys.trip)} left out, first {long.locate(row)}."
-        )
-        notices.append(Notice(text))
+    if (unkeyed := key < 0).any():
+        rows = counted(unkeyed.sum(), "row")
+        notices.append(Notice(f"{rows} with a blank in {listed(keys.trip)} left out, first {long.first(unkeyed)}."))
         long = long.keep(key >= 0)
         key, count = combine([key[key >= 0]], len(long))
     if not len(long):
@@ -83,7 +96,7 @@ def collapse_catch(long: Trips, keys: CatchTable, monitor: Monitor) -> Trips:
 
 def _require(keys: CatchTable) -> None:
     if not (keys.trip and keys.species and keys.value):
-        raise InputError("Choose the catch table's trip key, species and number (catch.trip, .species and .value).")
+        raise InputError("Choose the catch table's trip key, species and number.")
 
 
 def _raw(variable: Variable) -> np.ndarray:
@@ -100,27 +113,8 @@ def _codes(variable: Variable) -> np.ndarray:
     return run if (heads[1:] > heads[:-1]).all() and not variable.blank[0] else pd.factorize(heads)[0].take(run)
 
 
-def _shared_codes(trips: Trips, catch: Trips, name: str) -> np.ndarray:
-    """Codes for a key column of both tables, one after the other, compared as text."""
-    pair = trips.variable(name), catch.variable(name)
-    if pair[0].kind == pair[1].kind == "number":
-        return pd.factorize(np.concatenate([_raw(variable) for variable in pair]))[0]
-    known: dict[str, int] = {}
-    codes = []
-    for variable in pair:
-        places = np.array([known.setdefault(folded(label), len(known)) for label in variable.factor.labels], np.intp)
-        codes.append(variable.factor.per_row(places, -1))
-    return np.concatenate(codes)
-
-
-def _trip_codes(columns: list[np.ndarray], rows: int) -> tuple[np.ndarray, int]:
-    key, count = combine(columns, rows)
-    for codes in columns:
-        key[codes < 0] = -1
-    return key, count
-
-
 def _per_trip(long: Trips, key: np.ndarray, first: np.ndarray, monitor: Monitor, variable: Variable) -> Variable:
+    """A column with one value for each trip. `key` is the trip of each row, and `first` the first row of each trip."""
     monitor.check()
     whole = len(long) == long.length
     raw, blank = (values if whole else values[long.rows] for values in (_raw(variable), variable.blank))
@@ -128,8 +122,10 @@ def _per_trip(long: Trips, key: np.ndarray, first: np.ndarray, monitor: Monitor,
         first, filled = first.copy(), np.flatnonzero(~blank)[::-1]
         first[key[filled]] = filled
     doubt = variable.doubt
-    for row in np.flatnonzero((raw != raw.take(first).take(key)) & ~blank)[:1]:
-        doubt = doubt or (
+    differs = (raw != raw.take(first).take(key)) & ~blank
+    if differs.any() and not doubt:
+        row = int(differs.argmax())
+        doubt = (
             f"Column “{variable.name}” differs between the rows of one trip ({long.locate(first[key[row]])} and "
             f"{long.locate(row)}), so it does not describe the trip. Add it to the trip key, or correct the file."
         )
@@ -138,6 +134,7 @@ def _per_trip(long: Trips, key: np.ndarray, first: np.ndarray, monitor: Monitor,
 
 
 def _with_species(trips: Trips, catch: Trips, trip_of: np.ndarray, unknown: np.ndarray, keys: CatchTable) -> Trips:
+    """`trip_of` is the trip of each catch row, and `unknown` the trips whose catch cannot be looked up."""
     species, values = catch.factor(keys.species), catch.numbers(keys.value)
     if len(species) > 10_000:
         raise InputError(f"Column “{keys.species}” has {len(species):,} different values. Is it really the species?")

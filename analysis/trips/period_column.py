@@ -9,6 +9,7 @@ import numpy as np
 from analysis.basics.grouping import Factor
 from analysis.basics.wording import listed
 from analysis.errors import InputError
+from analysis.readers.table import folded
 from analysis.trips.calendars import (
     CALENDARS,
     Calendar,
@@ -34,6 +35,23 @@ _LEAST_DAYS_APART = 7  # dates that lie closer are those of single trips, and no
 class Timeline:
     periods: Periods
     codes: np.ndarray  # the period of each row; -1 for a blank
+    calendar: Calendar | None = None
+
+    def places_of(self, label: str) -> range:
+        """The periods that a limit of a range stands for: its own, or for 2020 those that start in that year.
+
+        They may lie before the first period or after the last.
+        """
+        labels = [folded(each) for each in self.periods.labels]
+        if folded(label) in labels:
+            return range(labels.index(folded(label)), labels.index(folded(label)) + 1)
+        if self.calendar and (number := self.calendar.number(label)) is not None:
+            place = round((self.calendar.time(number) - self.periods.times[0]) * self.calendar.per_year)
+            return range(place, place + 1)
+        if self.periods.dated and (year := Years().number(label)):
+            first, after = np.searchsorted(self.periods.years, [year, year + 1])
+            return range(first, after)
+        raise InputError(f"“{label}” is not a {self.periods.word} like {self.periods.labels[0]}. Pick another limit.")
 
 
 def read_periods(variable: Variable, kept: Factor, locate: Callable[[int], str], time_step: str) -> Timeline:
@@ -55,6 +73,8 @@ def read_periods(variable: Variable, kept: Factor, locate: Callable[[int], str],
 def _likeliest(calendars: Sequence[Calendar], labels: Sequence[str], least_share: float = 0.5) -> Calendar | None:
     """The calendar that reads the most labels, if it reads enough of them."""
     read = [sum(calendar.number(label) is not None for label in labels) for calendar in calendars]
+    if FishingYears() in calendars and read[calendars.index(FishingYears())] > max(least_share, 0.5) * len(labels):
+        return FishingYears()  # and 2019/21 among them is a slip, not the 21st week
     return calendars[int(np.argmax(read))] if max(read) >= least_share * len(labels) else None
 
 
@@ -175,7 +195,7 @@ class _Column:
         every = range(first, last + 1)
         labels = tuple(own.get(number) or calendar.label(number) for number in every)
         periods = Periods(labels, np.array([calendar.time(n) for n in every]), calendar.word, calendar.per_year)
-        return Timeline(periods, self.factor.per_row((numbers - first).astype(np.intp), -1))
+        return Timeline(periods, self.factor.per_row((numbers - first).astype(np.intp), -1), calendar)
 
     def _require_few(self, count: int) -> None:
         if count > _MOST_DATES:

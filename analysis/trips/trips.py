@@ -12,12 +12,19 @@ from analysis.basics.choices import Level
 from analysis.basics.grouping import Factor
 from analysis.basics.wording import listed
 from analysis.errors import InputError, Notice, Remedy
+from analysis.readers.advice import advice_for_dates, advice_for_numbers
 from analysis.readers.table import Table, folded
 from analysis.trips.calendars import Calendar
 from analysis.trips.period_column import Timeline, read_periods
 from analysis.trips.periods import Periods
 from analysis.trips.roles import Roles
 from analysis.trips.variable import Variable, label_of
+
+
+@dataclass(frozen=True, eq=False)
+class Differences:
+    rows: np.ndarray  # whether each differs in any column
+    columns: tuple[str, ...]  # those in which some do, the one that differs most often first
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +69,9 @@ class Trips:
             spread[self.rows] = values
             full = pd.Series(spread, copy=False)
         name = self.find(name) or name.strip()
-        return replace(self, variables={**self.variables, name: Variable(name, full, calendar=calendar)})
+        return replace(
+            self, variables={**self.variables, name: Variable(name, full, calendar=calendar, from_file=False)}
+        )
 
     def doubting(self, name: str, doubt: str) -> "Trips":
         """With a column that can no longer be used, and why."""
@@ -71,6 +80,23 @@ class Trips:
 
     def locate(self, row: int) -> str:
         return self.place(int(self.rows[row]))
+
+    def first(self, chosen: np.ndarray) -> str:
+        """The file and line of the first of some rows, for a message."""
+        return self.locate(int(chosen.argmax()))
+
+    def differences(self, other: np.ndarray) -> Differences:
+        """How each row differs from the row that `other` gives for it."""
+        rows, counts = np.zeros(len(self), bool), {}
+        compared = np.flatnonzero(other != np.arange(len(self)))
+        if not len(compared):
+            return Differences(rows, ())
+        for name, variable in self.variables.items():
+            codes = variable.values.iloc[self.rows[np.append(compared, other[compared])]].factorize()[0]
+            unlike = codes[: len(compared)] != codes[len(compared) :]
+            if unlike.any():
+                rows[compared[unlike]], counts[name] = True, unlike.sum()
+        return Differences(rows, tuple(sorted(counts, key=lambda name: -counts[name])))
 
     def find(self, name: str) -> str | None:
         """The heading that `name` stands for, whatever its case and outer spaces."""
@@ -116,10 +142,11 @@ class Trips:
             return self._kept(variable.values.to_numpy(float))
         factor = self.factor(name)
         numbers = factor.per_row(variable.level_numbers, np.nan)
-        for row in np.flatnonzero(np.isnan(numbers) & (factor.codes >= 0))[:1]:
+        unread = np.isnan(numbers) & (factor.codes >= 0)
+        if unread.any():
             raise InputError(
-                f"Column “{name}” must hold numbers, but has “{factor.labels[factor.codes[row]]}” in "
-                f"{self.locate(row)}. Choose another column, correct the file, or set the column's type to number."
+                f"Column “{name}” must hold numbers, but has “{factor.labels[factor.codes[unread.argmax()]]}” in "
+                f"{self.first(unread)}. {advice_for_numbers(variable.values, variable.from_file)}"
             )
         return numbers
 
@@ -131,10 +158,8 @@ class Trips:
         """Dates with their time of day."""
         variable = self.variable(name)
         if variable.kind != "date":
-            raise InputError(
-                f"Column “{name}” of {self.source} does not hold dates. Choose another column, set its type to date, "
-                "or make a date from the year, month and day."
-            )
+            advice = advice_for_dates(variable.values, variable.from_file)
+            raise InputError(f"Column “{name}” of {self.source} does not hold dates. {advice}")
         return variable.values.to_numpy()[self.rows].astype("datetime64[s]")
 
     def total(self, names: Sequence[str]) -> np.ndarray:
@@ -167,7 +192,7 @@ class Trips:
     @cached_property
     def catch(self) -> np.ndarray:
         if not self.roles.targets:
-            raise InputError("Choose the target catch (the key columns.catch).", Remedy("Choose it", "go", ("data",)))
+            raise InputError("Choose the target catch.", Remedy("Choose it", "go", ("data",)))
         return self.total(self.roles.targets)
 
     @property
@@ -181,9 +206,7 @@ class Trips:
     @property
     def vessel(self) -> Factor:
         if not self.roles.vessel:
-            raise InputError(
-                "This needs a vessel column (the key columns.vessel).", Remedy("Choose it", "go", ("data",))
-            )
+            raise InputError("This needs a vessel column.", Remedy("Choose it", "go", ("data",)))
         return self.factor(self.roles.vessel)
 
     @cached_property
@@ -196,6 +219,14 @@ class Trips:
         """What the levels of `year` stand for."""
         return self._timeline.periods
 
+    def labelled_periods(self, name: str) -> Timeline | None:
+        """A column of labels such as 2019/20 or 2020-Q3, as periods. None for numbers, dates and other text."""
+        variable = self.variable(name)
+        if variable.kind != "text" or self.blank(name).all() or np.isfinite(variable.level_numbers).mean() >= 0.5:
+            return None
+        timeline = read_periods(variable, self.factor(name), self.locate, "auto")
+        return timeline if timeline.calendar or variable.name == self.find(self.roles.year) else None
+
     @cached_property
     def _timeline(self) -> Timeline:
         name = self.roles.year
@@ -203,9 +234,7 @@ class Trips:
             raise InputError("Choose the year column.", Remedy("Choose it", "go", ("data",)))
         if self.blank(name).all():
             raise InputError(f"Column “{name}” of {self.source} is blank on every trip. Choose another as the year.")
-        return read_periods(
-            self.variable(name), self.factor(name), self.locate, getattr(self.roles, "time_step", "year")
-        )
+        return read_periods(self.variable(name), self.factor(name), self.locate, self.roles.time_step)
 
     @property
     def other_species(self) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ _MOST_SORTED = 20_000  # beyond this the levels are identifiers, and their order
 
 
 def label_of(value: Level) -> str:
+    """A value as it is printed: 5.0 is 5."""
     if isinstance(value, float):
         return f"{value + 0.0:.15g}" if abs(value) < 1e15 else f"{value:.17g}"
     return value.isoformat() if isinstance(value, date) else str(value).strip()
@@ -32,7 +33,13 @@ def level_key(value: Level) -> str:
     return (text.lstrip("0") or "0") if text.isdigit() else label_of(float(text))
 
 
-def _natural(label: str) -> list[tuple[float, str]]:
+def number_in(label: str) -> float:
+    """NaN if the label is not a plain number."""
+    return float(label) if _NUMBER.fullmatch(label) else np.nan
+
+
+def natural_order(label: str) -> list[tuple[float, str]]:
+    """A key for sorting, by which “area 9” comes before “area 10”."""
     if _NUMBER.fullmatch(label):
         return [(float(label), label)]
     parts = re.findall(r"[0-9]+|[^0-9]+", label.casefold())
@@ -49,12 +56,14 @@ class Variable:
         notices: Sequence[str] = (),
         doubt: str = "",
         calendar: Calendar | None = None,
+        from_file: bool = True,
     ) -> None:
         self.name = name
         self._values = values
         self.notices = tuple(notices)
         self.doubt = doubt  # why it cannot be used, if so
         self.calendar = calendar  # of its labels, if a step made them from dates
+        self.from_file = from_file  # or else a step made it
 
     @property
     def values(self) -> pd.Series:
@@ -66,6 +75,7 @@ class Variable:
 
     @cached_property
     def factor(self) -> Factor:
+        """Its levels, in their natural order."""
         if self.kind != "text":
             codes, distinct = pd.factorize(self.values, sort=True)
             levels = distinct.date if self.kind == "date" else distinct.tolist()
@@ -76,13 +86,13 @@ class Variable:
         codes, labels = column.codes.to_numpy(), column.categories.tolist()
         if column.ordered or len(labels) > _MOST_SORTED:
             return Factor(codes.astype(np.intp), tuple(labels))
-        order = sorted(range(len(labels)), key=lambda i: _natural(labels[i]))
+        order = sorted(range(len(labels)), key=lambda i: natural_order(labels[i]))
         return Factor(np.append(np.argsort(order), -1).astype(np.intp)[codes], tuple(labels[i] for i in order))
 
     @cached_property
     def level_numbers(self) -> np.ndarray:
         """Each level as a number; NaN where it is not one."""
-        return np.array([float(label) if _NUMBER.fullmatch(label) else np.nan for label in self.factor.labels], float)
+        return np.array([number_in(label) for label in self.factor.labels], float)
 
     @cached_property
     def blank(self) -> np.ndarray:

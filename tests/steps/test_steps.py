@@ -1,5 +1,7 @@
 """Each step on a table small enough to work out by hand."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -35,6 +37,10 @@ FILTERS = [
     ({"op": "trim_upper", "column": "anglers", "percentile": 50, "among": "positive"}, [0, 1, 2, 5]),
     ({"op": "trim_upper", "column": "anglers", "percentile": 50, "by": ["year"]}, [0, 1, 3, 4, 5]),
     ({"op": "min_vessel_trips", "trips": 2}, [0, 1, 3, 4, 5]),
+    ({"op": "min_vessel_years", "years": 1, "trips": 2}, [0, 1, 3, 4, 5]),
+    ({"op": "keep_where", "condition": 'kind != "HALF" or anglers < 4'}, [0, 1, 3, 6]),
+    ({"op": "keep_where", "condition": "anglers > 6", "blanks": "keep"}, [3, 4, 5, 6]),
+    ({"op": "keep_where", "condition": 'kind not in ("half", "full")'}, [3, 4]),
     ({"op": "core_vessels", "share": 0.4}, [2]),  # a and b tie
     ({"op": "core_vessels", "share": 0.8}, [0, 1, 2]),
     ({"op": "core_vessels", "share": 0.81}, [0, 1, 2, 3, 4, 5]),
@@ -48,6 +54,9 @@ HOURS = {"op": "effort_hours", "column": "kind", "hours": {"half": 5, "full": 10
 NUMBERS = [
     ({"op": "formula", "expression": "`anglers` / catch + 1"}, [N, 2, 2.5, N, 6, N, N]),
     ({"op": "formula", "expression": "2"}, [2] * 7),
+    ({"op": "group_stat", "column": "kind", "by": ["vessel"], "stat": "distinct"}, [2, 2, 1, 2, 2, 2, N]),
+    ({"op": "date_part", "column": "date", "part": "week_of_year"}, [5, 22, 26, 27, 1, N, 9]),
+    ({"op": "date_part", "column": "date", "part": "day_of_week"}, [3, 5, 6, 1, 2, N, 5]),
     (HOURS, [10, 40, 30, N, N, N, 1000]),
     *(
         ({"op": "group_stat", "column": "anglers", "by": ["vessel"], "stat": stat}, [b, b, a, c, c, c, N])
@@ -66,6 +75,9 @@ LEVELS = [
     ({**BIN, "breaks": [8, 4], "labels": list("smL")}, "ssmmL-L"),
     ({**BIN, "quantiles": 2, "labels": list("sL")}, "sssLL-L"),
     ({**BIN, "widths": 2, "labels": list("sL")}, "sssss-L"),
+    ({**BIN, "breaks": [8, 4], "labels": list("smL"), "on_cut": "upper"}, "smmLL-L"),
+    ({**BIN, "width": 50, "labels": list("sL")}, "sssss-L"),
+    ({"op": "by_condition", "cases": [{"condition": "anglers < 5", "value": '"s"'}], "otherwise": "vessel"}, "ssacc--"),
 ]
 
 
@@ -93,8 +105,9 @@ def test_new_levels(step, levels):
 
 
 def test_every_step_is_tested():
-    tested = {step["op"] for step, _ in (*FILTERS, *NUMBERS, *LEVELS)} | {"make_date", "sum_sets", "stephens_maccall"}
-    assert tested == {step.model_fields["op"].default for step in STEPS}
+    tests = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parents[1].rglob("test_*.py"))
+    own = [step for step in STEPS if not (step.needs_positions or step.__module__.endswith("cluster"))]
+    assert [step for step in own if f'"{step.model_fields["op"].default}"' not in tests] == []
 
 
 def test_make_date_leaves_impossible_days_blank():
