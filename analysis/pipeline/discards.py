@@ -32,6 +32,7 @@ class DiscardsRun(Run):
             effort=named.effort or None,
             vessel=named.vessel,
             identifying=named.identifying,
+            time_step="year",
         )
         steps = [
             step if filtered or step.purpose == "column" or isinstance(step, SumSets) else step.changed(enabled=False)

@@ -24,8 +24,8 @@ class HistoricalRun(Run):
     def chains(self) -> dict[str, Chain]:
         modern, effort = self.recipe.modern, self.recipe.effort
         return {
-            "modern": Chain(self, modern, Roles(year=modern.columns.year), modern.steps),
-            "effort": Chain(self, effort, Roles(year=effort.columns.year), effort.steps),
+            "modern": Chain(self, modern, Roles(year=modern.columns.year, time_step="year"), modern.steps),
+            "effort": Chain(self, effort, Roles(year=effort.columns.year, time_step="year"), effort.steps),
         }
 
     def modern(self) -> ModernData:

@@ -43,12 +43,8 @@ class Model:
     needs_errors: bool
 
 
-def handoff(series: Series, model: str, options: Inputs, month: float = 7) -> Handoff:
+def handoff(series: Series, model: str, options: Inputs) -> Handoff:
     """`model` is a key of MODELS."""
-    if not isinstance(options, Inputs):
-        options = Inputs(fleet=options, month=month)
-    if not isinstance(series.periods, Periods):
-        series = replace(series, periods=Periods.of_years(series.periods[0], series.periods[-1]))
     target, periods = MODELS[model], series.periods
     if series.quantity not in target.quantities:
         takers = " or ".join(other.label for other in MODELS.values() if series.quantity in other.quantities)

@@ -58,11 +58,11 @@ WEIGHT_MODELS = {
 UNCONDITIONAL = ("poisson_vessel", "negbin_vessel", "gamma_vessel")
 
 
-def run_named(name):
+def run_named(name, make_run=paper_run):
     trips = reference_trips().assign(depth_again=lambda table: table.depth)
     variance = {"delta_goodman": "goodman", "delta_correlated": "correlated"}.get(name, "independent")
     catch = "catch" if name in COUNT_MODELS else "weight"
-    return paper_run(trips, (COUNT_MODELS | WEIGHT_MODELS)[name], {"catch": catch}, uncertainty={"variance": variance})
+    return make_run(trips, (COUNT_MODELS | WEIGHT_MODELS)[name], {"catch": catch}, uncertainty={"variance": variance})
 
 
 @pytest.mark.parametrize("name", [*COUNT_MODELS, *WEIGHT_MODELS])

@@ -1,6 +1,6 @@
 """Runs the reviewers' script for each family and option, and prints how far R's index and CV are from ours.
 
-python tests/reference/run_r_scripts.py [PART_OF_A_NAME]
+python tests/reference/run_r_scripts.py [PATTERN_OF_NAMES]
 """
 
 import re
@@ -14,9 +14,10 @@ if __name__ == "__main__":
 
 import numpy as np
 
-from analysis.report.r_script import r_files
+from analysis.errors import InputError
+from analysis.report.r_script import script_files
 from tests.models.test_against_r import COUNT_MODELS, SIZES, WEIGHT_MODELS, run_named
-from tests.support import EVERY_FAMILY, fishery, model_of, paper_run
+from tests.support import EVERY_FAMILY, fishery, index_run, model_of, paper_run
 
 ODD_NAMES = {"year": "Año", "area": 'a"); stop("x`\\', "season": "=1+1", "depth": "NA if", "vessel": "y"}
 ODD_LEVELS = {"east": "'=1+1", "north": "=1+1", "south": 'é "\\` #, x'}
@@ -33,47 +34,97 @@ def troubled():
     return trips
 
 
-def odd_run():
+def odd_run(make_run=index_run):
     trips = fishery(vessel_sd=0.4).replace(ODD_LEVELS).rename(columns=ODD_NAMES)
     year, area, season, depth, vessel = ODD_NAMES.values()
     sizes = {"area": area, "area_weights": dict(zip(ODD_LEVELS.values(), (1, 2, 5), strict=True))}
     model = model_of("delta_lognormal", [area, season, depth, f"{year}:{area}"], [vessel], smooth={depth: 2}, **sizes)
     steps = [{"op": "map_values", "name": season, "column": season, "map": {"summer": "NA", "spring": "-1+1\nx"}}]
-    return paper_run(trips, model, {"year": year}, steps=steps)
+    return make_run(trips, model, {"year": year}, steps=steps, title=ODD_TITLE)
+
+
+def skewed():
+    """Catch rates on which R's glm does not converge from its own start."""
+    random = np.random.default_rng(5)
+    trips = fishery("delta_gamma", trips=150, years=2)
+    return trips.assign(catch=trips.catch * random.lognormal(0, 2.5, len(trips)))
+
+
+def awkward_runs(make_run):
+    terms = ["area", "gear", "port", "bait"]
+    for family in EVERY_FAMILY:
+        yield f"troubled {family}", make_run(troubled(), model_of(family, terms))
+    for way in ("likelihood", "pseudo_likelihood"):
+        model = model_of("delta_lognormal", terms, ["vessel"], binomial_fit=way)
+        yield f"troubled mixed {way}", make_run(troubled(), model)
+    for family in ("delta_gamma", "hurdle", "binomial"):
+        model = model_of(family, ["area", "season", "year:area"], **SIZES)
+        trips = troubled().query("bait != 'b'")
+        yield f"areas {family}", make_run(trips, model, uncertainty={"variance": "correlated"})
+        yield f"areas observed {family}", make_run(trips, {**model, "averaging": "observed"})
+    for family in ("hurdle", "binomial"):
+        trips = fishery().eval("effort = 1 + year % 2")
+        yield f"effort follows year {family}", make_run(trips, model_of(family, ["area"], presence_effort=True))
+    for family in ("negbin", "zinb", "hurdle", "delta_lognormal"):
+        yield f"effort slope {family}", make_run(fishery(), model_of(family, ["area"], effort_slope="estimated"))
+    yield "zeros without the year", make_run(fishery(), model_of("zinb", ["area"], binomial_year=False))
+    quarters = fishery().assign(
+        year=lambda table: (2001 + table.year % 2).astype(str) + "-Q" + (table.year % 4 + 1).astype(str)
+    )
+    yield "quarters", make_run(quarters, model_of("negbin", ["area"]))
+    yield "skewed gamma", make_run(skewed(), model_of("delta_gamma", ["depth"], smooth={"depth": 3}))
+    yield "one year", make_run(fishery(years=1), model_of("delta_lognormal", ["area:season"]))
+    yield "no zeros", make_run(fishery().query("catch > 0"), model_of("hurdle", ["area"]))
+    yield "exact rates", make_run(fishery().eval("catch = (catch > 0) * effort"), model_of("delta_gamma", ["area"]))
+    yield "odd names", odd_run(make_run)
 
 
 def runs():
-    for name in (*COUNT_MODELS, *WEIGHT_MODELS):
-        yield name, run_named(name)
-    terms = ["area", "gear", "port", "bait"]
-    for family in EVERY_FAMILY:
-        yield f"troubled {family}", paper_run(troubled(), model_of(family, terms))
-    for way in ("likelihood", "pseudo_likelihood"):
-        yield (
-            f"troubled mixed {way}",
-            paper_run(troubled(), model_of("delta_lognormal", terms, ["vessel"], binomial_fit=way)),
-        )
-    for family in ("delta_gamma", "hurdle", "binomial"):
-        model = model_of(family, ["area", "season", "year:area"], **SIZES, averaging="observed")
-        trips = troubled().query("bait != 'b'")
-        yield f"areas {family}", paper_run(trips, model, uncertainty={"variance": "correlated"})
-    yield "one year", paper_run(fishery(years=1), model_of("delta_lognormal", ["area:season"]))
-    yield "no zeros", paper_run(fishery().query("catch > 0"), model_of("hurdle", ["area"]))
-    yield "odd names", odd_run()
+    """Each model and each awkward case, under the standard conventions and under the papers'."""
+    for conventions, make_run in (("standard", index_run), ("papers", paper_run)):
+        for name in (*COUNT_MODELS, *WEIGHT_MODELS):
+            yield f"{conventions} {name}", run_named(name, make_run)
+        for name, run in awkward_runs(make_run):
+            yield f"{conventions} {name}", run
 
 
-def in_r(run):
-    """What the script prints."""
-    with tempfile.TemporaryDirectory() as folder:
-        for name, content in r_files(run.fit(), run.analytic(), run.recipe.uncertainty, ODD_TITLE).items():
-            (Path(folder) / name).write_bytes(content)
-        done = subprocess.run(["Rscript", "refit.R"], cwd=folder, capture_output=True, errors="replace", check=False)
-    return done.stdout + done.stderr
+# One R process runs them all, since loading its packages takes longer than most fits.
+DRIVER = """
+for (.folder in commandArgs(TRUE)) {
+  rm(list = ls())
+  .warned <- function(w) {cat("Warning:", conditionMessage(w), "\\n"); invokeRestart("muffleWarning")}
+  tryCatch(withCallingHandlers(source(file.path(.folder, "refit.R"), chdir = TRUE), warning = .warned),
+           error = function(e) cat("Error:", conditionMessage(e), "\\n"))
+  cat("\\n====\\n")
+}
+"""
+
+
+def in_r(scripts):
+    """What each script prints. `scripts` are dicts of files."""
+    with tempfile.TemporaryDirectory() as parent:
+        for number, files in enumerate(scripts):
+            (Path(parent) / str(number)).mkdir()
+            for name, content in files.items():
+                (Path(parent) / str(number) / name).write_bytes(content)
+        (Path(parent) / "driver.R").write_text(DRIVER, encoding="ascii")
+        command = ["Rscript", "driver.R", *map(str, range(len(scripts)))]
+        done = subprocess.run(command, cwd=parent, capture_output=True, errors="replace", check=True)
+    return done.stdout.split("\n====\n")[:-1]
+
+
+def report(named_runs):
+    """Prints a line for each run."""
+    scripts = {}
+    for name, run in named_runs:
+        try:
+            scripts[name] = script_files(run)
+        except InputError as error:
+            print(f"{name:44}refused: {error}")
+    for name, printed in zip(scripts, in_r(scripts.values()), strict=True):
+        found, warned = re.search(r"difference: (.*)", printed), re.search(r"Warning: (.{,60})", printed)
+        print(f"{name:44}{found[1] if found else printed}{f'  (R warned: {warned[1]})' if warned else ''}")
 
 
 if __name__ == "__main__":
-    for name, run in runs():
-        if "".join(sys.argv[1:]) in name:
-            printed = in_r(run)
-            found = re.search(r"difference: (.*)", printed)
-            print(f"{name:34}{found[1] if found else printed}{' (R warned)' * ('Warning' in printed)}", flush=True)
+    report((name, run) for name, run in runs() if re.search("".join(sys.argv[1:]), name))

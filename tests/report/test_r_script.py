@@ -1,23 +1,25 @@
-"""The reviewers' script, without R. tests/reference/run_r_scripts.py runs it."""
+"""The reviewers' script. A few run here if R is installed; tests/reference/run_r_scripts.py runs them all."""
 
 import csv
 import io
 import re
+import shutil
 
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from analysis.report.r_script import r_files
+from analysis.report.r_script import script_files
 from analysis.report.r_script.text import plain_names, string
 from tests.models.test_against_r import run_named
-from tests.reference.run_r_scripts import ODD_LEVELS, ODD_NAMES, ODD_TITLE, odd_run, troubled
-from tests.support import model_of, paper_run
+from tests.reference.run_r_scripts import ODD_LEVELS, ODD_NAMES, in_r, odd_run, skewed, troubled
+from tests.support import fishery, index_run, model_of, paper_run
 
 
-def files_of(run, title="A title"):
-    files = r_files(run.fit(), run.analytic(), run.recipe.uncertainty, title)
-    assert list(files) == ["refit.R", "modelled_rows.csv"]
+def files_of(run):
+    files = script_files(run)
+    assert list(files) == ["refit.R", "functions.R", "modelled_rows.csv"]
+    assert files["functions.R"].isascii()
     rows = list(csv.reader(io.StringIO(files["modelled_rows.csv"].decode("utf-8-sig"), newline="")))
     return files["refit.R"].decode("ascii"), rows
 
@@ -25,17 +27,17 @@ def files_of(run, title="A title"):
 @pytest.mark.parametrize(
     ("name", "call"),
     [
-        ("poisson", "glm(catch ~ year + area + season + offset(log(effort)), poisson"),
-        ("negbin_vessel", "glmmTMB(catch ~ year + area + season + (1 | vessel) + offset(log(effort)), rows, nbinom2"),
-        ("zinb", "zeroinfl(catch ~ year + area + season + offset(log(effort)) | year + area"),
+        ("poisson", "glm(catch ~ year + area + season + offset(log_effort), poisson"),
+        ("negbin_vessel", "glmmTMB(catch ~ year + area + season + (1 | vessel) + offset(log_effort), rate_rows"),
+        ("zinb", "zeroinfl(catch ~ year + area + season + offset(log_effort) | year + area"),
         ("hurdle", "truncated_nbinom2"),
-        ("tweedie", "rows, tweedie)"),
+        ("tweedie", "glmmTMB::tweedie"),
         ("poisson_spline", "splines::ns("),
         ("poisson_areas", "area_size"),
         ("reml", "lmer(log(catch / effort) ~ year + area + season + (1 | year:area) + (1 | year:vessel)"),
         ("laplace", "glmer(y ~ year + area + (1 | year:area) + (1 | vessel)"),
-        ("pseudo_likelihood", "aggregate(cbind(y, n = 1) ~ year + area + vessel"),
-        ("delta_gamma", 'Gamma("log")'),
+        ("pseudo_likelihood", "strata_of(binomial_rows"),
+        ("delta_gamma", "gamma_glm("),
     ],
 )
 def test_each_model_is_refitted_from_the_exact_rows(name, call):
@@ -54,12 +56,12 @@ def test_each_model_is_refitted_from_the_exact_rows(name, call):
 def test_rules_for_awkward_levels_are_in_the_script():
     script, rows = files_of(paper_run(troubled(), model_of("delta_lognormal", ["area", "gear", "port", "bait"])))
     assert len(rows) - 2 == len(troubled())
-    assert "half a trip" in script
+    assert "softened(binomial_rows" in script
     assert "independent(rate_rows, ~ 0 + year, ~ 0 + area, ~ 0 + port, ~ 0 + bait)" in script
 
 
 def test_users_words_stay_text():
-    script, rows = files_of(odd_run(), ODD_TITLE)
+    script, rows = files_of(odd_run())
     code = re.sub(r'"(?:[^"\\\n]|\\.)*"|#.*', "", script)
     for word in ("stop(", "`", "\\", "=1+1", '"'):
         assert word not in code
@@ -73,3 +75,24 @@ def test_names_and_strings():
     assert string('é"\\\n') == r'"\U{e9}\"\\\U{a}"'
     names = plain_names(["Área", "area", "2nd", "漢", "if", "effort", "TRUE"])
     assert list(names.values()) == ["area", "area_2", "x2nd", "x", "if_2", "effort_2", "true"]
+
+
+def test_the_script_follows_the_conventions():
+    standard, papers = (files_of(run_named("zinb", make_run))[0] for make_run in (index_run, paper_run))
+    assert "collapsed(standard" in standard
+    assert "robust(estimate" in standard
+    assert "grid_of(" in papers
+    assert "robust(" not in papers
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
+def test_r_agrees_on_skewed_gamma_rates_and_a_failed_fit_voids_the_comparison():
+    good = script_files(index_run(skewed(), model_of("delta_gamma", ["depth"], smooth={"depth": 3})))
+    poisson = script_files(index_run(fishery(), model_of("poisson", ["area"])))
+    unconverged = poisson | {"refit.R": poisson["refit.R"].replace(b"maxit = 100", b"maxit = 1")}
+    broken = poisson | {"refit.R": poisson["refit.R"].replace(b"checked(glm(", b"checked(absent::glm(")}
+    agreed, *failed = in_r([good, unconverged, broken])
+    assert max(map(float, re.search(r"index (\S+), CV (\S+)", agreed).groups())) < 1e-4
+    for printed in failed:
+        assert "comparison is VOID" in printed
+        assert "difference" not in printed

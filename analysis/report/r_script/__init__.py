@@ -1,42 +1,64 @@
-"""A script with which a reviewer refits the final model in R, and the rows that it reads."""
+"""A script with which a reviewer refits the final model in R, and the rows and functions that it reads."""
 
-import numpy as np
-
+import resources
+from analysis.errors import InputError
 from analysis.index.options import Uncertainty
 from analysis.index.series import Index
-from analysis.models.families import family_of
 from analysis.models.fit import Fit
-from analysis.report.r_script.counts import count_model
-from analysis.report.r_script.delta import delta_model
+from analysis.pipeline import IndexRun
+from analysis.report.r_script.averaging import cv_section, index_section
+from analysis.report.r_script.fits import fitting
 from analysis.report.r_script.formulas import Formulas
-from analysis.report.r_script.rows import CONFIDENTIAL, ROWS_FILE, reading, rows_csv
+from analysis.report.r_script.rows import CONFIDENTIAL, ROWS_FILE, columns_of, reading, table_csv
 from analysis.report.r_script.text import numbers, string
 
-__all__ = ["r_files"]
+__all__ = ["r_files", "script_files"]
+
+FUNCTIONS_FILE = "functions.R"
+
+
+def script_files(run: IndexRun) -> dict[str, bytes]:
+    """By file name. The script works out the index and its robust or analytic CVs, but repeats no bootstrap."""
+    return r_files(run.fit(), run.estimate(), run.direct_options, run.recipe.title)
 
 
 def r_files(fit: Fit, index: Index, options: Uncertainty, title: str) -> dict[str, bytes]:
-    """`index` is the analytic one. The script is ASCII, so that it reads alike in every locale."""
-    formulas, family = Formulas(fit), family_of(fit.model)
-    model = count_model(formulas) if family.mean_factors else delta_model(formulas, options.variance)
-    head = (
-        f"# {CONFIDENTIAL}\n"
-        "# Refits the final model in R, and prints R's index beside CPUE Workbench's.\n"
-        f"# Run it from the folder that holds {ROWS_FILE}:  Rscript refit.R\n"
-        f'cat({string(title)}, {string(family.label)}, "", sep = "\\n")'
-    )
-    sections = [head, reading(fit, formulas.names), *formulas.helpers(), *model, _comparison(index, options.z)]
-    return {"refit.R": ("\n\n".join(filter(None, sections)) + "\n").encode("ascii"), ROWS_FILE: rows_csv(fit)}
+    """`index` has the CVs that `options` name. The script is ASCII, so that it reads alike in every locale."""
+    if not fit.parts:
+        raise InputError("Every trip is positive, so this binomial model has nothing for R to refit.")
+    formulas = Formulas(fit)
+    columns = columns_of(formulas.sample, fit.model, formulas.names)
+    trips = reading(formulas.sample, columns)
+    if options.method == "robust":
+        trips += "\ntrips$cluster <- clusters_of(trips)"
+    sections = [
+        _head(title, formulas.family.label),
+        trips,
+        formulas.curves(),
+        *fitting(formulas),
+        index_section(formulas),
+        cv_section(formulas, options),
+        _comparison(index, options),
+    ]
+    return {
+        "refit.R": ("\n\n".join(filter(None, sections)) + "\n").encode("ascii"),
+        FUNCTIONS_FILE: resources.path("r", FUNCTIONS_FILE).read_bytes(),
+        ROWS_FILE: table_csv(columns),
+    }
 
 
-def _comparison(index: Index, z: float) -> str:
-    ours, cv = (numbers(np.asarray(values)[index.ok]) for values in (index.index, index.cv))
-    return f"""# Years with positive trips. The CVs are the analytic ones, whether or not the report has a bootstrap.
-workbench <- {ours}
-workbench_cv <- {cv}
-spread <- exp({z!r} * sqrt(log(1 + cv^2)))
-result <- data.frame(year = years, R = index, workbench, R_cv = cv, workbench_cv,
-                     R_lower = index / spread, R_upper = index * spread)
-print(result, digits = 5, row.names = FALSE)
-cat(sprintf("Largest relative difference: index %.1e, CV %.1e\\n", max(abs(index / workbench - 1)),
-            max(abs(cv - workbench_cv) / pmax(workbench_cv, 1e-6))))"""
+def _head(title: str, family: str) -> str:
+    return f"""# {CONFIDENTIAL}
+# Refits the final model in R, and prints R's index beside CPUE Workbench's.
+# Run it from the folder that holds {ROWS_FILE} and {FUNCTIONS_FILE}:  Rscript refit.R
+# If R's fit fails, the script stops and says that the comparison is void.
+source("{FUNCTIONS_FILE}")
+cat({string(title)}, {string(family)}, "", sep = "\\n")"""
+
+
+def _comparison(index: Index, options: Uncertainty) -> str:
+    kind = "robust" if options.method == "robust" else "analytic"
+    return f"""# Workbench's values for the years with positive trips, with its {kind} CVs.
+workbench <- {numbers(index.index[index.ok])}
+workbench_cv <- {numbers(index.cv[index.ok])}
+result <- compare(years, index, cv, workbench, workbench_cv, z = {options.z!r})"""

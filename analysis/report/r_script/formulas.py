@@ -1,59 +1,52 @@
-"""A model's terms as R formulas, and the R functions that every family's script needs."""
+"""A model's terms as R formulas."""
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import combinations
 
+from analysis.models.families import family_of
 from analysis.models.fit import Fit
-from analysis.models.screening import softened_response
+from analysis.models.sample import LOG_EFFORT
 from analysis.models.spec import PartName
 from analysis.report.r_script.text import numbers, plain_names, strings
 
-_WITH_CATCH = """# A year or level with no positive trips leaves the fit.
-with_catch <- function(rows, factors) {
-  for (f in factors) rows <- rows[ave(rows$positive, rows[[f]], FUN = max) > 0, ]
-  droplevels(rows)
-}"""
 
-_COLUMNS = """# A part's design matrix on a grid. It is NA for a level that the part was not fitted to.
-design <- function(terms, rows, grid) {
-  for (f in names(Filter(is.factor, grid))) grid[[f]] <- factor(grid[[f]], levels(rows[[f]]))
-  model.matrix(terms, model.frame(terms, grid, na.action = na.pass))
-}"""
-
-_INDEPENDENT = """# Some columns repeat earlier terms. Keep what each term adds, whatever its levels are called.
-independent <- function(rows, ...) {
-  cells <- function(term, data) model.matrix(term, model.frame(term, data, na.action = na.pass))
-  terms <- list(...)
-  bases <- list()
-  columns <- function(data) do.call(cbind, Map(function(t, b) cells(t, data) %*% b, terms[seq_along(bases)], bases))
-  for (term in terms) {
-    new <- svd(if (length(bases)) qr.resid(qr(columns(rows)), cells(term, rows)) else cells(term, rows), nu = 0)
-    bases[[length(bases) + 1]] <- new$v[, new$d > 1e-6, drop = FALSE]
-  }
-  function(...) columns(data.frame(...))
-}"""
+@dataclass(frozen=True)
+class _Term:
+    columns: tuple[str, ...]  # without factors of one level, which R refuses
+    whole: bool  # whether it has all the coefficients that R would give it
 
 
 class Formulas:
+    """The names and formulas of one fit. `model` has the terms that its options imply written out."""
+
     def __init__(self, fit: Fit) -> None:
-        self.fit, sample = fit, fit.sample
-        columns = sample.columns(fit.model.terms)
-        plain = {sample.year_name: "year"} | plain_names(name for name in columns if name != sample.year_name)
+        self.fit, self.family = fit, family_of(fit.model)
+        self.model, self.sample = self.family.with_implied_terms(fit.sample, fit.model)
+        columns = dict.fromkeys((self.sample.year_name, *self.sample.columns(self.model.terms)))
+        own = {self.sample.year_name: "year", LOG_EFFORT: "log_effort"}
+        plain = own | plain_names(name for name in columns if name not in own)
         self.names = {name: plain[name] for name in columns}
 
+    @property
+    def area(self) -> str:
+        """The R name of the column whose levels have weights; empty if there is none."""
+        return self.names[self.model.area] if self.model.area else ""
+
+    def factor_names(self, *parts: PartName) -> list[str]:
+        """Of the fixed factors."""
+        terms = [term for part in parts for term in self.model.fixed(part)]
+        return [self.names[name] for name in self.sample.factor_names(terms)]
+
     def factors(self, *parts: PartName) -> str:
-        terms = [term for part in parts for term in self.fit.model.fixed(part)]
-        return strings(self.names[name] for name in self.fit.sample.factor_names(terms))
+        return strings(self.factor_names(*parts))
 
-    def helpers(self) -> list[str]:
-        irregular = any(not self._is_regular(part) for part in self.fit.parts)
-        return [self._curves(), _WITH_CATCH, self._grid(), _COLUMNS, _INDEPENDENT * irregular]
-
-    def _curves(self) -> str:
+    def curves(self) -> str:
+        """A function for each continuous term: standardized, or a spline with our knots."""
         lines = []
         for column, name in self.names.items():
-            if (covariate := self.fit.sample.covariates.get(column)) is None:
+            if (covariate := self.sample.covariates.get(column)) is None:
                 continue
             knots = covariate.centre + covariate.spread * covariate.knots
             body = f"(x - {covariate.centre!r}) / {covariate.spread!r}"
@@ -62,95 +55,59 @@ class Formulas:
             lines.append(f"{name}_curve <- function(x) {body}")
         return "\n".join(lines)
 
-    def _grid(self) -> str:
-        observed = self.fit.model.averaging == "observed"
-        weighing = "\n  for (f in setdiff(factors, unweighted)) grid$w <- grid$w * c(table(rows[[f]]))[grid[[f]]]"
-        unweighted = strings(["year", *([self.names[self.fit.model.area]] if self.fit.model.area else [])])
-        return f"""# Every combination of levels, weighted {"by their shares of trips" if observed else "equally"}. \
-Numbers are at their means.
-grid_of <- function(rows, factors) {{
-  grid <- data.frame(expand.grid(lapply(rows[factors], levels)), lapply(Filter(is.numeric, rows), mean), w = 1)\
-{weighing.replace("unweighted", unweighted) * observed}
-  grid
-}}"""
-
-    def _terms(self, part: PartName) -> list[tuple[tuple[str, ...], bool]]:
-        """The columns of each term that adds anything, and whether it has all the coefficients that R would give it.
-
-        R refuses a factor with one level, so those are left out.
-        """
+    def _terms(self, part: PartName) -> list[_Term]:
+        """Those that add anything."""
         design, found = self.fit.parts[part].design, []
         for term in design.terms:
             sizes = {name: size for name, size in zip(term.factors, term.shape, strict=True) if size > 1}
             curves = (max(len(design.sample.covariates[name].knots) - 1, 1) for name in term.covariates)
-            width = math.prod(size - (term is not design.terms[0]) for size in sizes.values()) * math.prod(curves)
-            if design.term_width(term):
-                found.append(((*sizes, *term.covariates), design.term_width(term) == width))
+            contrasts = sizes.values() if term is design.terms[0] else (size - 1 for size in sizes.values())
+            if width := design.term_width(term):
+                found.append(_Term((*sizes, *term.covariates), width == math.prod([*contrasts, *curves])))
         return found
 
     def _is_regular(self, part: PartName) -> bool:
+        """Whether R's own coding of the terms has full rank."""
         terms = self._terms(part)
-        present = {frozenset(columns) for columns, _ in terms}
-        margins = (
-            frozenset(m) for columns, _ in terms if len(columns) > 1 for m in combinations(columns, len(columns) - 1)
-        )
-        return all(whole for _, whole in terms) and all(margin in present for margin in margins)
+        present = {frozenset(term.columns) for term in terms}
+        crossed = (term.columns for term in terms if len(term.columns) > 1)
+        margins = (frozenset(margin) for columns in crossed for margin in combinations(columns, len(columns) - 1))
+        return all(term.whole for term in terms) and all(margin in present for margin in margins)
 
-    def _term(self, columns: Iterable[str]) -> str:
-        names = ((self.names[column], column in self.fit.sample.factors) for column in columns)
+    def _written(self, columns: Iterable[str]) -> str:
+        names = ((self.names[column], column in self.sample.factors) for column in columns)
         return ":".join(name if is_factor else f"{name}_curve({name})" for name, is_factor in names) or "1"
 
     def fixed(self, part: PartName) -> str:
         """The right-hand side of a formula. It may rest on `setup`."""
-        terms = [columns for columns, _ in self._terms(part)]
+        terms = [term.columns for term in self._terms(part)]
         if self._is_regular(part):
-            return " + ".join(map(self._term, terms))
+            return " + ".join(map(self._written, terms))
         return f"0 + {part}_columns({', '.join(dict.fromkeys(self.names[c] for term in terms for c in term))})"
 
     def setup(self, part: PartName, rows: str) -> str:
+        """Makes `rate_terms` or `binomial_terms`."""
         lines = [f"{part}_terms <- ~ {self.fixed(part)}"]
         if not self._is_regular(part):
-            terms = ", ".join(f"~ 0 + {self._term(columns)}" for columns, _ in self._terms(part))
+            terms = ", ".join(f"~ 0 + {self._written(term.columns)}" for term in self._terms(part))
             lines.insert(0, f"{part}_columns <- independent({rows}, {terms})")
         return "\n".join(lines)
 
-    def random(self, part: PartName) -> str:
-        """To follow `fixed`. A term that repeats a fixed one has no variance to estimate, and is left out."""
-        sample, model, rows = self.fit.sample, self.fit.model, self.fit.parts[part].sample
+    def random_terms(self, part: PartName) -> list[str]:
+        """As R writes them. One that repeats a fixed term has no variance to estimate, and is left out."""
+        sample, model, rows = self.sample, self.model, self.fit.parts[part].sample
 
         def repeats(term: str) -> bool:
             fixed = (t for t in model.fixed(part) if sample.factor_names([t]) == sample.split(t))
             return any(rows.crossing([term, other])[1] == rows.crossing([other])[1] for other in fixed)
 
-        return "".join(f" + (1 | {self._term(sample.split(t))})" for t in model.random(part) if not repeats(t))
+        return [self._written(sample.split(term)) for term in model.random(part) if not repeats(term)]
 
-    @property
-    def softened(self) -> bool:
-        return bool(softened_response(self.fit.parts["binomial"].sample, self.fit.model.binomial)[1])
+    def random(self, part: PartName) -> str:
+        """To follow `fixed`, for lme4 and glmmTMB."""
+        return "".join(f" + (1 | {term})" for term in self.random_terms(part))
 
-    def presence_rows(self) -> str:
-        """Makes `binomial_rows`, with the response y."""
-        sample, terms = self.fit.sample, self.fit.model.binomial
-        text = f"""# Binomial part. A year in which every trip is positive leaves it, and has a proportion of 1.
-binomial_rows <- with_catch(trips, {self.factors("binomial")})
-binomial_rows <- droplevels(binomial_rows[ave(binomial_rows$positive, binomial_rows$year, FUN = min) == 0, ])
-binomial_rows$y <- binomial_rows$positive
-"""
-        if self.softened:
-            groups = [(name,) for name in sample.factor_names(terms)] + [sample.factor_names([t]) for t in terms]
-            listing = ", ".join(strings(self.names[n] for n in group) for group in dict.fromkeys(groups) if group)
-            text += f"""# In a level of n trips that is all positive, or all zero, half a trip counts the other way.
-nudge <- 0
-for (f in list({listing})) {{
-  level <- do.call(paste, lapply(binomial_rows[f], as.integer))
-  nudge <- pmax(nudge, ave(binomial_rows$y, level, FUN = function(y) all(y == y[1]) * 0.5 / length(y)))
-}}
-binomial_rows$y <- abs(binomial_rows$y - nudge)
-"""
-        return text + self.setup("binomial", "binomial_rows")
-
-    def logistic(self) -> str:
-        """The binomial part with no random terms."""
-        formula = f"y ~ {self.fixed('binomial')}"
-        call = f"glm({formula}, binomial, binomial_rows, epsilon = 1e-12, maxit = 100)"
-        return f"binomial_fit <- {f'suppressWarnings({call})  # y is not whole' if self.softened else call}"
+    def noise(self, part: PartName) -> list[str]:
+        """The random terms that hold the vessels' good and bad years."""
+        terms = (term for term in self.model.random(part) if self.sample.is_vessel_year(term))
+        return [self._written(self.sample.split(term)) for term in terms]

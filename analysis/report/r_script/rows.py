@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.models.fit import Fit
+from analysis.basics.grouping import Factor
+from analysis.models.sample import LOG_EFFORT, Sample
+from analysis.models.spec import Model
 from analysis.report.r_script.text import string, strings
 from analysis.trips.variable import level_key
 
@@ -13,38 +16,70 @@ ROWS_FILE = "modelled_rows.csv"
 CONFIDENTIAL = "CONFIDENTIAL: these files hold single trips, with nothing withheld. Do not publish them."
 
 
-def _cell(text: str) -> str:
+@dataclass(frozen=True, eq=False)
+class Column:
+    heading: str  # in the file
+    name: str  # in the script
+    values: Factor | np.ndarray
+
+
+def columns_of(sample: Sample, model: Model, names: Mapping[str, str]) -> list[Column]:
+    """Those of the terms, by their `names` in R, and then the script's own."""
+    columns = [
+        Column(
+            heading, name, sample.factors[heading] if heading in sample.factors else sample.covariates[heading].values
+        )
+        for heading, name in names.items()
+        if heading != LOG_EFFORT
+    ]
+    columns += [Column("catch", "catch", sample.catch), Column("effort", "effort", sample.effort)]
+    if model.area:
+        area, sizes = sample.factors[model.area], {level_key(k): size for k, size in model.area_weights.items()}
+        by_level = np.array([sizes.get(level_key(label), 0) for label in area.labels])
+        columns.append(Column("area_size", "area_size", by_level[area.codes]))
+    if sample.vessel is not None:  # clusters need only to tell vessels apart, so they go by number
+        numbers = tuple(str(place + 1) for place in range(len(sample.vessel)))
+        columns.append(Column("vessel_id", "vessel_id", Factor(sample.vessel.codes, numbers)))
+    return columns
+
+
+def _inert(text: str) -> str:
     """An apostrophe keeps a spreadsheet from running a cell. Text that starts with one gets another, to stay apart."""
     if re.match(r"\s*[=+\-@']", text) and not re.fullmatch(r"-[0-9.]+", text):
         text = "'" + text
-    return '"' + text.replace("\0", " ").replace('"', '""') + '"'
+    return text.replace("\0", " ")
 
 
-def rows_csv(fit: Fit) -> bytes:
-    sample, model = fit.sample, fit.model
-    columns: list[tuple[str, np.ndarray]] = []
-    for name in sample.columns(model.terms):
-        if name in sample.factors:
-            factor = sample.factors[name]
-            columns.append((name, np.array(list(map(_cell, factor.labels)), object)[factor.codes]))
-        else:
-            columns.append((name, sample.covariates[name].values))
-    columns += [("catch", sample.catch), ("effort", sample.effort)]
-    if model.area:
-        area, sizes = sample.factors[model.area], {level_key(k): size for k, size in model.area_weights.items()}
-        columns.append(("area_size", np.array([sizes.get(level_key(k), 0) for k in area.labels])[area.codes]))
-    rows = zip(*(map(str, values.tolist()) for _, values in columns), strict=True)
-    lines = [_cell(CONFIDENTIAL), ",".join(_cell(name) for name, _ in columns), *map(",".join, rows), ""]
+def _cell(text: str) -> str:
+    return '"' + _inert(text).replace('"', '""') + '"'
+
+
+def table_csv(columns: list[Column]) -> bytes:
+    """With a first line that marks it confidential."""
+    cells = []
+    for column in columns:
+        values = column.values
+        if isinstance(values, Factor):
+            values = values.per_row(np.array(list(map(_cell, values.labels)), object), '""')
+        cells.append(map(str, values.tolist()))
+    headings = ",".join(_cell(column.heading) for column in columns)
+    lines = [_cell(CONFIDENTIAL), headings, *map(",".join, zip(*cells, strict=True)), ""]
     return "\n".join(lines).encode("utf-8-sig", "replace")
 
 
-def reading(fit: Fit, names: Mapping[str, str]) -> str:
-    own = ["catch", "effort", *(["area_size"] if fit.model.area else [])]
-    classes = ["factor" if column in fit.sample.factors else "numeric" for column in names] + ["numeric"] * len(own)
-    renamed = "".join(f"# {name} is the column {string(column)}\n" for column, name in names.items() if name != column)
-    return f"""{renamed}trips <- read.csv("{ROWS_FILE}", skip = 1, encoding = "UTF-8", na.strings = character(),
-  col.names = {strings([*names.values(), *own])},
-  colClasses = {strings(classes)})
-trips$year <- factor(trips$year, sort(as.numeric(levels(trips$year))))
+def read_table(table: str, file: str, columns: list[Column]) -> str:
+    """The R that reads `table_csv` into `table`."""
+    classes = ("factor" if isinstance(column.values, Factor) else "numeric" for column in columns)
+    return f"""{table} <- read.csv("{file}", skip = 1, encoding = "UTF-8", na.strings = character(),
+  col.names = {strings(column.name for column in columns)},
+  colClasses = {strings(classes)})"""
+
+
+def reading(sample: Sample, columns: list[Column]) -> str:
+    """Makes `trips`, and `years`: the periods that have a positive trip, in order."""
+    renamed = "".join(f"# {c.name} is the column {string(c.heading)}\n" for c in columns if c.name != c.heading)
+    return f"""{renamed}{read_table("trips", ROWS_FILE, columns)}
+trips$year <- factor(trips$year, {strings(map(_inert, sample.year.present().labels))})
 trips$positive <- as.numeric(trips$catch > 0)
+trips$log_effort <- log(trips$effort)
 years <- levels(droplevels(trips$year[trips$catch > 0]))"""

@@ -9,10 +9,13 @@ from collections.abc import Iterable
 _TAKEN = {
     *("if", "else", "repeat", "while", "function", "for", "in", "next", "break"),
     *("year", "catch", "effort", "area_size", "positive", "y", "n", "w", "z"),  # the script's own columns
+    *("log_effort", "vessel_id", "cluster"),
 }
 
 
 def string(text: str) -> str:
+    """An R string in ASCII, which reads alike in every locale."""
+
     def escaped(char: str) -> str:
         if " " <= char <= "~":
             return "\\" + char if char in '"\\' else char
@@ -22,7 +25,9 @@ def string(text: str) -> str:
 
 
 def strings(texts: Iterable[str]) -> str:
-    return f"c({', '.join(map(string, texts))})"
+    """An R vector, with a new line after every ten."""
+    quoted = list(map(string, texts))
+    return "c(" + ",\n  ".join(", ".join(quoted[start : start + 10]) for start in range(0, len(quoted), 10)) + ")"
 
 
 def numbers(values: Iterable[float]) -> str:
