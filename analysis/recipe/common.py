@@ -29,7 +29,7 @@ _WITHHOLDING: dict[str, tuple[object, ...]] = {"public": (False,), "confidential
 class FigureOptions(Choices):
     """What the user has set for one figure, in the window and the report alike. Empty: as it is drawn."""
 
-    title: str = option("", "Title", "The first sentence of the caption.")
+    title: str = option("", "Title", "Drawn above the figure.")
     x_label: str = option("", "Horizontal axis", "Its label.")
     y_label: str = option("", "Vertical axis", "Its label.")
     x_min: float | None = option(None, "Horizontal axis from", "Empty: to fit the data.")
@@ -39,8 +39,8 @@ class FigureOptions(Choices):
 
 
 class ReportOptions(Choices):
-    authors: str = option("", "Authors", "As on the title page.")
-    affiliation: str = option("", "Affiliation", "As on the title page.")
+    authors: str = option("", "Authors", "As under the title.")
+    affiliation: str = option("", "Affiliation", "As under the title.")
     number: str = option("", "Document number", "Such as SEDAR58-DW09.")
     date: str = option("", "Date", "Empty: the day on which the report is saved.")
     background: str = option(
@@ -81,7 +81,13 @@ class ReportOptions(Choices):
         "words",
         when=_WITHHOLDING,
     )
-    simulated: bool = option(False, "The data are simulated", "Says so on the title page and in the abstract.")
+    simulated: bool = option(False, "The data are simulated", "Says so under the title and in the abstract.")
+
+    def with_exhibit(self, key: str, wanted: bool) -> "ReportOptions":
+        """With a table or figure put in the report, or left out of it."""
+        include, exclude = ([each for each in keys if each != key] for keys in (self.include, self.exclude))
+        (include if wanted else exclude).append(key)
+        return self.changed(include=include, exclude=exclude)
 
 
 class Earlier(Choices):

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from analysis.basics.wording import listed
 from analysis.exhibits import catalog
-from analysis.exhibits.release.text import stated
 from analysis.pipeline import IndexRun, Run
 from analysis.report import data_section, findings, model_section, results_section, shared_sections
 from analysis.report.outline import Outline, by_key
@@ -74,7 +73,7 @@ def _abstract(out: Outline, run: IndexRun) -> list[str]:
         findings.trend(index),
         findings.precision(index),
         findings.withheld(index),
-        *(stated(guard) for guard in results_section.guard_summary(out, run)),
+        results_section.guard_summary(out, run),
     ]
 
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from analysis.basics.wording import listed
 from analysis.exhibits import catalog
+from analysis.exhibits.guards import guard_shift
 from analysis.exhibits.notices import finding
-from analysis.exhibits.release.text import stated
+from analysis.exhibits.release.text import sentences, stated
 from analysis.exhibits.release.view import View
 from analysis.exhibits.review import influence_finding, strongest_shown
 from analysis.exhibits.what_if import mohns_rho, shifts
@@ -19,7 +20,9 @@ from analysis.report import findings
 from analysis.report.model_section import family_name
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key, in_words
 from analysis.report.shared_sections import earlier_series
+from analysis.review.guards import Guard
 
+_LEAST_SHIFT = 0.1  # as the guards have it
 _SHAPES = {"theta": "the dispersion parameter θ", "power": "the Tweedie power", "phi": "the dispersion φ"}
 
 
@@ -192,16 +195,44 @@ def _run_name(label: str) -> str:
     return label[0].lower() + label[1:]
 
 
-def guard_summary(out: Outline, run: IndexRun) -> list[str]:
+def _guard_findings(out: Outline, run: IndexRun) -> list[tuple[Guard, str]]:
+    """Each guard with what it found in the periods that are shown, if that is still large."""
+    view, found = out.view, []
+    periods = run.estimate().periods
+    for guard in run.guards():
+        shift = guard_shift(guard, run.estimate(), view)
+        if guard.kind == "cluster" and view.withholds and guard.period not in view.years:
+            found.append((guard, stated(f"The value for {guard.period} depends much on a small part of its data.")))
+        elif shift and abs(shift.largest) > _LEAST_SHIFT:
+            moved = f"{'rose' if shift.largest > 0 else 'fell'} by {abs(shift.largest):.0%}"
+            found.append((guard, stated(f"{shift.label}, the index for {periods.labels[shift.period]} {moved}.")))
+    return found
+
+
+def guard_summary(out: Outline, run: IndexRun) -> str:
     """For the abstract."""
-    if not run.guards() or not out.view.index(run.estimate()).ok.any():
-        return []
-    return ["The index is sensitive to a change in the model that the discussion describes."]
+    found = _guard_findings(out, run)
+    if not found:
+        return ""
+    text = found[0][1]
+    return f"The result is sensitive to the choices made: {text[0].lower()}{text[1:]}"
 
 
 def guards(out: Outline, run: IndexRun) -> None:
-    for guard in run.guards():
-        out.say(stated(finding(guard.text, out.view)) if not out.view.years else "")
+    if not run.recipe.review.guards or out.view.index(run.estimate()).ok.sum() < 2:
+        return
+    tried = (
+        "We tried changes that a reviewer might ask for, such as adding each unused variable and leaving out each "
+        "part of the data in turn."
+    )
+    if not run.guards():
+        out.say(tried, stated(f"None moved any value by more than {_LEAST_SHIFT:.0%} and by more than chance would."))
+    elif found := _guard_findings(out, run):
+        pieces: list[Piece] = [tried, *catalog.guard_entries(run)]
+        for guard, text in found:
+            reasons = sentences(finding(guard.text, out.view))[1:]
+            pieces += [text, *([] if guard.kind == "cluster" and out.view.withholds else reasons)]
+        out.say(*pieces)
 
 
 def limits(out: Outline, run: IndexRun) -> None:

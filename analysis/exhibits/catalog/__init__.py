@@ -1,10 +1,11 @@
 """Which exhibits belong to which stage. To add one, write its function and list it in the file of its stage."""
 
 from analysis.exhibits.catalog.discards import error_sentence, estimate_entries, matching_entries
-from analysis.exhibits.catalog.everything import all_entries
+from analysis.exhibits.catalog.everything import all_entries, full_title
 from analysis.exhibits.catalog.historical import landings_entries, modern_entries, survey_entries
 from analysis.exhibits.catalog.index import (
     diagnostic_entries,
+    guard_entries,
     index_entries,
     influence_entries,
     model_entries,
@@ -28,6 +29,8 @@ __all__ = [
     "factor_entries",
     "factor_names",
     "filter_entries",
+    "full_title",
+    "guard_entries",
     "index_entries",
     "influence_entries",
     "landings_entries",

@@ -1,5 +1,6 @@
 """Every exhibit of a finished run. Any can be put in its report, and the tests of confidentiality try them all."""
 
+import re
 from collections.abc import Sequence
 
 from analysis.exhibits.catalog import discards, historical, index, trips
@@ -31,6 +32,16 @@ def all_entries(run: Run, others: Sequence[Run] = ()) -> list[Entry]:
     return list({entry.key: entry for entry in found}.values())
 
 
+def full_title(entry: Entry) -> str:
+    """For a list of all the exhibits, where a title alone would not say which step or table it is of."""
+    places = ["raw data"] if entry.key.startswith("raw-") and entry.key != "raw-and-kept" else []
+    if table := re.match(r"(?!data)(\w+)(?:\.step\d|-filters$)", entry.key):
+        places.append(table[1])
+    if step := re.match(r"(?:\w+\.)?step(\d+)-", entry.key):
+        places.append(f"step {step[1]}")
+    return f"{entry.title}: {', '.join(places)}" if places else entry.title
+
+
 def _of_steps(run: Run, by: str | None) -> list[Entry]:
     found = []
     for table, chain in run.chains.items():
@@ -52,6 +63,7 @@ def _of_an_index(run: IndexRun) -> list[Entry]:
         index.diagnostic_entries,
         index.index_entries,
         index.influence_entries,
+        index.guard_entries,
         index.what_if_entries,
     ):
         found += entries(run)

@@ -7,6 +7,7 @@ from analysis.exhibits import diagnostics, effects, index, model, review, what_i
 from analysis.exhibits.catalog.trips import factor_names
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.factor_table import factor_table
+from analysis.exhibits.guards import guards_chart
 from analysis.exhibits.notices import finding
 from analysis.exhibits.release.view import View
 from analysis.models.families import family_of
@@ -125,6 +126,13 @@ def influence_entries(run: IndexRun) -> list[Entry]:
             implied = partial(review.implied_chart, fit, result, trips, name)
             found.append(Entry(f"implied-{name}", f"Implied trends by {name}", implied))
     return found
+
+
+def guard_entries(run: IndexRun) -> list[Entry]:
+    if not (guards := run.guards()):
+        return []
+    build = partial(guards_chart, guards, run.estimate(), run.modelled()[0])
+    return [Entry("guards", "Changes that move the index", build)]
 
 
 def what_if_entries(run: IndexRun) -> list[Entry]:

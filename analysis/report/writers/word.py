@@ -8,11 +8,13 @@ import io
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from html import escape
+from pathlib import Path
 
 import resources
 from analysis.report.document import Bullets, Document
 from analysis.report.writers import word_body
 from analysis.report.writers.tidy import anchors, one_line
+from analysis.report.writers.word_template import Styled, read_template, with_template
 from analysis.report.writers.word_xml import field, paragraph, root, run
 from analysis.system.progress import Monitor
 
@@ -38,15 +40,22 @@ def build(document: Document, pictures: Mapping[str, bytes], monitor: Monitor) -
     header, footer = paragraph("Header", run(document.stamp)), paragraph("Footer", field("PAGE", "2"))
     styles = resources.path("report", "word-styles.xml").read_text("utf-8")
     styles = styles.replace('"en-US"', f'"{escape(document.language)}"')
+    styled, theme = Styled(styles.encode(), "", ""), b""
+    if document.template:
+        template = read_template(Path(document.template))
+        styled, theme = with_template(styled.styles, template), template.theme
+    numbering = root("numbering", _numbering(document, styled))
     # By the name under which the main part refers to each.
     parts = {
-        "styles": ("styles.xml", TYPE.WML_STYLES, LINK.STYLES, styles.encode()),
+        "styles": ("styles.xml", TYPE.WML_STYLES, LINK.STYLES, styled.styles),
         "settings": ("settings.xml", TYPE.WML_SETTINGS, LINK.SETTINGS, root("settings", _SETTINGS)),
-        "numbering": ("numbering.xml", TYPE.WML_NUMBERING, LINK.NUMBERING, root("numbering", _numbering(document))),
+        "numbering": ("numbering.xml", TYPE.WML_NUMBERING, LINK.NUMBERING, numbering),
         "header": ("header1.xml", TYPE.WML_HEADER, LINK.HEADER, root("hdr", header)),
         "firstHeader": ("header2.xml", TYPE.WML_HEADER, LINK.HEADER, root("hdr", header)),
         "footer": ("footer1.xml", TYPE.WML_FOOTER, LINK.FOOTER, root("ftr", footer)),
     }
+    if theme:
+        parts["theme"] = ("theme/theme1.xml", TYPE.OFC_THEME, LINK.THEME, theme)
     for key, png in pictures.items():
         name = anchors(document)[key]
         parts[name] = (f"media/{name}.png", TYPE.PNG, LINK.IMAGE, png)
@@ -73,7 +82,7 @@ def build(document: Document, pictures: Mapping[str, bytes], monitor: Monitor) -
     return stream.getvalue()
 
 
-def _numbering(document: Document) -> str:
+def _numbering(document: Document, styled: Styled) -> str:
     """List 1 is for bullets and 2 for the List Number style. Each numbered list has its own, so it starts at 1."""
     kinds = "".join(
         f'<w:abstractNum w:abstractNumId="{number}"><w:multiLevelType w:val="singleLevel"/><w:lvl w:ilvl="0">'
@@ -88,4 +97,4 @@ def _numbering(document: Document) -> str:
         for place, block in enumerate(document.blocks)
         if isinstance(block, Bullets) and block.numbered
     )
-    return kinds + shared + restarted
+    return kinds + styled.list_kinds + shared + restarted + styled.lists
