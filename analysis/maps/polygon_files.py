@@ -50,12 +50,15 @@ class PolygonFile:
         fields = self.fields
         if name_field and name_field not in fields:
             raise InputError(f"{self.name} has no attribute “{name_field}”. It has {listed(fields) or 'none'}.")
-        field = name_field or next(iter(fields), "")
-        scale = self._scale_to(units)
+        names, scale = self.names(name_field or next(iter(fields), "")), self._scale_to(units)
         return tuple(
-            Polygon(feature.attributes.get(field) or f"Area {number}", tuple(ring * scale for ring in feature.rings))
-            for number, feature in enumerate(self.features, start=1)
+            Polygon(name, tuple(ring * scale for ring in feature.rings))
+            for name, feature in zip(names, self.features, strict=True)
         )
+
+    def names(self, field: str) -> list[str]:
+        """Each feature's value of an attribute, or a number where it has none."""
+        return [each.attributes.get(field) or f"Area {number}" for number, each in enumerate(self.features, start=1)]
 
     def _scale_to(self, units: Units) -> float:
         largest = np.max([np.abs(ring).max(axis=0) for feature in self.features for ring in feature.rings], axis=0)

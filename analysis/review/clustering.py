@@ -7,6 +7,7 @@ import numpy as np
 from analysis.errors import Notice, Remedy
 from analysis.maps.projection import on_sphere
 from analysis.models.fit import Fit
+from analysis.space.options import SPATIAL_FAMILIES
 from analysis.steps.positions import has_positions, positions_of
 from analysis.trips.trips import Trips
 
@@ -76,13 +77,15 @@ def _neighbours(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.divmod(np.unique(np.minimum(own, nearest) * len(points) + np.maximum(own, nearest)), len(points))
 
 
-def offer_spatial_model(found: Clustering | None) -> list[Notice]:
+def offer_spatial_model(found: Clustering | None, family: str) -> list[Notice]:
     """The warning, if the residuals of a model without fields cluster."""
     if found is None or not found.clear:
         return []
     text = (
         f"Trips that fished near each other have similar residuals (Moran's I = {found.correlation:.2f}), so the "
         "model misses where the fish are. If the places fished have changed over time, the index is biased. "
-        "A spatial model allows for that."
+        "A spatial model allows for that"
     )
-    return [Notice(text, (Remedy("Fit the spatial model", "set", ("space", "{}")),))]
+    if family in SPATIAL_FAMILIES:
+        return [Notice(f"{text}.", (Remedy("Fit the spatial model", "set", ("space", "{}")),))]
+    return [Notice(f"{text}, but needs another family.", (Remedy("Go to the model", "go", ("model",)),))]
