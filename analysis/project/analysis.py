@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from analysis.basics.choices import Choices
 from analysis.errors import InputError
 from analysis.pipeline import Cache, Run, start_run
 from analysis.pipeline.base import load_source
 from analysis.readers.table import Source
-from analysis.recipe import IndexRecipe, Recipe
+from analysis.recipe import Recipe
+from analysis.recipe.files import with_files_renamed
 from analysis.recipe.text import from_toml, to_toml
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.system.saving import save_text
@@ -31,7 +31,7 @@ class Analysis:
         """With other files in one of the recipe's tables, or with more."""
         options = self.recipe.tables[table]
         names = list(options.files) if stack else []
-        taken = {name for key, other in self.recipe.tables.items() if key != table for name in other.files}
+        taken = set(self.recipe.changed(**{table: options.changed(files=())}).files)
         sources, origins = dict(self.sources), dict(self.origins)
         for source, path in files:
             name = source.name
@@ -91,13 +91,7 @@ def save_recipe(analysis: Analysis, path: Path) -> list[str]:
         except ValueError:  # on another drive
             return Path(analysis.origins[name]).as_posix()
 
-    tables: dict[str, Choices] = {
-        key: table.changed(files=[located(name) for name in table.files])
-        for key, table in analysis.recipe.tables.items()
-    }
-    if isinstance(analysis.recipe, IndexRecipe) and analysis.recipe.space:
-        tables["space"] = analysis.recipe.space.with_file_names(located)
     # An earlier index may hold years that are confidential, and other analyses are not in this file.
     private = {"earlier": ()} if any(chain.roles.vessel for chain in analysis.run().chains.values()) else {}
-    save_text(path, to_toml(analysis.recipe.changed(**tables, **private, compare=())))
+    save_text(path, to_toml(with_files_renamed(analysis.recipe, located).changed(**private, compare=())))
     return [name for name in analysis.recipe.files if not (path.parent / located(name)).is_file()]

@@ -13,6 +13,8 @@ from analysis.project.analysis import Analysis
 from analysis.readers.table import folded
 from analysis.recipe import DiscardsRecipe, IndexRecipe, Recipe
 from analysis.recipe.common import Earlier
+from analysis.steps.expression import columns_in
+from analysis.steps.lookup import Join
 from analysis.system.progress import Monitor
 from analysis.trips.guess import new_headings
 from analysis.trips.roles import Roles
@@ -37,14 +39,14 @@ def needed_columns(recipe: Recipe, table: str) -> list[str]:
     if isinstance(recipe, IndexRecipe):
         catch, steps = recipe.catch, recipe.steps
         if table == "catch":
-            return list(columns_named(catch)) if catch else []
+            return [*columns_named(catch), *columns_in(catch.formula)] if catch else []
         selection = (*recipe.selection.rate, *recipe.selection.binomial) if recipe.selection else ()
         names = [
             *columns_named(recipe.columns),
             *(name for term in (*recipe.model.terms, *selection) for name in term.split(":")),
         ]
         if catch:
-            names += catch.trip if catch.files else columns_named(catch)
+            names += catch.trip if catch.files else needed_columns(recipe, "catch")
             lists = [getattr(step, key, ()) for step in steps for key in ("species", "exclude", "aggregate")]
             species = {*recipe.columns.targets, *recipe.columns.species, *(name for listed in lists for name in listed)}
     else:
@@ -57,13 +59,18 @@ def needed_columns(recipe: Recipe, table: str) -> list[str]:
     needed, made = [], set(map(folded, species))
     for step in (step for step in steps if step.enabled):
         needed += [name for name in step.uses if folded(name) not in made]
-        made.add(folded(step.makes))
+        made.update(map(folded, step.adds))
     return list(dict.fromkeys([*(name for name in names if folded(name) not in made), *needed]))
 
 
 def mismatch(new: Analysis, table: str, cache: Cache, monitor: Monitor) -> Mismatch:
-    trips = new.run(cache, monitor).read(new.recipe.tables[table])[1]
-    needed = needed_columns(new.recipe, table)
+    run = new.run(cache, monitor)
+    trips, needed = run.read(new.recipe.tables[table])[1], needed_columns(new.recipe, table)
+    steps = run.chains[table].steps if table in run.chains else ()
+    for step in steps:
+        if isinstance(step, Join) and step.enabled and not step.add:  # it brings every column of its own table
+            lookup = run.read(step)[1]
+            needed = [name for name in needed if name in step.uses or not lookup.find(name)]
     spare = tuple(name for name in trips.variables if name not in map(trips.find, needed))
     return Mismatch(new_headings((name for name in needed if not trips.find(name)), spare), spare)
 

@@ -10,6 +10,7 @@ from analysis.models.spec import Model, Selection
 from analysis.readers.options import FileOptions
 from analysis.recipe.common import AnyStep, BaseRecipe
 from analysis.recipe.decisions import Suggestion
+from analysis.recipe.files import files_in
 from analysis.space.options import Space, with_positions_as_roles
 from analysis.trips.roles import CatchTable, Roles
 
@@ -65,4 +66,4 @@ class IndexRecipe(BaseRecipe):
 
     @property
     def files(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*super().files, *(self.space.files if self.space else ()))))
+        return files_in(self)

@@ -63,9 +63,9 @@ def departure(label: str, base: Index, other: Index, vessel: str = "") -> Depart
 
 def _variants(recipe: IndexRecipe, fit: Fit) -> Iterator[tuple[str, IndexRecipe, str]]:
     """The chosen terms stay as they are: selection is not run again."""
-    base, sample = recipe.model_copy(update={"model": fit.model, "selection": None}), fit.sample
+    base, sample = recipe.model_copy(update={"model": fit.model, "selection": None, "space": None}), fit.sample
     for place, step in enumerate(base.steps):
-        if step.enabled and step.purpose == "filter":
+        if step.enabled and step.selects:
             steps = (*base.steps[:place], step.changed(enabled=False), *base.steps[place + 1 :])
             yield f"Without step {place + 1}: {step.sentence()}", base.model_copy(update={"steps": steps}), ""
     for term in fit.model.terms:

@@ -5,10 +5,12 @@ from typing import Literal
 import numpy as np
 
 from analysis.basics.choices import option
+from analysis.basics.names import Names
 from analysis.basics.wording import levels_of
 from analysis.errors import InputError, Notice
 from analysis.steps.base import Outcome, Step
 from analysis.system.progress import Monitor
+from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
 
 
@@ -34,7 +36,10 @@ class DropFromPeriod(Step):
             return Outcome(trips, (Notice(f"No trip of {self.period} is the one that a filter was to drop."),))
         return Outcome(trips.keep(~gone))
 
-    def sentence(self) -> str:
+    def roles_used(self, roles: Roles) -> tuple[str, ...]:
+        return (roles.year, *roles.targets, *filter(None, [roles.vessel]))
+
+    def describe(self, names: Names) -> str:
         """Without the catch, which is one vessel's and so confidential."""
         whose = f" by {levels_of('vessel', [self.vessel])}" if self.vessel else ""
         what = "the trips" if self.catch is None else "one outlying catch"
