@@ -8,12 +8,13 @@ import numpy as np
 from analysis.errors import NotConvergedError
 from analysis.models.latent.blocks import Block, LogVariance, Matrix
 from analysis.models.latent.laplace import Laplace, Point
-from analysis.models.latent.search import Scale, minimize
+from analysis.models.latent.search import Scale, minimize, predicted_mode
 from analysis.models.likelihoods import Likelihood
 from analysis.models.newton import covariance
 from analysis.system.progress import Monitor
 
 TOLERANCE = 1e-8  # of the Newton decrement: estimates are within about its root, in standard errors, of the optimum
+_NUDGE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,33 @@ class Solution:
     scale: Scale
     position: np.ndarray
     point: Point
+
+    def at_bound(self) -> np.ndarray:
+        """For each outer parameter."""
+        return (self.position <= self.scale.low) | (self.position >= self.scale.high)
+
+    @np.errstate(all="ignore")
+    def outer_covariance(self) -> np.ndarray:
+        """Of the outer parameters; 0 for one at a bound.
+
+        The curvature in the shapes and the precisions is measured, by differences of the gradient. Among the
+        coefficients it is that of f, which leaves out only the slight curvature of log|H|.
+        """
+        laplace, scale, point = self.laplace, self.scale, self.point
+        stretch, free = scale.stretch(self.position), ~self.at_bound()
+        curvature = point.curvature * stretch * stretch[:, None]
+        for place in (*range(laplace.shapes.start, laplace.shapes.stop), *laplace.place.values()):
+            if not free[place]:
+                continue
+            moved = self.position.copy()
+            moved[place] += _NUDGE
+            outer = scale.outer(moved)
+            if there := laplace.evaluate(outer, predicted_mode(point, outer, scale)):
+                change = there.gradient * scale.stretch(moved) - point.gradient * stretch
+                curvature[place] = curvature[:, place] = change / _NUDGE
+        result = np.zeros_like(curvature)
+        result[np.ix_(free, free)] = covariance(curvature[np.ix_(free, free)])
+        return result * stretch * stretch[:, None]
 
 
 def fit_latent(

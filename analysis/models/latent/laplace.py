@@ -88,11 +88,12 @@ class Laplace:
         self._linear = (0, shapes + 1)  # each linear predictor's place among the likelihood's predictors
         self._shape_places = {k + 1: self.shapes.start + k for k in range(shapes)}
         self._factor: Arrow | None = None  # the last one made
+        self._last: tuple[Point, Inverse] | None = None
 
     def evaluate(self, outer: np.ndarray, guess: np.ndarray) -> Point | None:
         """None if no mode was found from `guess`, as at a wild trial point."""
         self.monitor.check()
-        system, shapes = self.system, outer[self.shapes]
+        system, shapes, self._last = self.system, outer[self.shapes], None
         priors = system.priors({parameter: outer[place] for parameter, place in self.place.items()})
         fixed = [section.columns.times(outer[section.span]) for section in self.fixed]
         try:
@@ -137,13 +138,16 @@ class Laplace:
         curvature = _outer_curvature(information, mixed, stretches, pushes, sensitivity)
         if not np.isfinite(cost + gradient.sum() + curvature.trace()):
             return None
-        return Point(outer, float(cost), gradient, curvature, mode, sensitivity, shift, penalties, shrinkage, priors)
+        point = Point(outer, float(cost), gradient, curvature, mode, sensitivity, shift, penalties, shrinkage, priors)
+        self._last = point, inverse
+        return point
 
-    @property
-    def factor(self) -> Arrow:
-        """Of H, at the point that was evaluated last."""
-        assert self._factor is not None
-        return self._factor
+    def inverse_at(self, point: Point) -> tuple[Arrow, Inverse]:
+        """H's factor and inverse at a point. They are too large to keep for any but the last that was evaluated."""
+        if self._last is None or self._last[0] is not point:
+            self.evaluate(point.outer, point.mode)
+        assert self._factor and self._last
+        return self._factor, self._last[1]
 
     def rows(
         self, etas: Sequence[np.ndarray], shapes: np.ndarray, terms: Callable[[Sequence[np.ndarray]], Terms]
@@ -181,12 +185,13 @@ class Laplace:
             tolerance = _MODE_TOLERANCE + 1e-20 * abs(height)
             step = self._conjugate_step(priors, curvatures, slope) if system.is_costly else None
             if step is None or slope @ step < tolerance:
-                exact = self._factorize(priors, curvatures)
-                step = self.factor.solve(slope)
+                self._factor = None  # its memory is needed
+                self._factor, exact = self._factorize(priors, curvatures)
+                step = self._factor.solve(slope)
                 if slope @ step < 2 * tolerance:
                     if not exact:  # a saddle, not a mode
                         break
-                    return mode, step, self.factor
+                    return mode, step, self._factor
             for _ in range(40):
                 trial = at(mode + step)
                 if trial[2] <= height + rounding or slope @ step < 1e-6:
@@ -196,16 +201,13 @@ class Laplace:
             rows, pulled, height = trial
         raise NotPositiveError
 
-    def _factorize(self, priors: Sequence[Prior], curvatures: Mapping[Pair, np.ndarray]) -> bool:
-        """Whether H was positive definite. Away from a mixture's mode it need not be, and then W is made so."""
-        self._factor = None  # its memory is needed
+    def _factorize(self, priors: Sequence[Prior], curvatures: Mapping[Pair, np.ndarray]) -> tuple[Arrow, bool]:
+        """With whether H was positive definite. Away from a mixture's mode it need not be, and then W is made so."""
         try:
-            self._factor = self.system.factorize(priors, curvatures, self.monitor)
+            return self.system.factorize(priors, curvatures, self.monitor), True
         except NotPositiveError:
             positive = {(a, b): np.maximum(w, 0) if a == b else 0 * w for (a, b), w in curvatures.items()}
-            self._factor = self.system.factorize(priors, positive, self.monitor)
-            return False
-        return True
+            return self.system.factorize(priors, positive, self.monitor), False
 
     def _conjugate_step(
         self, priors: Sequence[Prior], curvatures: Mapping[Pair, np.ndarray], slope: np.ndarray

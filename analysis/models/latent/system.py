@@ -5,14 +5,14 @@ The others follow, those of each linear predictor together.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, combinations_with_replacement
 
 import numpy as np
 from scipy import sparse
 
 from analysis.models.latent.arrow import Arrow, Inverse
-from analysis.models.latent.blocks import Block, Parameter, Prior, Spread
+from analysis.models.latent.blocks import Block, Matrix, Parameter, Prior, Spread
 from analysis.models.latent.columns import Columns, Cross
 from analysis.system.progress import Monitor
 
@@ -35,8 +35,8 @@ def pair_of(first: int, second: int) -> Pair:
 class System:
     """`blocks` and `spans` are in the order of the vector of effects, which need not be the order given."""
 
-    def __init__(self, blocks: Sequence[Block], rows: int) -> None:
-        leading = _leading_block(blocks) or Block("", sparse.csr_array((rows, 0)))
+    def __init__(self, blocks: Sequence[Block], rows: int, leading: Block | None = None) -> None:
+        leading = leading or _leading_block(blocks) or Block("", sparse.csr_array((rows, 0)))
         others = sorted((block for block in blocks if block is not leading), key=lambda block: block.predictor)
         self.rows, self.blocks = rows, [leading, *others]
         ends = list(accumulate(block.width for block in self.blocks))
@@ -53,6 +53,11 @@ class System:
         self._own = Cross(self.leading.columns, self.leading.columns.folded(self._size))
         self._crossed = [Cross(self.leading.columns, section.columns) for section in self.rest]
         self._inner = {(a, b): Cross(a.columns, b.columns) for a, b in combinations_with_replacement(self.rest, 2)}
+
+    def on_rows(self, matrices: Mapping[Block, Matrix], rows: int) -> "System":
+        """The same effects as they bear on other rows. A block that is not in `matrices` adds nothing to those."""
+        blocks = [replace(b, matrix=matrices.get(b, sparse.csr_array((rows, b.width)))) for b in self.blocks]
+        return System(blocks, rows, blocks[0])
 
     def _section(self, blocks: Sequence[Block]) -> Section:
         span = slice(self.spans[blocks[0]].start, self.spans[blocks[-1]].stop)
@@ -88,10 +93,8 @@ class System:
 
     def totals(self, values: Mapping[int, np.ndarray]) -> np.ndarray:
         """Z' v, from values by row for each linear predictor that has effects."""
-        totals = np.empty(self.width)
-        for section in self.sections:
-            totals[section.span] = section.columns.totals(values[section.predictor])
-        return totals
+        totals = [section.columns.totals(values[section.predictor]) for section in self.sections]
+        return np.concatenate(totals) if totals else np.zeros(0)
 
     def factorize(self, priors: Sequence[Prior], curvature: Mapping[Pair, np.ndarray], monitor: Monitor) -> Arrow:
         """`curvature` is W by row. Raises NotPositiveError."""
