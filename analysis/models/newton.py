@@ -53,6 +53,8 @@ def maximize(
             undamped = damping[active] < 1e-5 + 100 * rounding
             done = (decrement < tolerance + rounding) & undamped
             converged[active[done]] = True
+            last_step = active[done & (np.abs(steps[active]).max(axis=1) < 1e-2)]  # free, and doubles the digits
+            parameters[last_step] += steps[last_step]
             going = ~done & (damping[active] < 1e15)
             for peak in np.flatnonzero(converged) if rivals else ():
                 gap = parameters[active] + steps[active] - parameters[peak]

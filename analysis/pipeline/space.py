@@ -93,7 +93,7 @@ def notices(run: "IndexRun") -> list[Notice]:
     found, recipe = list(spatial(run).notices), run.recipe
     if recipe.uncertainty.method == "bootstrap":
         text = (
-            "A spatial index is not bootstrapped: resampling trips would leave out the error of the ground that was not "
+            "A spatial index is not bootstrapped: resampling trips would miss the error of the ground that was not "
             "fished. Its CVs are the model's own."
         )
         found.append(Notice(text, (Remedy("Use the model's CVs", "set", ("uncertainty.method", '"analytic"')),)))

@@ -56,7 +56,7 @@ def range_check(result: SpatialIndex, space: Space) -> Check:
             return Check("Range", "note", text, _finer(space))
         if part.range.value > 1.5 * extent:
             text = (
-                f"The range{_in_part(part, result)}, {part.range.value:,.0f} km, is longer than the fishing grounds, so "
+                f"The range{_in_part(part, result)}, {part.range.value:,.0f} km, is longer than the grounds, so "
                 "the fields are a slope across them, and the range and SDs are poorly known."
             )
             return Check("Range", "note", text)

@@ -71,7 +71,7 @@ class _Fits:
         require_year_apart(design)
         if len(rows) < design.width + 10:
             raise InputError(
-                f"The {response.name} part has {design.width} coefficients and only {len(rows)} trips, which leaves too "
+                f"The {response.name} part has {design.width} coefficients and only {len(rows)} trips, which are too "
                 "few to estimate fields from. Leave out terms, or keep more trips."
             )
 
@@ -133,7 +133,7 @@ def fit_spatial(problem: Problem, monitor: Monitor) -> SpatialIndex:
 def _require_finite(totals: np.ndarray) -> None:
     if not (np.isfinite(totals).all() and (totals > 0).all()):
         raise NotConvergedError(
-            "The spatial model gives no finite index: some coefficients ran away. Merge thin levels or leave out a term."
+            "The spatial model gives no finite index: coefficients ran away. Merge thin levels or leave out a term."
         )
 
 

@@ -52,8 +52,8 @@ def require_spatial_family(model: Model) -> None:
     if model.family not in SPATIAL_FAMILIES:
         nearest = ("negbin", "tweedie") if family_of(model).whole_numbers else ("delta_lognormal", "delta_gamma")
         raise InputError(
-            f"The {family_of(model).label} family cannot have spatial fields. Use a delta family, Tweedie or a negative "
-            "binomial: the fields themselves explain many zeros.",
+            f"The {family_of(model).label} family cannot have spatial fields. Use a delta family, Tweedie or a "
+            "negative binomial: the fields themselves explain many zeros.",
             *(Remedy(f"Use {FAMILIES[name].label}", "family", (name,)) for name in nearest),
             WITHOUT_SPACE,
         )

@@ -1,6 +1,6 @@
 """Matérn fields on a triangle mesh (Lindgren, Rue and Lindström 2011), one alone or one for each year.
 
-With C the lumped mass matrix and G the stiffness matrix, a field of variance s^2 and range sqrt(8) / k has the precision
+With C the lumped mass matrix and G the stiffness matrix, a field of variance s^2 and range sqrt(8) / k has precision
 
     Q = (k^4 C + 2 k^2 G + G C^-1 G) / (4 pi k^2 s^2).
 

@@ -103,15 +103,17 @@ def fit_latent(
     monitor: Monitor,
     near: LatentFit | None = None,
     hold_variances: bool = False,
+    limits: np.ndarray | None = None,
 ) -> LatentFit:
     """Rows are cells, those with no catch first. There is a design for the rate, and a second for any zero inflation.
 
     `start` has the rate's coefficients, the shapes, then the second design's coefficients; a rough fit without the
     blocks will do. A block that `near` has too starts from its variance there, and keeps it if `hold_variances`.
+    With `limits`, each parameter of `start` stays within plus or minus its own, and may converge there.
     """
     shapes = len(start) - sum(design.shape[1] for design in designs)
     laplace = Laplace(likelihood, designs, blocks, weight, shapes, monitor)
-    return solve(laplace, blocks, start, near, hold_variances).fit
+    return solve(laplace, blocks, start, near, hold_variances, limits).fit
 
 
 @np.errstate(all="ignore")  # a trial may overflow, and is then refused
@@ -121,6 +123,7 @@ def solve(
     start: np.ndarray,
     near: LatentFit | None = None,
     hold_variances: bool = False,
+    limits: np.ndarray | None = None,
     tolerance: float = TOLERANCE,
     on_step: Callable[[float], None] = lambda decrement: None,
 ) -> Solution:
@@ -128,6 +131,8 @@ def solve(
     start = _off_boundary(laplace, start)
     units = _variance_units(laplace, blocks, start)
     scale = Scale(laplace, units)
+    if limits is not None:
+        scale.low[: len(start)], scale.high[: len(start)] = -limits, limits
     outer = np.append(start, [parameter.start for parameter in laplace.parameters])
     mode, known = np.zeros(laplace.system.width), []
     for block in blocks:

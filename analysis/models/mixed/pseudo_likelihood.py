@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.special import expit
 
 from analysis.models.latent import Block, LatentFit
-from analysis.models.mixed.reml import LinearModel, _old
+from analysis.models.mixed.reml import LinearModel
 from analysis.system.progress import Monitor
 
 
@@ -34,7 +34,3 @@ def fit_pseudo(
             return fit
     assert fit is not None
     return replace(fit, converged=False)
-
-
-def fit_pseudo_likelihood(x, share, trips, groups, start, monitor):  # type: ignore[no-untyped-def]
-    return _old(fit_pseudo(x, share, trips, [group.block() for group in groups], start, monitor), groups)

@@ -205,26 +205,3 @@ def _minimize(
         if np.abs(np.clip(position - found.jac, low, high) - position).max() < 2e-3:
             return position, True
     return position, False
-
-
-# Until parts.py calls fit_normal.
-@dataclass(frozen=True, eq=False)
-class LinearFit:
-    coefficients: np.ndarray
-    covariance: np.ndarray
-    residual: float
-    random: tuple
-    criterion: float
-
-
-def _old(fit, groups):  # type: ignore[no-untyped-def]
-    from analysis.models.mixed.random_terms import RandomEffect
-
-    random = tuple(RandomEffect(g.term, e.variance, g.keys, e.values) for g, e in zip(groups, fit.effects, strict=True))
-    return LinearFit(
-        fit.coefficients[0], fit.coefficient_covariance, fit.residual if len(fit.shapes) else 0, random, -2 * fit.loglik
-    ), fit.converged
-
-
-def fit_reml(x, y, weight, groups, observations, monitor):  # type: ignore[no-untyped-def]
-    return _old(fit_normal(x, y, weight, [group.block() for group in groups], monitor), groups)
