@@ -47,7 +47,10 @@ def part_result(part: FittedPart) -> PartResult:
     if yearly_sd.value > 0 and part.fields.by_year == "ar1":
         rho = of_field("rho", yearly[0].precision.parameters[2], np.tanh)
     shapes = [SHAPES[shape] for shape in part.response.likelihood.shapes]
-    latent = list(zip(part.latent.items(), part.fit.effects[len(part.field_blocks) :], strict=True))
+    smooth_df: dict[str, float] = {}
+    for term, effects in zip(part.latent, part.fit.effects[len(part.field_blocks) :], strict=True):
+        if term.is_smooth:
+            smooth_df[term.term] = smooth_df.get(term.term, 0) + effects.effective_df
     return PartResult(
         name=part.response.name,
         loglik=float(part.fit.loglik + part.response.jacobian),
@@ -55,8 +58,8 @@ def part_result(part: FittedPart) -> PartResult:
         spatial_sd=spatial_sd,
         yearly_sd=yearly_sd,
         rho=rho,
-        variances=tuple(spread(term.term, block, 1) for (term, block), _ in latent if not term.is_smooth),
+        variances=tuple(spread(term.term, term.block, 1) for term in part.latent if not term.is_smooth),
         shapes=tuple(estimated(name, part.design.width + k, natural) for k, (name, natural) in enumerate(shapes)),
-        smooth_df=tuple(_absent(block.name, own.effective_df) for (term, block), own in latent if term.is_smooth),
+        smooth_df=tuple(_absent(term, df) for term, df in smooth_df.items()),
         coefficients=part.fit.coefficients[0],
     )

@@ -75,7 +75,7 @@ class FittedPart:
         self.response, self.design, self.fields = response, design, fields
         rows = response.rows
         self.field_blocks = fields.blocks(weights, rows.year.codes)
-        self.latent = {term: term.block(rows) for term in terms}
+        self.latent = {term: term.block for term in terms}
         blocks = [*self.field_blocks, *self.latent.values()]
         self._require_modest()
         x = design.slots(rows).matrix

@@ -80,7 +80,7 @@ class PartResult:
     rho: Estimated  # between one period's field and the next; NaN unless AR1
     variances: tuple[Estimated, ...]  # of the random terms, by term
     shapes: tuple[Estimated, ...]  # theta, dispersion, power, shape or sd
-    smooth_df: tuple[Estimated, ...]  # the effective df of each smooth, without its straight line; no limits
+    smooth_df: tuple[Estimated, ...]  # the effective df of each smooth term, without straight lines; no limits
     coefficients: np.ndarray
 
 
