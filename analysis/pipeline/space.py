@@ -9,6 +9,7 @@ from analysis.index.series import Index, index_from
 from analysis.models.checks import Check
 from analysis.pipeline.cache import key_of
 from analysis.readers.options import FileOptions
+from analysis.recipe.files import with_files_renamed
 from analysis.space.checks import spatial_checks
 from analysis.space.layout import Files, make_layout
 from analysis.space.model import Problem, fit_spatial, refit_on_other_mesh
@@ -32,7 +33,7 @@ def _tables(space: Space) -> dict[str, FileOptions]:
     """By the names of the fields of `Files`."""
     tables: dict[str, FileOptions] = {"grid": space.grid} if space.grid and space.grid.files else {}
     if space.mesh:
-        tables |= {name: FileOptions(files=(file,)) for name, file in space.mesh}
+        tables |= dict(space.mesh)
     return tables
 
 
@@ -43,7 +44,7 @@ def _files(run: "IndexRun") -> Files:
 def _inputs(run: "IndexRun") -> list[object]:
     """The options, with files by their contents and not their paths."""
     space = _options(run)
-    return [REVISION, space.with_file_names(lambda name: ""), *map(run.read_key, _tables(space).values())]
+    return [REVISION, with_files_renamed(space, lambda name: ""), *map(run.read_key, _tables(space).values())]
 
 
 def layout(run: "IndexRun") -> Layout:

@@ -1,6 +1,5 @@
 """The spatial model, as the user states it. Positions are the roles `x` and `y`."""
 
-from collections.abc import Callable
 from typing import Literal
 
 from pydantic import field_validator
@@ -28,10 +27,15 @@ class GridFile(FileOptions):
 
 
 class MeshFiles(Choices):
-    """A mesh made elsewhere."""
+    """A mesh made elsewhere. In a recipe, each of the two may be just a file's name."""
 
-    vertices: str = option(..., "Vertices", "A file with two columns, in the units of the trips' positions.", "hidden")
-    triangles: str = option(..., "Triangles", "A file with three columns of vertex numbers, from 0 or 1.", "hidden")
+    vertices: FileOptions = option(..., "Vertices", "Two columns, in the units of the trips' positions.", "hidden")
+    triangles: FileOptions = option(..., "Triangles", "Three columns of vertex numbers, from 0 or 1.", "hidden")
+
+    @field_validator("vertices", "triangles", mode="before")
+    @classmethod
+    def _from_name(cls, value: object) -> object:
+        return FileOptions(files=(value,)) if isinstance(value, str) else value
 
 
 class Space(Choices):
@@ -64,22 +68,6 @@ class Space(Choices):
     @classmethod
     def _in_our_words(cls, value: object) -> object:
         return _SDMTMB_WORDS.get(value, value) if isinstance(value, str) else value
-
-    @property
-    def files(self) -> tuple[str, ...]:
-        """The grid's, then the mesh's."""
-        mesh = (self.mesh.vertices, self.mesh.triangles) if self.mesh else ()
-        return (*(self.grid.files if self.grid else ()), *mesh)
-
-    def with_file_names(self, renamed: Callable[[str], str]) -> "Space":
-        """With each file under another name or path."""
-        space = self
-        if self.grid:
-            space = space.changed(grid=self.grid.changed(files=[renamed(name) for name in self.grid.files]))
-        if self.mesh:
-            mesh = MeshFiles(vertices=renamed(self.mesh.vertices), triangles=renamed(self.mesh.triangles))
-            space = space.changed(mesh=mesh)
-        return space
 
 
 def with_positions_as_roles(recipe: object) -> object:
