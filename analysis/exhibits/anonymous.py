@@ -1,21 +1,25 @@
 """A recipe's choices as a reader may see them: without the vessels' names, and with columns under display names."""
 
-import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import PurePath
 from typing import TypeVar
 
 from analysis.basics.choices import hint
-from analysis.exhibits.release.text import stated, with_text
+from analysis.basics.names import Names
+from analysis.exhibits.release.text import stated, verbatim, with_text
 from analysis.exhibits.release.view import View
 from analysis.pipeline import IndexRun, Run
+from analysis.recipe.files import with_files_renamed
 from analysis.recipe.text import to_dict
 from analysis.steps import Step
+from analysis.steps.expression import with_levels_hidden
 from analysis.trips.variable import label_of
 
 Value = TypeVar("Value")
 
-_FORMULAS = ("expression", "condition")
+_WITHHELD = "withheld"
+_OUR_WORDS = ("op", "kind", "family", "method")  # keys whose values are never the user's
 
 
 def anonymous_keys(view: View, column: str, mapping: Mapping[str, Value]) -> dict[str, Value]:
@@ -23,45 +27,48 @@ def anonymous_keys(view: View, column: str, mapping: Mapping[str, Value]) -> dic
     return dict(sorted(renamed.items())) if view.identifies(column) else renamed
 
 
+def anonymous_formula(text: str, view: View) -> str:
+    return with_levels_hidden(text, view.identifies, view.identities.label)
+
+
 def anonymous_step(step: Step, view: View) -> Step:
     """For its sentence and its lines in the recipe. It is no longer valid to run."""
     if not view.identities:
         return step
-    scrub = view.identities.scrub_free
-    column = getattr(step, "column", "")
-    naming = isinstance(column, str) and view.identifies(column)
-    changes: dict[str, object] = {}
-    for name, value in step:
-        if name in _FORMULAS and isinstance(value, str) and any(map(view.identifies, step.uses)):
-            changes[name] = _without_literals(value)
-        elif naming and name == "values":
-            changes[name] = tuple(sorted(view.identities.label(column, label_of(level)) for level in value))
-        elif naming and isinstance(value, dict):
-            changes[name] = {key: _made(view, step, item) for key, item in anonymous_keys(view, column, value).items()}
-        elif naming and name in ("min", "max") and value is not None:
-            changes[name] = "withheld"
-        elif naming and name == "breaks":
-            changes[name] = ("withheld",) * len(value)
-        elif isinstance(value, dict):
-            changes[name] = {with_text(key, scrub): _made(view, step, item) for key, item in value.items()}
-        elif name != "op":
-            changes[name] = with_text(value, scrub)
+    step = step.with_formulas(lambda text: anonymous_formula(text, view))
+    changes = {name: _anonymous_field(step, name, value, view) for name, value in step if name not in _OUR_WORDS}
     return step.model_copy(update=changes)
 
 
-def _made(view: View, step: Step, level: object) -> object:
+def _anonymous_field(step: Step, name: str, value: object, view: View) -> object:
+    identities, pick = view.identities, hint(type(step), name)["pick"]
+    column = getattr(step, "column", "")
+    if value is None or pick.endswith(("column", "columns")) or name == "name":
+        return value
+    if name == "vessel" and isinstance(value, str):  # as in the step that drops one vessel's year
+        return value and identities.any_alias(value)
+    if (name == "catch" and view.withholds) or (name == "value" and any(map(view.identifies, step.uses))):
+        return _WITHHELD
+    if isinstance(value, dict):
+        levels = anonymous_keys(view, column, value) if view.identifies(column) else value
+        return {with_text(key, identities.scrub_free): _made(step, item, view) for key, item in levels.items()}
+    if view.identifies(column):
+        if name == "values" and isinstance(value, tuple):
+            return tuple(sorted(identities.label(column, label_of(level)) for level in value))
+        if name == "breaks" and isinstance(value, tuple):
+            return (_WITHHELD,) * len(value)
+        if name in ("min", "max"):
+            return _WITHHELD
+    return with_text(value, identities.scrub_free)
+
+
+def _made(step: Step, level: object, view: View) -> object:
     """A level of the column that the step makes."""
     if not isinstance(level, str):
         return level
-    return (
-        view.identities.label(step.makes, level) if view.identifies(step.makes) else view.identities.scrub_free(level)
-    )
-
-
-def _without_literals(formula: str) -> str:
-    """Even part of a name, or a range of permit numbers, would point to a vessel."""
-    literal = r"""(`[^`]*`)|"[^"]*"|'[^']*'|(?<![\w.])\d+(?:\.\d+)?"""
-    return re.sub(literal, lambda found: found[1] or '"withheld"', formula)
+    if view.identifies(step.makes):
+        return view.identities.label(step.makes, level)
+    return view.identities.scrub_free(level)
 
 
 def file_name(name: str, view: View) -> str:
@@ -78,13 +85,19 @@ def anonymous_recipe(run: Run, view: View) -> dict[str, object]:
     for key, chain in run.chains.items():
         steps = tuple(anonymous_step(step, view) for step in chain.steps)
         changes |= {"steps": steps} if key == "data" else {key: recipe.tables[key].model_copy(update={"steps": steps})}
-    if isinstance(run, IndexRun) and (model := run.recipe.model).area_weights:
+    if isinstance(run, IndexRun):
+        model, catch = run.recipe.model, run.recipe.catch
         weights = anonymous_keys(view, model.area or "", model.area_weights)
         changes["model"] = model.model_copy(update={"area_weights": weights})
-    return _scrubbed(to_dict(recipe.model_copy(update=changes)), view)
+        if catch:
+            changes["catch"] = catch.model_copy(update={"formula": anonymous_formula(catch.formula, view)})
+    changed = with_files_renamed(recipe.model_copy(update=changes), lambda name: file_name(name, view))
+    return _scrubbed(to_dict(changed), view)
 
 
 def _scrubbed(choices: Mapping[str, object], view: View) -> dict[str, object]:
+    """A name may stand in any text of a recipe, such as its title or a sheet."""
+
     def clean(key: str, value: object) -> object:
         if key == "missing_in" and isinstance(value, dict):  # a vessel column's blank codes may be short ids
             return {name: [view.identities.label(name, code) for code in codes] for name, codes in value.items()}
@@ -92,37 +105,19 @@ def _scrubbed(choices: Mapping[str, object], view: View) -> dict[str, object]:
             return _scrubbed(value, view)
         if isinstance(value, list):
             return [clean(key, item) for item in value]
-        if not isinstance(value, str) or key in ("op", "kind", "family", "method"):
-            return value
-        return file_name(value, view) if key == "files" else view.identities.scrub_free(value)
+        return view.identities.scrub_free(value) if isinstance(value, str) and key not in _OUR_WORDS else value
 
     return {key: clean(key, value) for key, value in choices.items()}
 
 
+@dataclass(frozen=True, eq=False)
+class _Verbatim(Names):
+    """Display names that nothing will reword."""
+
+    def of(self, column: str) -> str:
+        return verbatim(super().of(column))
+
+
 def step_sentence(step: Step, view: View) -> str:
     """What the step did, for a reader. It has no full stop."""
-    step = anonymous_step(step, view)
-    changes: dict[str, object] = {}
-    for name, value in step:
-        pick = hint(type(step), name)["pick"]
-        if value and (pick.endswith(("column", "columns")) or pick == "species" or name == "name"):
-            changes[name] = with_text(value, view.name)
-    sentence = step.model_copy(update=changes).sentence()
-    for name in _FORMULAS:
-        if isinstance(formula := getattr(step, name, None), str) and formula:
-            sentence = sentence.replace(formula, _readable(formula, step, view))
-    return stated(sentence)
-
-
-def _readable(formula: str, step: Step, view: View) -> str:
-    used = {name.casefold() for name in step.uses}
-
-    def word(found: re.Match[str]) -> str:
-        name = found[0].strip("`")
-        return view.name(name) if name.casefold() in used else found[0]
-
-    signs = {" * ": " × ", " >= ": " ≥ ", " <= ": " ≤ ", " != ": " ≠ ", " == ": " = "}
-    formula = re.sub(r"""`[^`]*`|"[^"]*"|[^\W\d][\w.]*""", word, formula)
-    for sign, printed in signs.items():
-        formula = formula.replace(sign, printed)
-    return formula
+    return stated(anonymous_step(step, view).describe(_Verbatim(**vars(view.names))))

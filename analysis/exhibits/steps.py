@@ -45,7 +45,7 @@ def step_entries(chain: Chain, place: int, by: str | None) -> list[Entry]:
         found = _column_entries(step, outcome, by)
     elif step.enabled:
         found = _filter_entries(step, before, outcome, kept, by)
-    if step.purpose == "filter" and step.op != "sum_sets" and before.has(before.roles.year):
+    if step.selects and before.has(before.roles.year):
         found.append(Entry("years", "Kept and removed, by year", partial(_kept_by, before, before.roles.year, kept)))
     table_key = next((key for key, each in chain.run.chains.items() if each is chain), "data")
     prefix = f"step{place + 1}" if table_key == "data" else f"{table_key}.step{place + 1}"
@@ -196,7 +196,12 @@ def _groups(trips: Trips, column: str, name: str, view: View) -> TableExhibit:
 
 
 def filter_places(chain: Chain) -> list[int]:
-    return [place for place, step in enumerate(chain.steps) if step.enabled and step.purpose == "filter"]
+    """The steps that choose trips, and any other that changes the number of rows, as the summing of sets does."""
+    return [
+        place
+        for place, step in enumerate(chain.steps)
+        if step.enabled and (step.selects or len(chain.outcome(place).trips) != len(chain.before(place)))
+    ]
 
 
 def exclusions(chain: Chain, last: Trips | None, what: str, view: View) -> TableExhibit:

@@ -9,6 +9,7 @@ from pydantic import Field
 from analysis.basics.choices import Choices, option
 from analysis.basics.names import Names
 from analysis.readers.options import FileOptions
+from analysis.recipe.files import files_in
 from analysis.recipe.inputs import Inputs
 from analysis.steps import STEPS, Step
 
@@ -127,4 +128,4 @@ class BaseRecipe(Choices):
 
     @property
     def files(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for table in self.tables.values() for name in table.files))
+        return files_in(self)

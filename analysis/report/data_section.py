@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.exhibits import catalog
+from analysis.exhibits.anonymous import anonymous_formula
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.panels import splits
 from analysis.exhibits.release.text import stated, verbatim
@@ -14,6 +15,7 @@ from analysis.report import findings
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key
 from analysis.report.shared_sections import has_steps, steps_in_prose
 from analysis.steps.bag_limit import AtLimit
+from analysis.steps.expression import in_words
 from analysis.steps.levels import Bin
 from analysis.steps.stephens_maccall import Association
 
@@ -22,7 +24,8 @@ _MOST_TABULATED_LEVELS = 12
 
 def source(out: Outline, run: IndexRun) -> None:
     view, start, trips = out.view, run.chain.start(), run.modelled()[0]
-    roles = trips.roles
+    roles, formula = trips.roles, run.recipe.catch.formula if run.recipe.catch else ""
+    formula = anonymous_formula(formula, view)
     count = view.about(view.total(start, catches=False), f"{len(start):,} ")
     when = f" from {findings.span(start.periods)}" if start.has(roles.year) and _has_periods(run) else ""
     fleet = ""
@@ -45,9 +48,11 @@ def source(out: Outline, run: IndexRun) -> None:
         "caught none."
         if run.recipe.catch is not None
         else "",
+        f"The catch of each record was taken as {stated(in_words(formula, view.name))}." if formula else "",
         rate,
         f"A trip is called positive if it caught {view.target(trips)}.",
     )
+    steps_in_prose(out, "data", "preparation")
 
 
 def _has_periods(run: IndexRun) -> bool:

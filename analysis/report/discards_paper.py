@@ -110,6 +110,7 @@ def _data(out: Outline, run: DiscardsRun) -> None:
             if len(chain.roles.targets) > 1:
                 what.append(f"A trip's discards are the sum of the fish recorded as {targets}.")
         out.say(*what)
+        shared_sections.steps_in_prose(out, key, "preparation")
         shared_sections.steps_in_prose(out, key, "column")
         shared_sections.steps_in_prose(out, key, "filter")
         counts, by_year = catalog.filter_entries(run, key)

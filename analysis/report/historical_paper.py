@@ -114,8 +114,8 @@ def _data(out: Outline, run: HistoricalRun) -> None:
         if series:
             figures = catalog.modern_entries(run, key) if key == "effort" and out.wants("exploration") else []
             out.say(f"The modern series of {what} covers {min(series)} to {max(series)}.", *figures)
-            shared_sections.steps_in_prose(out, key, "column")
-            shared_sections.steps_in_prose(out, key, "filter")
+            for purpose in ("preparation", "column", "filter"):
+                shared_sections.steps_in_prose(out, key, purpose)
 
 
 def _method(out: Outline, run: HistoricalRun) -> None:

@@ -44,7 +44,7 @@ def steps_in_prose(
 ) -> None:
     """What each step of one purpose did, with the user's reason. `more` adds the findings and figures of a step."""
     steps = out.run.chains[table_key].steps
-    places = [place for place, step in enumerate(steps) if step.enabled and step.purpose == purpose]
+    places = [place for place, step in enumerate(steps) if step.enabled and _purpose(step) == purpose]
     paragraph: list[Piece] = []
     for turn, place in enumerate(places):
         opening = _OPENINGS[turn % len(_OPENINGS)]
@@ -60,6 +60,11 @@ def steps_in_prose(
     out.say(*paragraph)
 
 
+def _purpose(step: Step) -> str:
+    """“filter”, “column”, or “preparation” for a step that only readies the table, as a join does."""
+    return "preparation" if step.purpose == "filter" and not step.selects else step.purpose
+
+
 def what_it_did(step: Step, view: View) -> str:
     sentence = step_sentence(step, view)
     return sentence[0].lower() + sentence[1:]
@@ -71,7 +76,7 @@ def reason(step: Step, view: View) -> str:
 
 
 def has_steps(run: Run, table_key: str, purpose: str) -> bool:
-    return any(step.enabled and step.purpose == purpose for step in run.chains[table_key].steps)
+    return any(step.enabled and _purpose(step) == purpose for step in run.chains[table_key].steps)
 
 
 def comparison(out: Outline, others: Sequence[Run]) -> None:

@@ -72,6 +72,7 @@ def index_of(seed, frame):
             "note": f"REEL DEAL, as {last.skipper} said.",
         },
         {"op": "keep_range", "column": "depth", "max": 89},
+        {"op": "keep_where", "condition": 'doc != "SA-4416" or hours > 4'},
         {"op": "core_vessels", "share": 0.99},
         {"op": "map_values", "name": "season", "column": "month", "map": {str(m): "ABC"[m % 3] for m in range(1, 13)}},
         {"op": "bin", "name": "deep", "column": "depth", "quantiles": 2},

@@ -49,6 +49,10 @@ class Identities:
         known = self.aliases[folded(column)]
         return level if level in self._all_aliases else known.get(level_key(level), "withheld")
 
+    def any_alias(self, level: str) -> str:
+        """For a level of whichever identifying column has it."""
+        return self._by_level.get(level_key(level), "withheld")
+
     @cached_property
     def _all_aliases(self) -> frozenset[str]:
         return frozenset(alias for levels in self.aliases.values() for alias in levels.values())
@@ -75,7 +79,7 @@ class Identities:
             return text
         for start, end, secret in reversed(list(self._matches(text))):
             text = text[:start] + secret.alias + text[end:]
-        return self._numbered.sub(lambda found: self._by_number.get(level_key(found[1]), found[0]), text)
+        return self._numbered.sub(lambda found: self._by_level.get(level_key(found[1]), found[0]), text)
 
     @cached_property
     def _numbered(self) -> re.Pattern[str]:
@@ -84,7 +88,7 @@ class Identities:
         return re.compile(rf"(?i)\b(?:{'|'.join(map(re.escape, nouns))})\s+(?:no\.?\s*|#)?(\d+)\b(?![.,]\d)")
 
     @cached_property
-    def _by_number(self) -> dict[str, str]:
+    def _by_level(self) -> dict[str, str]:
         return {key: alias for levels in reversed(list(self.aliases.values())) for key, alias in levels.items()}
 
     def found_in(self, text: str) -> list[Secret]:
