@@ -14,7 +14,7 @@ from analysis.drawing.tables import Flag
 from analysis.exhibits.entry import chart, joined, table, whole_rows
 from analysis.exhibits.panels import BOXES, bars, boxes, extremes, line, with_means
 from analysis.exhibits.release.groups import Axis, Basis
-from analysis.exhibits.release.text import stated, verbatim
+from analysis.exhibits.release.text import verbatim
 from analysis.exhibits.release.view import View
 from analysis.recipe.common import Earlier
 from analysis.trips.trips import Trips
@@ -166,6 +166,6 @@ def beside_earlier(years: Axis, values: np.ndarray, what: str, series: Sequence[
         old = [earlier.values.get(year, np.nan) for year in span.tolist()]
         basis = Basis.for_all([str(year) in view.years for year in span])  # it may rest on the same vessels
         marks.append(Line(span, old, view.own(earlier.label), place, behind=basis))
-    names = stated(listed(mark.label for mark in marks[1:]))
+    names = listed(f"“{mark.label}”" for mark in marks[1:])
     alt = f"Lines of {what.lower()} over time, from this estimate and from {names}."
     return chart(f"This estimate beside {names}.", alt, [years.panel(marks, what)])

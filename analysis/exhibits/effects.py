@@ -67,10 +67,17 @@ def _coefficients(part: Part, term: Term, trips: Trips, view: View) -> list[_Coe
     return found
 
 
+def _smooth_terms(part: Part) -> set[str]:
+    """Their fixed columns are only the straight part of a curve, and would mislead alone."""
+    return {smooth.term for smooth in part.smooths}
+
+
 def coefficient_table(fit: Fit, trips: Trips, view: View) -> TableExhibit:
     rows, withheld, unlisted = [], [], []
     for name, part in fit.parts.items():
         for term in part.design.terms:
+            if term.name in _smooth_terms(part) and not view.names.as_written:
+                continue
             if view.protects(trips) and any(map(view.identifies, term.factors)):
                 unlisted.append(view.term(term.name))
                 continue
@@ -116,9 +123,9 @@ def _against_mean(part: Part, contrasts: np.ndarray, shown: np.ndarray) -> tuple
 
 
 def plotted_terms(fit: Fit, name: PartName) -> list[Term]:
-    """The main effects of the user's own columns, but for the year."""
+    """The main effects of the user's own columns, but for the year and penalised smooths."""
     design = fit.parts[name].design
-    implied = (fit.sample.year_name, LOG_EFFORT, INTERCEPT)
+    implied = (fit.sample.year_name, LOG_EFFORT, INTERCEPT, *_smooth_terms(fit.parts[name]))
     return [t for t in design.terms if t.name not in implied and not t.is_interaction and design.term_width(t)]
 
 
@@ -156,7 +163,10 @@ def effects_chart(fit: Fit, trips: Trips, view: View) -> Chart:
                 panels.append(effect_panel(fit, name, term, trips, view))
                 names.append(view.term(term.name))
     terms = listed(dict.fromkeys(names))
-    caption = f"The fitted effects of {terms}, against their own averages, with 95% limits."
+    caption = (
+        f"The fitted effect of {'each of ' if len(set(names)) > 1 else ''}{terms}, against its average, with 95% "
+        "limits."
+    )
     return chart(caption, f"Panels that show which levels or values of {terms} raise and lower the catch.", panels)
 
 

@@ -134,14 +134,17 @@ def trips_by_year(trips: Trips, view: View) -> Chart:
         f"Stacked bars of positive and zero trips for each {word}. "
         f"{extremes(years, years.count(), 'The number of trips')}"
     )
-    caption = f"Trips with (positive) and without (zero) {view.target(trips)}, by {word}."
+    caption = f"Trips that caught {view.target(trips)} (positive) and that did not (zero), by {word}."
     return chart(caption, alt, [positive_and_zero(years)])
 
 
 def trips_by_factor(trips: Trips, names: list[str], view: View) -> Chart:
     panels = [positive_and_zero(view.by(view.shown(trips), name)) for name in names]
     factors = listed(map(view.name, names))
-    caption = f"Trips with (positive) and without (zero) {view.target(trips)}, by {factors}. {view.skipping(trips)}"
+    caption = (
+        f"Trips that caught {view.target(trips)} (positive) and that did not (zero), by {factors}. "
+        f"{view.skipping(trips)}"
+    )
     return chart(caption, f"Stacked bars of positive and zero trips for each level of {factors}.", panels)
 
 

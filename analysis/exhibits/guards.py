@@ -28,5 +28,8 @@ def guards_chart(guards: Sequence[Guard], index: Index, trips: Trips, view: View
     marks = [line(years, view.index(index).index, "This index")]
     marks += [line(years, shift.values, shift.label, place, False) for place, shift in enumerate(shifts, 1)]
     changes = "the change" if len(shifts) == 1 else "each change"
-    caption = f"The index beside the result of {changes} to the analysis that moved it by more than noise would."
+    caption = (
+        f"The index beside {'an alternative' if len(shifts) == 1 else 'alternatives'} from which it differs by "
+        "more than chance would explain."
+    )
     return chart(caption, f"A line for the index, and one for {changes}.", [years.panel(marks, "Relative index")])

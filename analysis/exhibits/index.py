@@ -95,7 +95,7 @@ def beside_earlier(index: Index, trips: Trips, series: Sequence[Earlier], view: 
             marks.append(Line(times[period], that, view.own(earlier.label), place, behind=basis))
         marks += [Rule(x=year - 0.5, label="New period") for year in earlier.splits]
         panels.append(years.panel(marks, "Relative index"))
-    names = listed(view.own(earlier.label) for earlier in series)
+    names = listed(f"“{view.own(earlier.label)}”" for earlier in series)
     within = ", within each period" if any(earlier.splits for earlier in series) else ""
     caption = f"This index beside {names}. Each pair is rescaled to a mean of 1 over its common years{within}."
     return chart(caption, f"Lines of this index and of {names}.", panels, 1)

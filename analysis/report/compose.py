@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from analysis.basics.names import capital
 from analysis.basics.wording import counted, listed
 from analysis.errors import Notice, Remedy
 from analysis.exhibits.privacy import STAMP
 from analysis.exhibits.release.gate import Tally
 from analysis.exhibits.release.text import unmarked
+from analysis.exhibits.release.view import View
 from analysis.exhibits.withholding import has_vessels, report_view, unprotected_tables
 from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
 from analysis.report.discards_paper import write_discards
@@ -82,27 +82,39 @@ def compose(run: Run, others: Sequence[Run] = ()) -> Document:
 def _withheld(out: Outline, document: Document) -> list[Withholding]:
     view, found = out.view, []
     if view.years:
-        found.append(Withholding(f"The result for {listed(sorted(view.years), 60)}", capital(view.rule.reason())))
+        found.append(
+            Withholding(
+                f"The result for {listed((label for label in _labels(out.run) if label in view.years), 60)}",
+                f"Those values {_failing(view)}",
+            )
+        )
     if view.identities:
         columns = listed(view.names.of(column) for column in view.identities.aliases)
         found.append(Withholding(f"The values of {columns}", "They identify vessels, and are replaced by letters"))
     for key, each in out.placed.items():
         title = view.worded(each.entry.title)
         if each.exhibit is None and each.tally.withheld:
-            found.append(Withholding(f"{title}: all of it", capital(view.rule.reason())))
+            found.append(Withholding(f"{title}: all of it", _why(each.tally, out)))
         elif each.tally.withheld:
             share = f"{each.tally.withheld:,} of {counted(each.tally.withheld + each.tally.shown, 'value')}"
             found.append(Withholding(f"{document.labels[key]}, {title}: {share}", _why(each.tally, out)))
     return found
 
 
+def _labels(run: Run) -> list[str]:
+    return [str(label) for label in run.columns()["year"]]
+
+
 def _why(tally: Tally, out: Outline) -> str:
-    reasons = []
-    if tally.failing:
-        reasons.append(f"{tally.failing:,} since {out.view.rule.reason()}")
-    if tally.secondary:
-        reasons.append(f"{tally.secondary:,} since subtraction would give such a value away")
-    return "; ".join(reasons)
+    failing, secondary = _failing(out.view), "would give such values away by subtraction"
+    if tally.failing and tally.secondary:
+        return f"Of these, {tally.failing:,} {failing}, and {tally.secondary:,} {secondary}"
+    return f"They {failing}" if tally.failing else "They would give withheld values away by subtraction"
+
+
+def _failing(view: View) -> str:
+    few = f"rest on fewer than {view.rule.least} vessels"
+    return few if view.rule.dominance is None else f"{few} or too much on one"
 
 
 def _warnings(out: Outline) -> list[Notice]:
@@ -115,12 +127,12 @@ def _warnings(out: Outline) -> list[Notice]:
                 "that they are unprotected. Choose the vessel column, or say that the data are public."
             )
             found.append(Notice(text, (_PUBLIC,)))
-    labels = [str(label) for label in run.columns()["year"]]
+    labels = _labels(run)
     hidden = sum(label in view.years for label in labels)
     if 2 * hidden > len(labels):
         text = (
-            f"Most of the result is withheld from the report: {hidden:,} of its {counted(len(labels), 'value')}, since "
-            f"{view.rule.reason()}. If these are a survey's data, say that they are public."
+            f"Most of the result is withheld from the report: {hidden:,} of its {counted(len(labels), 'value')} "
+            f"{_failing(view)}. If these are a survey's data, say that they are public."
         )
         found.append(Notice(text, (_PUBLIC,)))
     return found

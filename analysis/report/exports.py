@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from analysis.basics.wording import listed
 from analysis.drawing import Exhibit, TableExhibit
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.privacy import STAMP
@@ -82,6 +83,6 @@ def model_inputs(run: Run, model: str, fleet: int | None = None, month: float | 
     if not view.years:
         return handoff(series, model, options)
     result = handoff(replace(series, name=f"CONFIDENTIAL {series.name}"), model, options)
-    warning = f"These inputs are confidential: in some years {view.rule.reason()}."
+    warning = f"These inputs are confidential: a report would withhold {listed(sorted(view.years))}."
     files = {f"CONFIDENTIAL_{file}": text for file, text in result.files.items()}
     return replace(result, files=files, warnings=(*result.warnings, warning))

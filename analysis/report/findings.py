@@ -140,7 +140,8 @@ def trend(index: Index, whole: bool = False) -> str:
     per = f"a {'year' if periods.dated else periods.word}"
     if found.lower <= 0 <= found.upper:
         interval = f"95% interval {found.lower:+.1%} to {found.upper:+.1%}"
-        return stated(f"{when} it showed no clear trend ({found.change:+.1%} {per}; {interval}).")
+        figures = f"{found.change:+.1%} {per}; {interval}".replace("-", "−")
+        return stated(f"{when} it showed no clear trend ({figures}).")
     low, high = sorted((abs(found.lower), abs(found.upper)))
     verb = "rose" if found.change > 0 else "fell"
     return stated(f"{when} it {verb} by {abs(found.change):.1%} {per} (95% interval {low:.1%} to {high:.1%}).")

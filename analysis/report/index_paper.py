@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from analysis.basics.wording import listed
 from analysis.exhibits import catalog
 from analysis.pipeline import IndexRun, Run
-from analysis.report import data_section, findings, model_section, results_section, shared_sections
+from analysis.report import data_section, findings, model_section, results_section, shared_sections, smooths_section
 from analysis.report.outline import Outline, by_key
 
 Passage = Callable[[Outline, IndexRun], None]
@@ -21,6 +21,7 @@ METHODS: tuple[Passage, ...] = (
 RESULTS: tuple[Passage, ...] = (
     results_section.the_index,
     results_section.the_model,
+    smooths_section.results,
     results_section.the_fit,
     results_section.influence,
     results_section.sensitivities,

@@ -88,6 +88,11 @@ LITERATURE: dict[str, tuple[str, str]] = {
         "Wolfinger, R. and M. O'Connell. 1993. Generalized linear mixed models: a pseudo-likelihood approach. "
         "Journal of Statistical Computation and Simulation 48: 233–243.",
     ),
+    "wood": (
+        "Wood 2017",
+        "Wood, S. N. 2017. Generalized Additive Models: An Introduction with R, 2nd edition. "
+        "Chapman and Hall/CRC, Boca Raton, FL.",
+    ),
     "zeileis": (
         "Zeileis et al. 2008",
         "Zeileis, A., C. Kleiber and S. Jackman. 2008. Regression models for count data in R. "

@@ -14,7 +14,7 @@ from analysis.models.fit import Fit
 from analysis.models.sample import INTERCEPT, LOG_EFFORT
 from analysis.models.spec import Model, PartName, Selection
 from analysis.pipeline import IndexRun
-from analysis.report import assessment
+from analysis.report import assessment, smooths_section
 from analysis.report.findings import with_article
 from analysis.report.outline import Outline
 
@@ -36,10 +36,10 @@ def model(out: Outline, run: IndexRun) -> None:
     out.say(
         f"Catch rates were standardized with {with_article(family_name(fit))} model{out.cite(*family.literature)}.",
         _parts(fit),
-        "The final model was:" if run.recipe.selection else "The model was:",
+        "After the selection described below, it took this form:" if run.recipe.selection else "It took this form:",
     )
     out.equation([_equation(line, run, view) for line in family.equation])
-    out.say(*_terms(fit, view), _effort(run), _fitting(out, fit))
+    out.say(*_terms(fit, view), *smooths_section.method_sentences(out, fit), _effort(run), _fitting(out, fit))
 
 
 def _parts(fit: Fit) -> str:
@@ -72,29 +72,33 @@ def _formula(fit: Fit, written: Model, part: PartName, view: View) -> str:
             return term if part in fit.parts and fit.parts[part].effort_offset else f"β {term}"
         if term == INTERCEPT:
             return "constant"
-        return f"s({view.term(term)})" if term in _curved(fit) else view.term(term)
+        if part in fit.parts and any(smooth.term == term for smooth in fit.parts[part].smooths):
+            return f"s({view.term(term)})"
+        return f"ns({view.term(term)})" if term in _splines(fit) else view.term(term)
 
     random = (f"random({view.term(term)})" for term in written.random(part))
     return " + ".join([*map(named, written.fixed(part)), *random])
 
 
-def _curved(fit: Fit) -> list[str]:
-    names = fit.sample.columns(fit.model.terms)
-    return [name for name in names if name in fit.sample.covariates and fit.sample.covariates[name].width > 1]
+def _splines(fit: Fit) -> list[str]:
+    """The variables that are curves with fixed degrees of freedom."""
+    covariates = fit.sample.covariates
+    names = [name for name in fit.sample.columns(fit.model.terms) if name in covariates]
+    return [name for name in names if covariates[name].width > 1 and not covariates[name].is_penalised]
 
 
 def _terms(fit: Fit, view: View) -> list[str]:
-    sample, curved, model = fit.sample, _curved(fit), fit.model
-    straight = [name for name in sample.columns(model.terms) if name in sample.covariates and name not in curved]
-    sentences = []
+    sample, splines, model = fit.sample, _splines(fit), fit.model
+    measured = [name for name in sample.columns(model.terms) if name in sample.covariates]
+    straight = [name for name in measured if name not in splines and not sample.covariates[name].is_penalised]
+    factors = [view.term(name) for name in sample.factor_names(model.terms)]
+    sentences = [capital(f"{listed(factors, 30)} entered as {'a factor' if len(factors) == 1 else 'factors'}.")]
     if straight:
         lines = "a straight line" if len(straight) == 1 else "straight lines"
-        sentences.append(capital(f"{listed(map(view.name, straight))} entered as {lines}."))
-    if curved:
-        splines = listed(f"{sample.covariates[name].width} for {view.name(name)}" for name in curved)
-        sentences.append(stated(f"Each s() is a natural cubic spline, with degrees of freedom of {splines}."))
-    if straight or curved:
-        sentences.append("The other variables entered as factors.")
+        sentences[0] = f"{sentences[0].removesuffix('.')}, and {listed(map(view.name, straight))} as {lines}."
+    if splines:
+        df = listed(f"{sample.covariates[name].width} degrees of freedom for {view.name(name)}" for name in splines)
+        sentences.append(stated(f"A term written ns() is a natural cubic spline, with {df}."))
     if model.rate_random or model.binomial_random:
         sentences.append("A term written random() has a normally distributed intercept for each of its levels.")
     return sentences
@@ -116,11 +120,11 @@ def _fitting(out: Outline, fit: Fit) -> str:
     if not family.delta:
         return (
             "The model was fitted by "
-            f"{laplace if model.rate_random or model.binomial_random else 'maximum likelihood'}."
+            f"{laplace if any(part.penalised for part in fit.parts.values()) else 'maximum likelihood'}."
         )
-    ways = {part: laplace if model.random(part) else "maximum likelihood" for part in fit.parts}
+    ways = {name: laplace if part.penalised else "maximum likelihood" for name, part in fit.parts.items()}
     if family.lognormal and "rate" in ways:
-        ways["rate"] = "restricted maximum likelihood" if model.rate_random else "least squares"
+        ways["rate"] = "restricted maximum likelihood" if fit.parts["rate"].penalised else "least squares"
     if model.binomial_fit == "pseudo_likelihood" and "binomial" in ways:
         ways["binomial"] = (
             f"pseudo-likelihood{out.cite('wolfinger')}, on trips summed into strata and with its "
@@ -135,9 +139,16 @@ def choice_of_terms(out: Outline, run: IndexRun) -> None:
     if not out.wants("selection"):
         return
     family, selection = family_of(run.fit().model), run.recipe.selection
+    aic = "AIC" if selection and selection.criterion == "aic" else "Akaike's information criterion (AIC)"
     out.say(
-        *(_selection(out, selection, run) if selection else ["The terms were chosen beforehand, without selection."]),
-        "The count distributions were compared by AIC and by likelihood-ratio tests." if family.whole_numbers else "",
+        *(_selection(out, selection, run) if selection else []),
+        "We specified the terms, and did not select among them."
+        if not selection and len(run.fit().model.terms) > 1
+        else "",
+        f"Other distributions for counts were fitted with the same fixed terms, and compared by {aic} and by "
+        "likelihood-ratio tests."
+        if family.whole_numbers
+        else "",
     )
 
 

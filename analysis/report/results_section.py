@@ -7,12 +7,12 @@ import numpy as np
 from analysis.basics.wording import listed
 from analysis.exhibits import catalog
 from analysis.exhibits.guards import guard_shift
-from analysis.exhibits.notices import finding
-from analysis.exhibits.release.text import sentences, stated
+from analysis.exhibits.release.text import stated
 from analysis.exhibits.release.view import View
 from analysis.exhibits.review import influence_finding, strongest_shown
 from analysis.exhibits.what_if import mohns_rho, shifts
-from analysis.index.advice import interval_advice
+from analysis.index.advice import FEWEST_TO_RESAMPLE, studied_coverage
+from analysis.index.jackknife import Clusters
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
 from analysis.pipeline import IndexRun
@@ -204,9 +204,24 @@ def _guard_findings(out: Outline, run: IndexRun) -> list[tuple[Guard, str]]:
         if guard.kind == "cluster" and view.withholds and guard.period not in view.years:
             found.append((guard, stated(f"The value for {guard.period} depends much on a small part of its data.")))
         elif shift and abs(shift.largest) > _LEAST_SHIFT:
-            moved = f"{'rose' if shift.largest > 0 else 'fell'} by {abs(shift.largest):.0%}"
+            moved = f"would be {abs(shift.largest):.0%} {'higher' if shift.largest > 0 else 'lower'}"
             found.append((guard, stated(f"{shift.label}, the index for {periods.labels[shift.period]} {moved}.")))
     return found
+
+
+def _guard_reason(guard: Guard, view: View, periods: str) -> str:
+    name = view.name(guard.column)
+    reasons = {
+        "column": f"That is because {name} bears on the catch and changed over the {periods}, but is not in the model.",
+        "effort": f"That is because {name} bears on the catch and changed over the {periods}.",
+        "effort_slope": f"Catch was not in proportion to effort, and effort changed over the {periods}.",
+        "interaction": f"The trend differs from one {name} to another, and the model takes it to be the same.",
+        "convention": (
+            f"The standard fleet averages predictions over the trips of all {periods}, with any random effects, and "
+            "the two ways of averaging part where the trips are unevenly spread."
+        ),
+    }
+    return reasons.get(guard.kind, "")
 
 
 def guard_summary(out: Outline, run: IndexRun) -> str:
@@ -221,27 +236,45 @@ def guard_summary(out: Outline, run: IndexRun) -> str:
 def guards(out: Outline, run: IndexRun) -> None:
     if not run.recipe.review.guards or out.view.index(run.estimate()).ok.sum() < 2:
         return
-    tried = (
-        "We tried changes that a reviewer might ask for, such as adding each unused variable and leaving out each "
-        "part of the data in turn."
-    )
-    if not run.guards():
-        out.say(tried, stated(f"None moved any value by more than {_LEAST_SHIFT:.0%} and by more than chance would."))
+    tried = "We tested whether the index depends on variables left out of the model, on its form, or on a few records."
+    if not run.guards() and not run.spatial_offer():
+        out.say(
+            tried,
+            stated(
+                f"No such change moved any value both by more than {_LEAST_SHIFT:.0%} and by more than chance would."
+            ),
+        )
     elif found := _guard_findings(out, run):
         pieces: list[Piece] = [tried, *catalog.guard_entries(run)]
         for guard, text in found:
-            reasons = sentences(finding(guard.text, out.view))[1:]
-            pieces += [text, *([] if guard.kind == "cluster" and out.view.withholds else reasons)]
+            pieces += [text, _guard_reason(guard, out.view, run.estimate().periods.plural)]
         out.say(*pieces)
 
 
 def limits(out: Outline, run: IndexRun) -> None:
-    view = out.view
-    if not view.index(run.index()).ok.any():
+    if not out.view.index(run.index()).ok.any():
         return
     out.say(
-        stated(finding(interval_advice(run.fit(), run.recipe.uncertainty).text, view)).replace("These", "The", 1),
-        "The index can track abundance only in so far as catchability was steady, apart from the effects in the model; "
-        "changes in gear, targeting, regulation or reporting that the data do not record would pass for changes in the "
+        _what_limits_allow(run),
+        stated(studied_coverage(run.fit(), run.recipe.uncertainty)),
+        "The index tracks abundance only in so far as catchability was steady, apart from the effects in the model. "
+        "Changes in gear, targeting, regulation or reporting that the data do not record would pass for changes in the "
         "stock.",
     )
+
+
+def _what_limits_allow(run: IndexRun) -> str:
+    fit, options = run.fit(), run.recipe.uncertainty
+    sample, word = fit.sample, fit.sample.periods.word
+    alike = f"a vessel's trips in one {word}"
+    if options.method == "bootstrap" and options.unit == "vessel":
+        few = sample.vessel is not None and len(sample.vessel) < FEWEST_TO_RESAMPLE
+        rough = ", but with so few vessels they are rough and probably too narrow" if few else ""
+        return f"The limits allow for the trips of one vessel being alike{rough}."
+    if options.method != "bootstrap" and any(map(sample.is_vessel_year, fit.model.terms)):
+        return f"Through the model's term for them, the limits allow for {alike} being alike."
+    clusters = Clusters.of(sample)
+    if options.method == "robust" and clusters.vessel_years:
+        some = "" if clusters.vessel_years == clusters.count else f", in {sample.periods.plural} with enough vessels"
+        return f"The limits allow for {alike} being alike{some}."
+    return f"The limits take trips to be independent, and will be too narrow if {alike} are alike."

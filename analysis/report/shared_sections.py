@@ -1,7 +1,9 @@
 """The passages that the papers of all three kinds share."""
 
+import re
 from collections.abc import Callable, Sequence
 
+from analysis.basics.names import capital
 from analysis.basics.wording import listed
 from analysis.drawing import Chart, TableExhibit
 from analysis.exhibits import catalog
@@ -12,7 +14,7 @@ from analysis.exhibits.release.groups import NO_DATA
 from analysis.exhibits.release.text import stated, verbatim
 from analysis.exhibits.release.view import View
 from analysis.exhibits.withholding import unprotected_tables
-from analysis.pipeline import Run
+from analysis.pipeline import IndexRun, Run
 from analysis.recipe.text import dict_to_toml
 from analysis.report.document import Listing
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key
@@ -20,8 +22,8 @@ from analysis.report.warnings import report_warnings
 from analysis.steps import Step
 from analysis.system.versions import library_versions
 
-_OPENINGS = ("We", "We then", "Next, we", "We also")
-_LONGEST_PARAGRAPH = 600  # characters, after which the next step starts a new one
+_OPENINGS = ("We also", "We then", "Next, we")
+_LONGEST_PARAGRAPH = 850  # characters
 
 
 def abstract(out: Outline, figure: Entry, *sentences: str) -> None:
@@ -47,17 +49,20 @@ def steps_in_prose(
     places = [place for place, step in enumerate(steps) if step.enabled and _purpose(step) == purpose]
     paragraph: list[Piece] = []
     for turn, place in enumerate(places):
-        opening = _OPENINGS[turn % len(_OPENINGS)]
+        opening = _OPENINGS[turn % len(_OPENINGS)] if turn else "We"
         if turn == len(places) - 1 and turn > 1:
             opening = "Finally, we"
-        paragraph += [f"{opening} {what_it_did(steps[place], out.view)}.", *more(place), reason(steps[place], out.view)]
-        if (
-            sum(len(piece) for piece in paragraph if isinstance(piece, str)) > _LONGEST_PARAGRAPH
-            and place != places[-2:][0]
-        ):
+        sentence = f"{opening} {_what_it_did(steps[place], out)}."
+        pieces = [piece for piece in (sentence, _reason(steps[place], out.view), *more(place)) if piece]
+        if paragraph and _length([*paragraph, *pieces]) > _LONGEST_PARAGRAPH:
             out.say(*paragraph)
             paragraph = []
+        paragraph += pieces
     out.say(*paragraph)
+
+
+def _length(pieces: Sequence[Piece]) -> int:
+    return sum(len(piece) for piece in pieces if isinstance(piece, str))
 
 
 def _purpose(step: Step) -> str:
@@ -65,14 +70,23 @@ def _purpose(step: Step) -> str:
     return "preparation" if step.purpose == "filter" and not step.selects else step.purpose
 
 
-def what_it_did(step: Step, view: View) -> str:
-    sentence = step_sentence(step, view)
+def _what_it_did(step: Step, out: Outline) -> str:
+    sentence = step_sentence(step, out.view)
+    if isinstance(out.run, IndexRun):
+        species = out.view.target(out.run.chain.end())
+        sentence = re.sub(
+            r"\bthe target\b(?! species)( catch)?",
+            lambda found: f"the catch of {species}" if found[1] else species,
+            sentence,
+        )
     return sentence[0].lower() + sentence[1:]
 
 
-def reason(step: Step, view: View) -> str:
+def _reason(step: Step, view: View) -> str:
     note = " ".join(step.note.split())
-    return view.own(note if not note or note[-1] in '.?!”")' else f"{note}.")
+    if not note:
+        return ""
+    return view.own(capital(note) if note[-1] in ".?!" else f"{capital(note)}.")
 
 
 def has_steps(run: Run, table_key: str, purpose: str) -> bool:
@@ -93,8 +107,8 @@ def comparison(out: Outline, others: Sequence[Run]) -> None:
 
 
 def earlier_series(out: Outline, entry: Entry | None) -> None:
-    names = listed(out.view.own(earlier.label) for earlier in out.run.recipe.earlier)
-    out.say(f"The result is drawn beside {names} in {HERE}.", entry)
+    names = listed(f"“{out.view.own(earlier.label)}”" for earlier in out.run.recipe.earlier)
+    out.say(f"{HERE} compares the result with {names}.", entry)
 
 
 def caveats(out: Outline) -> None:
@@ -144,21 +158,20 @@ def _confidentiality(out: Outline) -> None:
     if run.recipe.report.public or not run.recipe.report.confidential:
         return
     bare = unprotected_tables(run)
-    tables = "The data have" if bare == ["data"] else f"The {listed(bare)} data have"
+    tables = "the data" if bare == ["data"] else f"the {listed(bare)} data"
     left_out = any(each.exhibit is None and each.tally.withheld for each in out.placed.values())
     gaps = any(each.exhibit is not None and each.tally.withheld for each in out.placed.values())
     out.heading("Confidentiality")
     out.say(
-        stated(f"A value is withheld if {view.rule.reason()}, or if it would give such a value away by subtraction.")
-        if view.withholds
-        else "",
+        stated(f"A value is withheld if {view.rule.reason()}.") if view.withholds else "",
+        "So is any value from which such a one could be found by subtraction." if view.withholds else "",
         "Tables mark withheld values with an asterisk, and figures leave them out." if gaps else "",
         "Tables and figures of which nothing could be shown are omitted." if left_out else "",
         "Nothing in this report had to be withheld." if view.withholds and not (gaps or left_out) else "",
-        "Histograms count a thin tail in their end bar." if view.withholds else "",
-        "No vessel is named." if view.identities else "",
-        f"{tables} no vessel identifier, so values from them are unprotected: they have not been checked against any "
-        "rule of confidentiality, and may rest on a single vessel."
+        "In a histogram, extreme values from too few vessels are counted in the end bar." if view.withholds else "",
+        "No vessel is named." if view.identities and not bare else "",
+        f"No column of {tables} was designated as the vessel, so values from those data are unprotected: they have not "
+        "been checked against any rule of confidentiality, and some may rest on a single vessel."
         if bare
         else "",
     )

@@ -3,7 +3,7 @@
 from functools import partial
 
 from analysis.drawing import Exhibit
-from analysis.exhibits import diagnostics, effects, index, model, review, what_if
+from analysis.exhibits import diagnostics, effects, index, model, review, smooths, what_if
 from analysis.exhibits.catalog.trips import factor_names
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.factor_table import factor_table
@@ -30,12 +30,22 @@ def model_entries(run: IndexRun) -> list[Entry]:
     def deviance(part: str, view: View) -> Exhibit:
         return model.deviance_table(run.deviance(), fit, part, trips, view)
 
+    def curves(view: View) -> Exhibit | None:
+        return smooths.smooth_chart(fit, run.term_effects(), trips, view)
+
+    def random_effects(view: View) -> Exhibit | None:
+        return smooths.random_effects_chart(fit, run.term_effects(), trips, view)
+
     if selection:
         found.append(Entry("selection", "Selection, step by step", selection_table))
     found.append(Entry("checks", "Fit checks", checks))
     found.append(Entry("coefficients", "Coefficients", partial(effects.coefficient_table, fit, trips)))
     if any(effects.plotted_terms(fit, part) for part in fit.parts):
         found.append(Entry("effects", "Effects of the terms", partial(effects.effects_chart, fit, trips)))
+    if any(part.smooths for part in fit.parts.values()):
+        found.append(Entry("smooths", "Smooth effects", curves))
+    if any(effect.variance > 0 for part in fit.parts.values() for effect in part.random):
+        found.append(Entry("random-effects", "Random effects", random_effects))
     for name, part in fit.parts.items():
         for term in part.design.terms:
             if len(term.factors) == 2:

@@ -59,8 +59,8 @@ class VesselRule:
 
     def reason(self) -> str:
         """Ends the sentence “A value is withheld if …”."""
-        few = f"fewer than {self.least} vessels fished or made the catch"
+        few = f"fewer than {self.least} vessels contributed to it"
         if self.dominance is None:
             return few
-        large = f"one vessel made more than {100 * self.dominance:g}% of the catch"
+        large = f"one vessel made more than {100 * self.dominance:g}% of its catch"
         return f"{few}, or if {large}" if self.least > 1 else large
