@@ -7,9 +7,7 @@ from analysis.errors import InputError
 from analysis.readers.table import Source
 
 _SAVE_AS = "Open it in Excel or LibreOffice, and save it as xlsx or CSV."
-_HAVEN = (
-    "Save it as CSV there, or in R read it with haven and use saveRDS, which keeps its labels."
-)
+_HAVEN = "Save it as CSV there, or in R read it with haven and use saveRDS, which keeps its labels."
 _SAVE_RDS = "Read it in R, and save the table with saveRDS or write.csv."
 
 

@@ -20,14 +20,14 @@ from analysis.readers.xlsx_package import Package
 from analysis.system.progress import Monitor
 
 if TYPE_CHECKING:
-    from python_calamine import CalamineSheet
+    from python_calamine import CalamineSheet, CalamineWorkbook
 
 _LONGEST_DURATION = 59  # days. Beyond this, Excel's calendar has a 29 February 1900
 
 
 @dataclass(frozen=True)
 class _Book:
-    content: bytes
+    opened: "CalamineWorkbook"
     counts_from_1904: bool  # as Excel for the Mac did until 2011
     sizes: dict[str, int]  # of each sheet, in any measure
     scan: Callable[[str], Overlooked]
@@ -35,9 +35,15 @@ class _Book:
 
 def read_xlsx(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
     """Fill the grid from a workbook of Excel 2007 or later."""
+    from python_calamine import CalamineError
+
     package = Package(source)
+    try:
+        opened = _opened(source.content if package.has_usual_names else package.repacked())
+    except CalamineError:  # it is stricter than Excel about the archive, which some programs write carelessly
+        opened = _opened(package.repacked())
     book = _Book(
-        package.with_usual_names(),
+        opened,
         package.counts_from_1904,
         package.sizes,
         lambda sheet: xlsx_scan.scan_sheet(package, sheet, monitor),
@@ -48,8 +54,14 @@ def read_xlsx(source: Source, options: FileOptions, grid: Grid, monitor: Monitor
 def read_xls(source: Source, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
     """Fill the grid from a workbook of Excel 2003 or earlier."""
     scanned = xls_scan.scan(source, monitor)
-    book = _Book(source.content, scanned.counts_from_1904, scanned.sizes, scanned.overlooked.__getitem__)
+    book = _Book(_opened(source.content), scanned.counts_from_1904, scanned.sizes, scanned.overlooked.__getitem__)
     _read(book, options, grid, monitor)
+
+
+def _opened(content: bytes) -> "CalamineWorkbook":
+    from python_calamine import CalamineWorkbook
+
+    return CalamineWorkbook.from_filelike(io.BytesIO(content))
 
 
 def _read(book: _Book, options: FileOptions, grid: Grid, monitor: Monitor) -> None:
@@ -68,10 +80,9 @@ def _choose_sheet(
     book: _Book, options: FileOptions, grid: Grid, monitor: Monitor
 ) -> tuple["CalamineSheet", Overlooked]:
     """The sheet that the user named, or else the first that is visible, holds a table, and is not tiny."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
-    opened = CalamineWorkbook.from_filelike(io.BytesIO(book.content))
-    sheets = [sheet for sheet in opened.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    sheets = [sheet for sheet in book.opened.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     grid.detected = replace(grid.detected, sheets=tuple(names))
     if not names:
@@ -86,7 +97,7 @@ def _choose_sheet(
         grid.detected = replace(grid.detected, sheet=name)
         monitor.report(f"Reading {grid.name}")
         overlooked = book.scan(name)  # first, since it also refuses a sheet that is too large to load
-        sheet = opened.get_sheet_by_name(name)
+        sheet = book.opened.get_sheet_by_name(name)
         if place == len(candidates) or _holds_table(sheet):
             break
     if options.sheet is None and len(names) > 1:

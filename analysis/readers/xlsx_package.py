@@ -28,7 +28,7 @@ class Package:
     """Opens the file, and reads what the workbook says of itself."""
 
     def __init__(self, source: Source) -> None:
-        self.name, self._content = source.name, source.content
+        self.name = source.name
         self._zip = zipfile.ZipFile(io.BytesIO(source.content))
         limits.check_unpacked(source.name, sum(member.file_size for member in self._zip.infolist()))
         self._members = {_plain(member.filename): member for member in self._zip.infolist()}
@@ -57,10 +57,13 @@ class Package:
         formats = [telling_format(int(node.get("numFmtId", 0)), codes) for node in tree.iterfind("{*}cellXfs/{*}xf")]
         return {style: code for style, code in enumerate(formats) if code}
 
-    def with_usual_names(self) -> bytes:
-        """The file with each part where Excel would put it, which is the only place that calamine looks."""
-        if self._main == _BOOK and all(_is_usual(link) for link in self._links.values()):
-            return self._content
+    @property
+    def has_usual_names(self) -> bool:
+        """Whether each part is where Excel would put it. calamine does not follow every link."""
+        return self._main == _BOOK and all(_is_usual(link) for link in self._links.values())
+
+    def repacked(self) -> bytes:
+        """The same workbook in a new archive, under the usual names."""
         links = ElementTree.Element("Relationships")
         with zipfile.ZipFile(repacked := io.BytesIO(), "w") as new:
             for place, link in enumerate(self._links.values()):

@@ -1,16 +1,23 @@
 """Short ways to read a table in a test, and to look at it."""
 
+import io
+import zipfile
+from pathlib import Path
+
+import openpyxl
 import pandas as pd
 
 from analysis.readers import read_table
 from analysis.readers.options import FileOptions
 from analysis.readers.table import Source
 
+FIXTURES = Path(__file__).resolve().parents[1] / "fixtures" / "readers"
+
 
 def read(*contents, **options):
     """Each content is a file's text or bytes. They are named a.csv, b.csv and so on, whatever they hold."""
     sources = [
-        Source(f"{'abcd'[place]}.csv", content.encode() if isinstance(content, str) else content)
+        Source(f"{'abcdefghijk'[place]}.csv", content.encode() if isinstance(content, str) else content)
         for place, content in enumerate(contents)
     ]
     return read_table(sources, FileOptions(**options))
@@ -35,3 +42,23 @@ def contents(table):
 
 def told(table, name="x"):
     return " ".join(table.column_notices.get(name, ()))
+
+
+def workbook(edit=None, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    if edit:
+        edit(sheet)
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+def with_sheet_xml(content, change):
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(saved := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if "sheet1" in name else old.read(name))
+    return saved.getvalue()
