@@ -1,7 +1,7 @@
 """Start, test or build CPUE Workbench with nothing installed but Python 3.11 or later.
 
 python packaging/bootstrap.py [ARGUMENTS]   start the application, or pass it a file or a command
-python packaging/bootstrap.py test [...]    run the tests; further arguments go to pytest
+python packaging/bootstrap.py test [...]    run the tests on every core, or pass these arguments to pytest
 python packaging/bootstrap.py lint          check style, types and layers
 python packaging/bootstrap.py bundle        build the program for machines with no Python
 python packaging/bootstrap.py benchmark     run the benchmarks
@@ -27,9 +27,12 @@ TASKS = {
     "benchmark": (("app", "test"), ("tests/benchmarks/run.py",)),
     "pins": (("tools",), ("packaging/pins.py",)),
 }
+# For the whole suite. A worker that runs out of tests takes some of another's, since a few tests are long.
+ON_EVERY_CORE = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
 
 
 def opens_qt(arguments: list[str]) -> bool:
+    """Whether the command needs the system libraries that Qt draws with."""
     first = arguments[0] if arguments else ""
     if first == "self-test":
         return "--window" in arguments
@@ -45,6 +48,8 @@ def main(arguments: list[str]) -> int:
         return 1
     if opens_qt(arguments):
         linux_libraries.provide()
+    if arguments == ["test"]:
+        arguments = [*arguments, *ON_EVERY_CORE]
     if task:
         return subprocess.call([program("python"), *task[1], *arguments[1:]], cwd=ROOT)
     if arguments in (["--help"], ["-h"]):

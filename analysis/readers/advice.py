@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 
-from analysis.readers.dates import look_like_years, spelled_date, spelled_hours
+from analysis.readers.dates import may_count_days, spelled_date, spelled_hours
 from analysis.readers.numbers import spelled_number
 from analysis.readers.table import kind_of
 
 _SAMPLED_ROWS = 2_000
-_MAKE_A_DATE = "make a date from the year, month and day"
 
 
 def advice_for_numbers(values: pd.Series, from_file: bool = True) -> str:
@@ -30,12 +28,11 @@ def advice_for_numbers(values: pd.Series, from_file: bool = True) -> str:
 def advice_for_dates(values: pd.Series, from_file: bool = True) -> str:
     """The remedy for a column that must hold dates and does not."""
     if from_file and kind_of(values) == "number":
-        numbers = _sample(values).to_numpy(float)
-        if len(numbers) and np.median(numbers) > 366 and not look_like_years(numbers):
+        if may_count_days(_sample(values).to_numpy(float)):
             return "If its numbers are day numbers, or dates such as 20240131, set the column's type to date."
     elif from_file and _mostly(_sample(values).astype(str).tolist(), spelled_date):
         return "Correct the file, or set the column's type to date, which makes the cells that are not dates blank."
-    return f"Choose another column, or {_MAKE_A_DATE}."
+    return "Choose another column, or make a date from the year, month and day."
 
 
 def _sample(values: pd.Series) -> pd.Series:

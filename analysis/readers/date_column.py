@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.readers.column import Column, Part
-from analysis.readers.dates import ORDERS, PIVOT, counted_dates, in_words, look_like_years
+from analysis.readers.dates import ORDERS, PIVOT, counted_dates, in_words, may_count_days
 from analysis.readers.number_column import tell_strays
 
 
@@ -88,10 +88,10 @@ def _add_counted(column: Column, part: Part, values: np.ndarray) -> None:
     numbers = part.cells.numbers[entries]
     if part.dates:  # among real dates, a small number is a slip and not a day in 1905
         numbers = np.where(numbers > 10_000, numbers, np.nan)
-    elif look_like_years(numbers):
+    elif len(numbers) and not may_count_days(numbers):
         column.refuse(
-            f"{column.cite(part, entries[:1])} is a year and not a date, as are the other values. Set the column's "
-            "type to number. A step can make a date from the year, month and day."
+            f"{column.cite(part, entries[:1])} looks like a year, a month or a day and not a whole date, as do the "
+            "other values. Set the column's type to number. A step can make a date from the year, month and day."
         )
     values[entries] = counted_dates(numbers, part.grid.day_zero)
     read = entries[~np.isnan(values[entries])]

@@ -127,6 +127,11 @@ def look_like_years(numbers: np.ndarray) -> bool:
     return bool(len(numbers) and ((numbers >= 1800) & (numbers <= 2100) & (numbers % 1 == 0)).all())
 
 
+def may_count_days(numbers: np.ndarray) -> bool:
+    """Whether numbers could be dates, as years, months and days of the year could not."""
+    return bool(len(numbers) and np.median(numbers) > 366 and not look_like_years(numbers))
+
+
 def in_words(seconds: float) -> str:
     """Seconds since 1970 as 31 January 2024."""
     day = date.fromordinal(int(seconds // 86400) + _EPOCH)

@@ -71,8 +71,8 @@ def _take_date_part(column: Column, part: Part, date_part: DatePart, chosen: Kin
         "quarter": days.quarter,
         "month": days.month,
         "day of the month": days.day,
-        "day of the year": days.dayofyear,
-        "day of the week": (days.dayofweek + 1) % 7 + 1,  # as in SAS, Sunday is 1
+        "day of the year": days.day_of_year,
+        "day of the week": (days.day_of_week + 1) % 7 + 1,  # as in SAS, Sunday is 1
     }[date_part]
     if not chosen:
         sunday = ", with Sunday as 1" if date_part == "day of the week" else ""

@@ -35,7 +35,7 @@ def test_a_change_of_type_is_advised_just_where_it_helps(name, kind, advice):
     table, changed = column(*COLUMNS[name]), column(*COLUMNS[name], types={"x": kind})
     if changed.frame["x"].dtype == table.frame["x"].dtype:
         return
-    helps = filled_share(changed) > 0.5 and name != "months"  # which would be days in January 1900
+    helps = filled_share(changed) > 0.5
     assert (f"type to {kind}" in advice(table.frame["x"])) == helps
     assert "type to" not in advice(table.frame["x"], from_file=False)
 

@@ -79,7 +79,7 @@ def test_real_files(shared):
 
 
 @each_case(
-    *(f"more-cases/prepare-{name}" for name in ("dbf", "r-*", "spanish-error-cell", "two-tables", "workbook-1904"))
+    *(f"more-cases/prepare-{name}" for name in ("dbf", "r-*", "sas-*", "spanish-*", "two-tables", "workbook-1904"))
 )
 def test_a_shared_case_agrees(shared, case, tmp_path, capsys):
     assert_case_agrees(case, tmp_path, capsys)
