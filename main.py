@@ -1,4 +1,4 @@
-"""CPUE Workbench: opens the window, or runs a recipe."""
+"""CPUE Workbench: opens the window, runs a recipe, or suggests one."""
 
 import argparse
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 from analysis import __version__
 from analysis.system.folders import cache_folder
 
-COMMANDS = ("run", "self-test")
+COMMANDS = ("run", "suggest", "self-test")
 
 
 def prepare_process() -> None:
@@ -33,7 +33,7 @@ def _parser(command: bool) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="cpue-workbench",
         description="Standardized indices, discards and historical landings. With no command, opens the window.",
-        epilog="Commands: run RECIPE --out DIR; self-test. Add --help to either for its options.",
+        epilog="Commands: run RECIPE --out DIR; suggest FILE... --out RECIPE; self-test. Each has its own --help.",
     )
     parser.add_argument("--version", action="version", version=f"CPUE Workbench {__version__}")
     if not command:
@@ -48,6 +48,17 @@ def _parser(command: bool) -> argparse.ArgumentParser:
     run.add_argument("--report", type=_names, default=(), metavar="FORMATS", help="any of docx,pdf,html,xlsx")
     run.add_argument("--inputs", type=_names, default=(), metavar="MODELS", help="any of ss3,bam,jabba,spict")
     run.add_argument("--r-script", action="store_true", help="write the modelled rows and an R script that refits them")
+    suggest = commands.add_parser("suggest", description="Write the recipe that Build my index proposes for some data.")
+    suggest.add_argument("files", nargs="+", type=Path, metavar="FILE", help="trips, and any catch or lookup table")
+    suggest.add_argument("--out", required=True, type=Path, metavar="RECIPE", help="the .toml file to write")
+    suggest.add_argument("--target", dest="catch", metavar="NAME", help="the species, or the column of its catch")
+    suggest.add_argument("--year", metavar="COLUMN", help="in place of the guess")
+    for role in ("effort", "vessel"):
+        suggest.add_argument(f"--{role}", metavar="COLUMN", help="in place of the guess")
+        suggest.add_argument(f"--no-{role}", dest=role, action="store_const", const="", help=f"use no {role}")
+    suggest.add_argument(
+        "--also", action="append", default=[], metavar="NAME", help="another species for the same analysis; repeatable"
+    )
     test = commands.add_parser("self-test", description="Check that this installation reads, fits, draws and writes.")
     test.add_argument("--out", type=Path, metavar="FILE", help="where to write the verdict")
     test.add_argument("--window", action="store_true", help="also open the window and run an example in it")
@@ -63,6 +74,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from analysis.command import run_command
 
             return run_command(options.recipe, options.out, options.report, options.inputs, options.r_script)
+        case "suggest":
+            from analysis.command.suggest import suggest_command
+
+            given = {role: getattr(options, role) for role in ("year", "catch", "effort", "vessel")}
+            answers = {role: name for role, name in given.items() if name is not None}
+            return suggest_command(options.files, options.out, answers, options.also)
         case "self-test":
             from analysis.self_test import self_test
 

@@ -61,16 +61,16 @@ def test_run_never_imports_qt_or_opens_a_socket(recipe):
         ('"negbin"', '"normal"', "There is no family “normal”"),
         ('"area"', '"arae"', "no column “arae”, and no earlier step makes one. Did you mean “area”"),
         ("trips.csv", "gone.csv", "gone.csv was not found"),
-        ("format = 1", "format = 2", "from a newer CPUE Workbench"),
-        ("format = 1", "format = ", "not a valid recipe"),
+        ("format = 2", "format = 3", "from a newer CPUE Workbench"),
+        ("format = 2", "format = ", "not a valid recipe"),
         ("[model]", '[[steps]]\nop = "keep"\n[model]', "steps.1 needs an op"),
         ("[model]", '[[steps]]\nop = "keep_range"\n[model]', "the key steps.1.column is missing"),
         (
             "[model]",
             '[[steps]]\nop = "keep_range"\ncolumn = "year"\nmin = 3000\n[model]',
-            "Step 1 (keep_range) leaves no trips",
+            "Step 1 (Keep a range) leaves no trips",
         ),
-        ("[model]", "[uncertainty]\nreplicates = -1\n[model]", "uncertainty.replicates cannot be -1"),
+        ("[uncertainty]", "[uncertainty]\nreplicates = -1", "uncertainty.replicates cannot be -1"),
     ],
 )
 def test_a_problem_is_one_plain_message_and_writes_nothing(recipe, capsys, old, new, words):

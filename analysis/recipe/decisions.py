@@ -13,8 +13,9 @@ class Decision(Choices):
     text: str
     reason: str = ""
     step: str = ""  # the op of the step that it added, whose note is the reason
+    for_target: bool = False  # the step suits this species only
     term: str = ""
-    keys: tuple[TermKey, ...] = ()  # the lists of the model that hold the term
+    lists: tuple[TermKey, ...] = ()  # those of the model that hold the term
     shape: Literal["", "line", "auto", "cyclic"] = ""  # of a term that is a number
     setting: str = ""  # a recipe key, such as model.family
     chosen: str = "null"  # its value, as JSON

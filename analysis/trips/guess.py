@@ -45,16 +45,24 @@ def guess_roles(columns: Profiles) -> Roles:
     year, vessel = guess("year", columns), guess("vessel", columns)
     x, y, units = _positions(columns)
     others = {name: column for name, column in columns.items() if name not in (year, vessel, x, y)}
-    species = species_columns(others)
-    several = bool(species) or any(column.species for column in columns.values())
+    listed_species = any(column.species for column in columns.values())  # by a long catch table
+    species = () if listed_species else species_columns(others)
+    several = listed_species or bool(species)
     catch = "" if several else next(iter(_ranked(_catch_scores(others))), "")
     roles = Roles(year=year, catch=catch, vessel=vessel or None, x=x, y=y, position_units=units, species=species)
+    return roles.changed(effort=guess_effort(columns, roles))
+
+
+def guess_effort(columns: Profiles, roles: Roles) -> str | None:
+    """The effort that goes with the other roles. A catch that is a rate has been divided by it already."""
     efforts = _ranked(_effort_scores(columns, roles))
-    if catch and is_rate(heading_of(catch)):
-        return roles  # dividing a rate by the effort would count the effort twice
-    if efforts and _usable_effort(columns[efforts[0]]):
-        return roles.changed(effort=efforts[0])
-    return roles
+    if _catch_is_rate(columns, roles) or not efforts or not _usable_effort(columns[efforts[0]]):
+        return None
+    return efforts[0]
+
+
+def _catch_is_rate(columns: Profiles, roles: Roles) -> bool:
+    return any(is_rate(heading_of(name)) for name in roles.targets if name in columns and not columns[name].species)
 
 
 def doubts(columns: Profiles, roles: Roles) -> list[Doubt]:
@@ -257,7 +265,7 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
 def _effort_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
     scores = _effort_scores(columns, roles)
     ranked, question = _ranked(scores), "Which column holds the effort?"
-    rate = any(is_rate(heading_of(name)) for name in roles.targets if name in columns and not columns[name].species)
+    rate = _catch_is_rate(columns, roles)
     if roles.effort and rate:
         reason = f"“{roles.target_name}” looks like a catch rate already. If it is, choose no effort."
         return Doubt("effort", question, reason, tuple(ranked))
@@ -351,6 +359,11 @@ def _trip_type_rank(column: Profile) -> float:
     return 5 if "mode" in heading.words or (heading.says("kind") and heading.says("trip")) else 0
 
 
+def _gear_rank(column: Profile) -> float:
+    named = {"gear", "metier", "arte", "engin", "petrecho"} & set(heading_of(column.name).words)
+    return 10 if named and own_look(column) == "code" else 0
+
+
 def _trip_rank(column: Profile) -> float:
     heading = heading_of(column.name)
     if not contents.is_label(column):
@@ -389,6 +402,7 @@ _RANKS: dict[str, Callable[[Profile], float]] = {
     "trip": _trip_rank,
     "area": _area_rank,
     "trip_type": _trip_type_rank,
+    "gear": _gear_rank,
     "discards": _worded("number", "discard", "releas", "bait", "bycatch", "descart", "rejet", "rejei"),
     "landed": _worded("number", "kept", "landed", "landings", "retained", "lb", "desembar", "debarq"),
     "departure": _named(("date",), "start", "date"),

@@ -40,7 +40,7 @@ def heading_of(name: str) -> Heading:
     plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     plain = re.sub(r"(?i)\bday[\W_]*of[\W_]*(the)?[\W_]*year", "doy", plain.replace("#", " no ").replace("%", " pct "))
     words: list[str] = []
-    for piece in re.findall(r"[^\W\d_]+", plain.replace("/", " per ")):
+    for piece in re.findall(r"[^\W\d_]+", re.sub(r"/\s*(?=\w{1,6}\b|angler|hook)", " per ", plain)):
         if _meanings_of(piece.lower()):
             words.append(piece.lower())
             continue

@@ -13,7 +13,7 @@ from analysis.trips.trips import Trips
 
 Look = Literal[
     "constant",  # or empty
-    "id",  # of a row or a trip, a serial number, a day of the month, free text
+    "id",  # of a row or a trip; also a serial number, a day of the month, a sampling weight, free text
     "date",
     "year",  # or anything made from it
     "season",  # a month, quarter or week
@@ -75,7 +75,7 @@ def own_look(column: Profile) -> Look:
 
 def _by_heading(column: Profile, heading: Heading) -> Look | None:
     label, number = contents.is_label(column), column.kind == "number"
-    if heading.says("note"):
+    if heading.says("note", "raising"):
         return "id"
     if heading.says("year", "campaign") and contents.holds_years(column):
         return "year"
@@ -256,7 +256,7 @@ def vessel_rank(column: Profile) -> float:
 def catch_rank(column: Profile) -> float:
     """How surely the heading names a catch that the values could be: 0 for not at all, up to 10."""
     heading = heading_of(column.name)
-    if not contents.is_amount(column) or heading.says("summary", "presence", "kind", "money"):
+    if not contents.is_amount(column) or heading.says("summary", "presence", "kind", "money", "raising"):
         return 0
     if heading.says("count", "gear_unit") and contents.counts_up(column):
         return 0

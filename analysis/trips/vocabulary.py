@@ -85,6 +85,9 @@ WORDS: dict[str, str] = {
     "marea muestra trait maree sortie viagem arrasto amostra",
     "kind": "type typ class category group grp flag mode method gear fleet metier status tipo clase categoria arte "
     "flota bandera engin flottille pavillon petrecho frota",
+    "usable": "usable useable valid validity satisfactory ok valido valida valide utilisable",
+    "faulty": "error errors invalid unusable exclude excluded reject rejected erreur erro invalido",
+    "raising": "wp raising expansion weighting ponderacion ponderation elevation",
     "note": "note notes comment comments remarks observaciones comentarios commentaire commentaires observacoes",
     # What was measured
     "depth": "depth dpth dep bathymetry bathy fathoms profundidad prof profondeur sonde profundidade",

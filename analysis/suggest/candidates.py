@@ -1,0 +1,143 @@
+"""The columns that could be terms, each ready for the screen."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from analysis.basics.grouping import Factor
+from analysis.basics.wording import listed
+from analysis.recipe.drafts import fresh_name
+from analysis.steps import Step
+from analysis.steps.dates import DatePart
+from analysis.suggest.draft import Draft
+from analysis.suggest.screening import Block
+from analysis.trips import contents
+from analysis.trips.guess import guess
+from analysis.trips.headings import heading_of
+from analysis.trips.looks import FACTORS, Look, looks
+from analysis.trips.profile import Profile, profiles
+from analysis.trips.trips import Trips
+
+MOST_FIXED_LEVELS = 15  # a factor with more is a random term
+_MOST_BLANK = {"factor": 0.4, "curve": 0.12}  # of the trips
+_MOST_CANDIDATES = 40
+_ORDER: tuple[Look, ...] = ("vessel", "area", "season", "day", "effort", "code", "measurement")
+_CODES_FOR_UNKNOWN = (-9, -99, -999, -9999, -99999, 999, 9999, 99999)
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    name: str
+    look: Look
+    block: Block
+    levels: Factor | None = None  # of a factor; a blank is -1
+    shape: Literal["", "auto", "cyclic"] = ""  # of a curve
+    usual: float = 0.0  # the median, which stands in for a curve's blanks
+    blanks: int = 0
+    codes: tuple[str, ...] = ()  # such as -9999, which are blanks too
+    maker: Step | None = None  # the step that makes the column, if it is not there yet
+
+
+def candidates(draft: Draft) -> list[Candidate]:
+    """Never another catch, a row's id, or anything made from the catch or the year."""
+    trips = draft.trips()
+    found = _usable_looks(draft, trips)
+    maker = _season_from_date(trips, found, draft)
+    if maker:
+        trips = maker.apply(trips, draft.monitor).trips
+        found[maker.makes] = "season" if maker.part == "month" else "day"
+    columns, ready, gappy = profiles(trips, draft.monitor), list[Candidate](), []
+    for name in sorted(found, key=lambda name: (_ORDER.index(found[name]), heading_of(name).says("summary"))):
+        draft.monitor.check()
+        is_factor = found[name] in FACTORS or columns[name].kind == "text" or columns[name].distinct < 6
+        if trips.blank(name).mean() > _MOST_BLANK["factor" if is_factor else "curve"]:
+            gappy.append(name)
+            continue
+        made_by = maker if maker and name == maker.makes else None
+        if is_factor:
+            candidate = _factor(trips, name, found[name], made_by)
+        elif _repeats_another(columns[name], [columns[each.name] for each in ready if each.shape], trips, columns):
+            continue
+        else:
+            candidate = curve(trips, name, found[name], made_by)
+        if candidate and len(ready) < _MOST_CANDIDATES:
+            ready.append(candidate)
+    if gappy:
+        draft.remark(f"Not tried: {listed((f'“{name}”' for name in gappy), 6)}", "Too many trips have a blank there.")
+    return ready
+
+
+def _usable_looks(draft: Draft, trips: Trips) -> dict[str, Look]:
+    found, roles = looks(trips, draft.monitor), trips.roles
+    from_catch = {name for name, look in found.items() if look == "catch"}
+    for step in draft.recipe.steps:
+        if step.enabled and step.makes and from_catch.intersection(map(trips.find, step.uses)):
+            from_catch.add(trips.find(step.makes) or "")
+    vessel = trips.find(roles.vessel or "")
+    barred = {*from_catch, trips.find(roles.effort or ""), *(name for name in found if ":" in name)}
+    if vessel:  # its permit and its name would only say the same again
+        columns = profiles(trips, draft.monitor)
+        aliases = (name for name in found if found[name] == "vessel" and name != vessel)
+        barred.update(name for name in aliases if contents.determines(columns[vessel], columns[name], 0.9))
+    return {name: look for name, look in found.items() if look in _ORDER and name not in barred}
+
+
+def _season_from_date(trips: Trips, found: dict[str, Look], draft: Draft) -> DatePart | None:
+    """The month; or the day of the year, for a survey of a few weeks."""
+    columns = profiles(trips, draft.monitor)
+    date = guess("date", {name: column for name, column in columns.items() if not trips.variables[name].doubt})
+    if not date or guess("month", columns) or "day" in found.values() or trips.periods.per_year != 1:
+        return None
+    months = len(np.unique(trips.dates(date)[~trips.blank(date)].astype("datetime64[M]").astype(int) % 12))
+    part: Literal["month", "day_of_year"] = "month" if months > 3 else "day_of_year"
+    return DatePart(name=fresh_name(part, columns), column=date, part=part)
+
+
+def _factor(trips: Trips, name: str, look: Look, maker: Step | None) -> Candidate | None:
+    levels = trips.factor(name).present()
+    if not 1 < len(levels) <= len(trips) / 3:
+        return None
+    thin_months = look == "season" and levels.totals(1.0 * trips.positive).min() < 5
+    if look == "season" and trips.variable(name).kind == "number" and len(levels) > (7 if thin_months else 15):
+        return curve(trips, name, look, maker)
+    block = Block.of_levels(
+        name, levels.codes, random=(look == "vessel" and len(levels) > 5) or len(levels) > MOST_FIXED_LEVELS
+    )
+    return Candidate(name, look, block, levels, blanks=int((levels.codes < 0).sum()), maker=maker)
+
+
+def curve(trips: Trips, name: str, look: Look, maker: Step | None = None) -> Candidate | None:
+    """A number as a smooth term."""
+    values = trips.numbers(name)
+    codes = _codes_for_unknown(values)
+    values = np.where(np.isin(values, codes), np.nan, values)
+    known = values[np.isfinite(values)]
+    if len(np.unique(known)) < 5 or len(known) < (1 - _MOST_BLANK["curve"]) * len(values):
+        return None
+    usual = float(f"{np.median(known):.6g}")
+    block = Block.of_curve(name, np.where(np.isfinite(values), values, usual))
+    year_round = known.min() <= 0.1 * known.max() and round(known.max()) in (12, 52, 53, *range(355, 367))
+    shape: Literal["auto", "cyclic"] = "cyclic" if look in ("season", "day") and year_round else "auto"
+    return Candidate(name, look, block, None, shape, usual, len(values) - len(known), tuple(map(str, codes)), maker)
+
+
+def _codes_for_unknown(values: np.ndarray) -> list[int]:
+    """Those of the usual codes that lie far outside the other values."""
+    rest = values[np.isfinite(values) & ~np.isin(values, _CODES_FOR_UNKNOWN)]
+    if not len(rest):
+        return []
+    low, high = rest.min(), rest.max()
+    met = [code for code in _CODES_FOR_UNKNOWN if (values == code).any()]
+    return [code for code in met if code < 0 <= low or not low - (high - low) <= code <= high + (high - low)]
+
+
+def _repeats_another(column: Profile, earlier: list[Profile], trips: Trips, columns: dict[str, Profile]) -> bool:
+    """Whether it is the effort in other units, or a depth again as its logarithm or its square."""
+    effort = trips.find(trips.roles.effort or "")
+    for other in [*earlier, columns[effort]] if effort else earlier:
+        if abs(contents.rank_correlation(column.sample, other.sample)) > 0.93:
+            return True
+        if other.distinct > 20 and contents.determines(other, column, 1):
+            return True
+    return False

@@ -1,0 +1,154 @@
+"""One analysis, run for each of many species."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.basics.choices import hint
+from analysis.drawing import Band, Chart, Panel, Rule, TableExhibit, table_from
+from analysis.errors import InputError
+from analysis.exhibits.entry import Entry, chart
+from analysis.exhibits.panels import line
+from analysis.exhibits.release.view import View
+from analysis.index.series import Index
+from analysis.pipeline import Cache, IndexRun
+from analysis.readers.table import folded
+from analysis.steps import Step
+from analysis.steps.expression.editing import renamed
+from analysis.suggest.decisions import steps_for_any_target
+from analysis.suggest.draft import Draft
+from analysis.suggest.rows import propose_for_catch
+
+_PANELS_IN_A_FIGURE = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Species:
+    """What is kept of one species' run. The fit itself is let go, since a hundred would not fit in memory."""
+
+    name: str
+    index: Index | None = None
+    panel: Panel | None = None  # None if it failed, or if all of it is withheld
+    warnings: tuple[str, ...] = ()
+    failure: str = ""
+
+
+def for_target(run: IndexRun, name: str) -> IndexRun:
+    """The same analysis of another species. Steps that named the old target name the new one.
+
+    What Build my index decided about the old catch's blanks and codes is decided again for the new.
+    """
+    recipe, cache = run.recipe, Cache(run.cache)
+    if [folded(target) for target in recipe.columns.targets] == [folded(name)]:
+        return IndexRun(recipe.changed(targets=(), compare=()), run.sources, cache, run.monitor.quiet())
+    old = recipe.columns.targets
+    changed = recipe.changed(
+        title=f"Index of {name}",
+        columns=recipe.columns.changed(catch=name),
+        steps=[_following(step, old, name) for step in steps_for_any_target(recipe)],
+        report=recipe.report.changed(species="", discussion=""),
+        targets=(),
+        earlier=(),
+        compare=(),
+        suggestion=None,
+    )
+    draft = Draft(changed, run.sources, cache, run.monitor.quiet())
+    if recipe.suggestion:
+        propose_for_catch(draft)
+    return draft.run()
+
+
+def _following(step: Step, old: Sequence[str], new: str) -> Step:
+    """A list of other species, such as a guild, stays as it is."""
+    changes: dict[str, object] = {}
+    was_target = set(map(folded, old))
+    for key, value in step:
+        pick = hint(type(step), key)["pick"]
+        if pick.endswith("column") and value and folded(value) in was_target:
+            changes[key] = new
+        elif pick.endswith("columns") and was_target & set(map(folded, value)):
+            changes[key] = tuple(dict.fromkeys(new if folded(each) in was_target else each for each in value))
+        elif pick in ("formula", "condition") and value and len(old) == 1:
+            changes[key] = renamed(value, old[0], new)
+    return step.changed(**changes)
+
+
+def each_species(
+    run: IndexRun, view_of: Callable[[IndexRun], View], also: Callable[[str, IndexRun], object] | None = None
+) -> Iterator[Species]:
+    """One that fails does not stop the others. `also` is given each that succeeds, to write its files."""
+    names = run.recipe.targets
+    for place, name in enumerate(names):
+        run.monitor.report(f"Species {place + 1} of {len(names)}: {name}", place / len(names))
+        try:
+            own = for_target(run, name)
+            warnings = tuple(notice.text for notice in own.notices())
+            panel = _panel(own, view_of(own))
+            if also:
+                also(name, own)
+        except InputError as error:
+            yield Species(name, failure=str(error))
+        else:
+            yield Species(name, own.index(), panel, warnings)
+
+
+def _panel(run: IndexRun, view: View) -> Panel | None:
+    def build(view: View) -> Chart:
+        trips, index = run.modelled()[0], view.index(run.index())
+        years = view.series(trips.periods, trips)
+        marks = [line(years, index.index), Band(years.x, index.lower, index.upper, behind=years.basis), Rule(y=1)]
+        return chart("", "", [years.panel(marks, "Relative index")])
+
+    made = Entry("species", "", build).make(view)
+    title = view.names.heading(run.recipe.columns.target_name)
+    return replace(made.panels[0], title=title) if isinstance(made, Chart) else None
+
+
+def species_charts(results: Sequence[Species]) -> list[Chart]:
+    """A panel for each species, a dozen to a figure."""
+    panels = [each.panel for each in results if each.panel]
+    pages = [panels[start : start + _PANELS_IN_A_FIGURE] for start in range(0, len(panels), _PANELS_IN_A_FIGURE)]
+    caption = "The standardized index of each species, with its limits. Each is scaled to a mean of 1."
+    charts = []
+    for number, page in enumerate(pages, 1):
+        figure = chart(caption, "A small panel for each species, with its index and a band of limits.", page)
+        key, title = ("indices", "Indices") if number == 1 else (f"indices-{number}", f"Indices, continued ({number})")
+        charts.append(replace(figure, key=key, title=title))
+    return charts
+
+
+def summary_table(results: Sequence[Species]) -> TableExhibit:
+    rows: list[list[object]] = []
+    for each in results:
+        index = each.index
+        if index is None:
+            rows.append([each.name, "Failed", None, None, None, None])
+            continue
+        trips, positives = np.nansum(index.trips), np.nansum(index.positives)
+        cv = np.nanmean(index.cv) if np.isfinite(index.cv).any() else None
+        rows.append([each.name, "Fitted", trips, positives / trips, cv, len(each.warnings)])
+    columns = [
+        ("Species", ""),
+        ("Result", ""),
+        ("Trips", ",.0f"),
+        ("Positive", ".1%"),
+        ("Mean CV", ".2f"),
+        ("Warnings", ".0f"),
+    ]
+    return table_from("species", "Species side by side", "The same analysis for each species.", columns, rows)
+
+
+def warnings_table(results: Sequence[Species]) -> TableExhibit:
+    rows = [[each.name, "Failed", each.failure] for each in results if each.failure]
+    rows += [[each.name, "Warning", text] for each in results for text in each.warnings]
+    columns = [("Species", ""), ("Kind", ""), ("What was found", "")]
+    return table_from("warnings", "Warnings", "Each species' failures and warnings.", columns, rows)
+
+
+def indices_table(results: Sequence[Species]) -> TableExhibit:
+    """All the indices, one under another, with the columns of index.csv."""
+    tables = {each.name: each.index.columns() for each in results if each.index}
+    headings = next(iter(tables.values()), {})
+    rows = [[name, *row] for name, table in tables.items() for row in zip(*table.values(), strict=True)]
+    return table_from("indices", "All the indices", "", [("species", ""), *((key, "") for key in headings)], rows)
