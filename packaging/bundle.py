@@ -19,11 +19,13 @@ from third_party import write_licences
 HERE = ROOT / "packaging"
 _SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, sys.platform)
 RELEASE = f"{COMMAND}-{VERSION}-{_SYSTEM}-{platform.machine().lower()}"
+LARGEST = 200_000_000  # bytes, of the archive or the installer
 # A program that signs the one file that it is given. The certificate and its secrets stay outside the repository.
 SIGNER = os.environ.get("CPUE_SIGN", "")
 
 
 def freeze(folder: Path) -> None:
+    """Run PyInstaller, and move what it makes to `folder`."""
     frozen = WORK / "frozen"
     places = ["--workpath", str(WORK), "--distpath", str(frozen)]
     command = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level", "WARN", *places]
@@ -39,6 +41,7 @@ def freeze(folder: Path) -> None:
 
 
 def add_papers(folder: Path) -> None:
+    """The licences, the page for IT staff and, on Linux, the menu entry."""
     libraries = [path for path in folder.glob("_internal/lib*.so*") if not path.is_symlink()]
     # PyInstaller's launcher is part of both programs.
     write_licences(folder / "licences", [*(metadata.requires(COMMAND) or ()), "pyinstaller"], libraries)
@@ -49,7 +52,8 @@ def add_papers(folder: Path) -> None:
 
 
 def sign(folder: Path) -> None:
-    for path in [*folder.glob("*.exe"), *folder.glob("*.app")] if SIGNER else ():
+    """The programs in the folder, with the user's own signer."""
+    for path in [*folder.glob("*.exe"), *folder.glob("*.app")]:
         subprocess.run([SIGNER, path], check=True)
 
 
@@ -78,6 +82,7 @@ def _unowned(member: tarfile.TarInfo) -> tarfile.TarInfo:
 
 
 def installer(folder: Path) -> list[Path]:
+    """The Windows installer, or nothing if Inno Setup is not there to make it."""
     bases = [Path(os.environ.get("PROGRAMFILES(X86)", "")), Path(os.environ.get("LOCALAPPDATA", ""), "Programs")]
     usual = os.pathsep.join(str(base / "Inno Setup 6") for base in bases)
     compiler = shutil.which("ISCC") or shutil.which("ISCC", path=usual)
@@ -101,13 +106,20 @@ def main() -> None:
     print("Freezing the program. This takes a few minutes.", flush=True)
     freeze(folder)
     add_papers(folder)
-    sign(folder)
+    if SIGNER:
+        sign(folder)
     files = [path for path in folder.rglob("*") if path.is_file() and not path.is_symlink()]
     write_checksums(folder, files)
-    made = [archive(folder), *(installer(folder) if sys.platform == "win32" else ())]
+    made = [archive(folder)]
+    if sys.platform == "win32":
+        made += installer(folder)
     write_checksums(DIST, made)
     for path, contents in [(folder, files), *((path, [path]) for path in made)]:
         print(f"{sum(file.stat().st_size for file in contents) / 1e6:4.0f} MB  {path.relative_to(ROOT)}")
+    if heavy := [path.name for path in made if path.stat().st_size > LARGEST]:
+        raise SystemExit(
+            f"Over the limit of {LARGEST / 1e6:.0f} MB: {', '.join(heavy)}. See what the spec can leave out."
+        )
 
 
 if __name__ == "__main__":

@@ -27,7 +27,9 @@ def _current() -> list[str]:
 
 def _resolve(groups: Sequence[str], options: Sequence[str], preferred: Sequence[str]) -> list[str]:
     """uv keeps the versions that it finds in its output file, where they still fit."""
-    sources = [word for group in groups for word in ("--group", group)] + ["pyproject.toml"] * ("app" in groups)
+    sources = [word for group in groups for word in ("--group", group)]
+    if "app" in groups:
+        sources.append("pyproject.toml")
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "pins.txt")
         out.write_text("\n".join(preferred), encoding="utf-8")

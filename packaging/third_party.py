@@ -27,6 +27,8 @@ def write_licences(folder: Path, needed: Iterable[str], libraries: Iterable[Path
     lines.append(f"Python {platform.python_version()}: PSF-2.0")
     for package in _with_dependencies(needed):
         lines.append(f"{package.name} {package.version}: {_copy_terms(package, folder / package.name)}")
+    shutil.copyfile(ROOT / "resources" / "coast" / "LICENSE", folder / "world-atlas.txt")
+    lines.append("Natural Earth's coastline, and the fonts of the reports: see Fonts-and-data.txt")
     for name in _debian_packages(libraries):
         (folder / "system").mkdir(exist_ok=True)
         shutil.copyfile(Path("/usr/share/doc", name, "copyright"), folder / "system" / f"{name}.txt")
@@ -55,14 +57,16 @@ def _copy_terms(package: metadata.Distribution, folder: Path) -> str:
         return "LGPL-3.0-only, see Qt.txt"
     files = [file for file in package.files or () if file.parts[0].endswith(".dist-info")]
     texts = [file for file in files if _LICENCE.search("/".join(file.parts[1:]))]
+    texts += [file for file in package.files or () if file.match("fonts/ttf/LICENSE*")]  # matplotlib's
     if not texts:
         raise SystemExit(f"{package.name} has no licence file, so it cannot be passed on in a bundle.")
     for file in texts:
         # Flat, as deep folders would pass Windows' limit on the length of a path.
-        target = folder / "-".join(part for part in file.parts[1:] if part != "licenses")[-80:]
+        name = "-".join(part for part in file.parts[1:] if part != "licenses") if file in files else file.name
         folder.mkdir(exist_ok=True)
-        shutil.copyfile(file.locate(), target)
-    if parts := [line for file in files if file.match("sboms/*.json") for line in _components(file.read_text())]:
+        shutil.copyfile(file.locate(), folder / name[-80:])
+    bills = [file.read_text(encoding="utf-8") for file in files if file.match("sboms/*.json")]
+    if parts := [line for bill in bills for line in _components(bill)]:
         (folder / "compiled-in.txt").write_text("\n".join(parts) + "\n", encoding="utf-8")
     stated = package.metadata.get_all("License-Expression")
     return stated[0] if stated else f"see {package.name}/"
@@ -73,8 +77,12 @@ def _components(bill: str) -> list[str]:
     lines = []
     for part in json.loads(bill).get("components", ()):
         terms = [each.get("expression") or each.get("license", {}).get("id") for each in part.get("licenses", ())]
-        if any(terms) and part.get("scope") != "excluded":
-            lines.append(f"{part['name']} {part.get('version', '')}: {', '.join(filter(None, terms))}")
+        if not any(terms) or part.get("scope") == "excluded":
+            continue
+        lines.append(f"{part['name']} {part.get('version', '')}: {', '.join(filter(None, terms))}")
+        if authors := part.get("copyright") or part.get("author"):
+            lines.append(f"    {authors}")
+        lines += [f"    {link['url']}" for link in part.get("externalReferences", ()) if link.get("type") == "vcs"]
     return lines
 
 

@@ -88,6 +88,7 @@ def test_a_lost_command_is_put_back(machine):
         ([], [], None, True),
         (["my trips.csv"], ["my trips.csv"], None, True),
         (["run", "a.toml"], ["run", "a.toml"], None, False),
+        (["test"], ["pytest", *bootstrap.ON_EVERY_CORE], environment.ROOT, True),
         (["test", "-k", "a or b"], ["pytest", "-k", "a or b"], environment.ROOT, True),
     ],
 )

@@ -1,6 +1,7 @@
 """The pins, and what goes with a bundle."""
 
 import hashlib
+import re
 import tomllib
 
 import pytest
@@ -35,7 +36,12 @@ def test_every_dependency_has_its_licence(tmp_path):
     folder = tmp_path / "licences"
     third_party.write_licences(folder, [Requirement(text).name for text in PROJECT["project"]["dependencies"]], [])
     listing = (folder / "README.txt").read_text(encoding="utf-8")
-    assert "see Qt.txt" in listing and "xarray" in listing and "pytest" not in listing
+    assert "see Qt.txt" in listing and "pyshp" in listing and "narwhals" in listing and "pytest" not in listing
+    assert "Natural Earth" in listing
+    notices = (folder / "Fonts-and-data.txt").read_text(encoding="utf-8")
+    for name in re.findall(r"(?:see|is in|licence in) ([\w/.-]+\w)", notices):
+        assert name == "the" or (folder / name).is_file(), name
+    assert "Tuffe" in (folder / "python-calamine" / "compiled-in.txt").read_text(encoding="utf-8")
     assert b"LESSER GENERAL PUBLIC" in (folder / "LGPL-3.0.txt").read_bytes()
     assert any((folder / "numpy").iterdir())
 
