@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, Literal, Self, TypedDict, cast
+from typing import Any, ClassVar, Literal, Self, TypedDict, cast
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -39,6 +39,7 @@ class Choices(BaseModel):
     """Frozen and strict about keys, so that a typing slip in a recipe is an error and not a default."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    not_in_form: ClassVar[tuple[str, ...]] = ()  # fields that have a picker, but are edited by other controls
 
     def changed(self, **changes: object) -> Self:
         """A validated copy with some fields replaced."""
@@ -76,7 +77,11 @@ def option(
 def hint(model: type[Choices], name: str) -> Hint:
     """The `pick`, `of`, `labels` and `when` that `option` recorded for a field."""
     extra = model.model_fields[name].json_schema_extra
-    return cast(Hint, extra) if isinstance(extra, dict) else Hint(pick="hidden", of="", labels={}, when={})
+    if not isinstance(extra, dict):
+        return Hint(pick="hidden", of="", labels={}, when={})
+    if name in model.not_in_form:
+        return cast(Hint, {**extra, "when": {name: ()}})  # there is no value for which it is shown
+    return cast(Hint, extra)
 
 
 def columns_named(choices: Choices) -> tuple[str, ...]:

@@ -11,15 +11,7 @@ from analysis.system.progress import Monitor
 from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
 
-
-class _Headings(Names):
-    """Columns by their headings, just as the file has them."""
-
-    def of(self, column: str) -> str:
-        return column
-
-
-HEADINGS = _Headings()
+HEADINGS = Names(as_written=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,10 +42,7 @@ class Compositions:
 def kmeans(compositions: Compositions, clusters: int, monitor: Monitor) -> np.ndarray:
     """The cluster of each composition: the best of several seeded starts, by the sum of squares within clusters."""
     random = np.random.default_rng(1)
-    sample = compositions
-    if len(compositions.points) > _MOST_SEARCHED:
-        chosen = random.choice(len(compositions.points), _MOST_SEARCHED, replace=False)
-        sample = Compositions(compositions.points[chosen], compositions.weights[chosen], chosen)
+    sample = _sample(compositions, random)
     trials = [_settle(sample, _spread_out(sample, clusters, random), monitor) for _ in range(_STARTS)]
     best = min(trials, key=sample.spread)
     return _settle(compositions, _centres(sample.points, sample.weights, best, clusters), monitor)
@@ -67,9 +64,18 @@ def ward(compositions: Compositions, clusters: int, monitor: Monitor) -> np.ndar
 
 def explained(compositions: Compositions, most: int, monitor: Monitor) -> np.ndarray:
     """The share of the sum of squares that lies between k-means clusters, for 1 to `most` of them."""
+    compositions = _sample(compositions, np.random.default_rng(1))
     total = compositions.spread(np.zeros(len(compositions.points), np.intp))
     counts = range(2, min(most, len(compositions.points)) + 1)
     return np.array([0, *(1 - compositions.spread(kmeans(compositions, k, monitor)) / total for k in counts)])
+
+
+def _sample(compositions: Compositions, random: np.random.Generator) -> Compositions:
+    """Few enough to be clustered many times over."""
+    if len(compositions.points) <= _MOST_SEARCHED:
+        return compositions
+    chosen = random.choice(len(compositions.points), _MOST_SEARCHED, replace=False)
+    return Compositions(compositions.points[chosen], compositions.weights[chosen], np.arange(_MOST_SEARCHED))
 
 
 def _spread_out(compositions: Compositions, clusters: int, random: np.random.Generator) -> np.ndarray:

@@ -84,7 +84,7 @@ class ByCondition(ColumnStep):
     label = "Column by conditions (deep or shallow, day or night)"
 
     op: Literal["by_condition"] = "by_condition"
-    cases: tuple[Case, ...] = option(..., "Cases", "The first case that holds gives the value.", "cases")
+    cases: tuple[Case, ...] = option(..., "Cases, in order", "The first case that holds gives the value.", "cases")
     otherwise: str = option("", "Otherwise", "The value where no case holds. Empty: a blank.", "value")
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:

@@ -32,6 +32,7 @@ class Join(Step, FileOptions):
 
     label = "Join a lookup table (vessel sizes, stations, temperatures)"
     selects = False
+    not_in_form = ("on", *FileOptions.model_fields)
 
     op: Literal["join"] = "join"
     on: tuple[str, ...] = option(..., "Match on", "The columns of the trips that pick a row of the table.", "columns")
@@ -45,6 +46,11 @@ class Join(Step, FileOptions):
     @property
     def their_key(self) -> tuple[str, ...]:
         return self.table_on or self.on
+
+    @property
+    def reading(self) -> FileOptions:
+        """Its files, and how they are read."""
+        return FileOptions(**{name: getattr(self, name) for name in FileOptions.model_fields})
 
     def join(self, trips: Trips, table: Trips) -> Outcome:
         """Every trip stays. One whose key is not in the table gets blanks."""

@@ -29,6 +29,7 @@ class Clusters:
     catches: np.ndarray  # clusters x species
     relative_rates: np.ndarray  # each cluster's catch rate of the target, over that of all trips
     compositions: clustering.Compositions  # what was clustered
+    asked: int  # the number of clusters; the trips that caught none of the species may make one more
     kept: tuple[int, ...] = ()  # by a filter, counted from 1
 
 
@@ -162,7 +163,7 @@ def _in_order(
     )
     places = np.zeros(len(groups), np.intp)
     places[order] = np.arange(len(order))
-    return Clusters(Factor(places[groups.codes], labels), species, totals[order], rates[order], compositions)
+    return Clusters(Factor(places[groups.codes], labels), species, totals[order], rates[order], compositions, empty)
 
 
 def _effort(trips: Trips) -> np.ndarray:
