@@ -13,6 +13,11 @@ from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 
 
+def _ordinal(number: float) -> str:
+    endings: dict[float, str] = {} if 11 <= number <= 13 else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number:g}{endings.get(number % 10, 'th')}"
+
+
 class TrimUpper(Step):
     label = "Trim outliers"
 
@@ -38,4 +43,4 @@ class TrimUpper(Step):
     def describe(self, names: Names) -> str:
         among = "trips that caught the target" if self.among == "positive" else "all trips"
         by = f", within each {listed(map(names.of, self.by))}" if self.by else ""
-        return f"Dropped trips with {names.of(self.column)} above percentile {self.percentile:g} of {among}{by}"
+        return f"Dropped trips with {names.of(self.column)} above the {_ordinal(self.percentile)} percentile of {among}{by}"

@@ -138,13 +138,15 @@ class StephensMacCall(Step):
 
     def describe(self, names: Names) -> str:
         more = {
-            "target_only": ", and trips that caught the target alone",
+            "target_only": ", and those that caught it alone",
             "threshold": "",
-            "positives": ", and every trip that caught the target",
+            "positives": ", and all that did catch it",
         }[self.keep]
-        threshold = f"a chosen threshold of {self.threshold:g}" if self.threshold else "the threshold"
-        left_out = f" ({listed(map(names.of, self.exclude))} left out)" if self.exclude else ""
-        return f"Kept trips above {threshold} of the Stephens-MacCall regression{left_out}{more}"
+        choices = [f"with a probability above {self.threshold:g}"] if self.threshold else []
+        if self.exclude:
+            choices.append(f"leaving out {listed(map(names.of, self.exclude))}")
+        how = f" ({'; '.join(choices)})" if choices else ""
+        return f"Kept the trips that the Stephens-MacCall method found likely to catch the target{how}{more}"
 
 
 def _regress(

@@ -13,6 +13,7 @@ from analysis.basics.wording import counted, levels_of, listed
 from analysis.errors import InputError, Notice
 from analysis.steps.base import Outcome, Step
 from analysis.system.progress import Monitor
+from analysis.trips.calendars import MONTHS
 from analysis.trips.period_column import Timeline
 from analysis.trips.trips import Trips
 from analysis.trips.variable import label_of
@@ -170,4 +171,16 @@ class DropPeriods(Step):
         return Outcome(trips.keep(~closed), (Notice(text),) if undated else ())
 
     def describe(self, names: Names) -> str:
-        return f"Dropped trips in closed seasons ({listed(f'{a} to {b}' for a, b in self.periods) or 'none given'})"
+        closures = listed(_span_in_words(first, last) for first, last in self.periods)
+        return f"Dropped trips in closed seasons ({closures or 'none given'})"
+
+
+def _span_in_words(first: date, last: date) -> str:
+    """1 to 28 February 2006: what both ends share is said once."""
+    start = str(first.day)
+    if (first.year, first.month) != (last.year, last.month):
+        start += f" {MONTHS[first.month - 1]}"
+    if first.year != last.year:
+        start += f" {first.year}"
+    end = f"{last.day} {MONTHS[last.month - 1]} {last.year}"
+    return end if first == last else f"{start} to {end}"

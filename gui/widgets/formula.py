@@ -4,8 +4,9 @@ import re
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QCompleter, QLineEdit, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QMenu, QToolButton, QWidget
 
+from analysis.basics.choices import Level
 from analysis.steps.expression import columns_in, quoted, quoted_text
 from analysis.steps.expression.functions import FUNCTIONS
 from analysis.steps.expression.preview import first_results
@@ -32,6 +33,8 @@ class FormulaLine(QLineEdit):
         self.columns: Columns = {}
         self._offers = QStandardItemModel(self)
         self.completion = QCompleter(self._offers, self)
+        self.popup = QListView()
+        self.completion.setPopup(self.popup)
         self.completion.setWidget(self)
         self.completion.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
         self.completion.activated[QModelIndex].connect(self._complete)  # type: ignore[index]
@@ -64,7 +67,7 @@ class FormulaLine(QLineEdit):
         return None
 
     def _offer(self) -> None:
-        begun, popup = self._begun(), self.completion.popup()
+        begun, popup = self._begun(), self.popup
         completions = self._completions(begun) if begun else {}
         # A finished word needs no list, and Enter must then finish the formula.
         if not completions or begun in completions.values() or begun in ("and", "or", "not", "in"):
@@ -82,11 +85,11 @@ class FormulaLine(QLineEdit):
         inserted, length = index.data(_INSERTED), len(self._begun())
         self.cursorBackward(True, length)
         self.insert(inserted)
-        self.completion.popup().hide()
+        self.popup.hide()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         choosing = (Qt.Key.Key_Enter, Qt.Key.Key_Return, Qt.Key.Key_Tab, Qt.Key.Key_Escape)
-        if self.completion.popup().isVisible() and event.key() in choosing:
+        if self.popup.isVisible() and event.key() in choosing:
             event.ignore()  # the list takes it
         else:
             super().keyPressEvent(event)
@@ -127,7 +130,7 @@ class FormulaEditor(Line):
 
     def _put(self, text: str) -> None:
         self.line.insert(text)
-        self.line.completion.popup().hide()
+        self.line.popup.hide()
         self.line.setFocus()
         self.line.setModified(True)
 
@@ -136,7 +139,7 @@ class FormulaEditor(Line):
         self.results.setText(text)
         self.results.setVisible(bool(text))
 
-    def show_value(self, value: object, columns: Columns, source: Profile | None) -> None:
+    def show_value(self, value: Level | tuple[Level, ...] | None, columns: Columns, source: Profile | None) -> None:
         self.line.columns = columns
         super().show_value(value, columns, source)
         self._preview()
