@@ -130,7 +130,7 @@ def _round_step(least: float) -> float:
 
 
 def _lines_between(low: float, high: float, most: float, extent: Extent) -> np.ndarray:
-    least = (high - low) / max(most, 1.2)
+    least = (high - low) / max(most, 2.5)
     step = (
         next((each for each in _DEGREE_STEPS if each >= least), 90) if extent.units == "degrees" else _round_step(least)
     )
@@ -140,13 +140,13 @@ def _lines_between(low: float, high: float, most: float, extent: Extent) -> np.n
 def degrees_text(value: float, hemispheres: str) -> str:
     """Such as 77.5°W, given "EW". The date line and 0 have no letter."""
     value = round((value + 180) % 360 - 180, 6)
-    letter = "" if abs(value) in (0, 180) else hemispheres[value < 0]
+    letter = "" if abs(value) in (0, 180) else hemispheres[1 if value < 0 else 0]
     return f"{abs(value):g}°{letter}"
 
 
 def _graticule(axes: Axes, extent: Extent, grid: _Grid, palette: Palette, at_left: bool, at_bottom: bool) -> None:
     box = extent.box
-    meridians = _lines_between(box.west, box.east, min(grid.width / 0.62, 8), extent)
+    meridians = _lines_between(box.west, box.east, min(grid.width / 0.5, 8), extent)
     parallels = _lines_between(box.south, box.north, min(grid.height / 0.42, 7), extent)
     if extent.units == "degrees":
         parallels = parallels[np.abs(parallels) <= 90]
@@ -162,7 +162,7 @@ def _graticule(axes: Axes, extent: Extent, grid: _Grid, palette: Palette, at_lef
     axes.xaxis.set_visible(False)
     axes.yaxis.set_visible(False)
     if at_bottom:
-        clear = 0.17 / grid.width * (box.east - box.west)  # of the next map's labels
+        clear = 0.1 / grid.width * (box.east - box.west)  # of the next map's labels
         for x in meridians[(meridians > box.west + clear) & (meridians < box.east - clear)]:
             where = axes.get_xaxis_transform()
             axes.text(x, -0.04 / grid.height, label(x, "EW"), transform=where, ha="center", va="top", size="small")

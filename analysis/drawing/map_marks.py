@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
@@ -29,7 +30,10 @@ def class_colours(shading: Shading, palette: Palette) -> np.ndarray:
     """Classes x RGBA. Amounts stand out more from the page as they grow, in grey as well as in colour."""
     count = len(shading.breaks) + 1
     if shading.kind == "signed":
-        return matplotlib.colormaps["RdBu_r"](np.linspace(0.08, 0.92, count))
+        blues = np.linspace(0.05, 0.33, count // 2)
+        signed = matplotlib.colormaps["RdBu_r"](np.r_[blues, 0.5, 1 - blues[::-1]])
+        signed[count // 2] = to_rgba("#70757D" if palette.dark else "#E0E2E6")  # white would pass for unfished sea
+        return signed
     colours = matplotlib.colormaps["magma" if shading.kind == "error" else "viridis"]
     return colours(np.linspace(0.2, 0.97, count) if palette.dark else np.linspace(0.97, 0.08, count))
 

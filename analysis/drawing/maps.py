@@ -34,7 +34,10 @@ class Shading:
         low, high = np.percentile(positive, [4, 97])
         powers = 10.0 ** np.arange(math.floor(np.log10(low)) - 3, math.ceil(np.log10(high)) + 1)
         if high > 8 * low:
-            ladders = [np.outer(powers, steps).ravel() for steps in ((1, 2, 5), (1, 3), (1,))]
+            ladders = [
+                np.outer(powers, steps).ravel()
+                for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
+            ]
         else:
             steps = np.outer(powers, (1, 2, 5)).ravel()
             ladders = [step * (np.floor(low / step) + np.arange(12)) for step in steps[steps >= (high - low) / 9]]
@@ -43,6 +46,17 @@ class Shading:
         if not len(breaks):
             return cls(title, (float(f"{high:.1g}"),), kind, zeros)
         return cls(title, tuple(float(f"{value:.6g}") for value in breaks), kind, zeros)
+
+    @classmethod
+    def of_shares(cls, title: str, values: np.ndarray) -> "Shading":
+        """With finer breaks at whichever end most of the values lie."""
+        known = values[np.isfinite(values)]
+        breaks: tuple[float, ...] = (0.1, 0.2, 0.4, 0.6, 0.8)
+        if np.sum(known < 0.3) > 0.9 * len(known):
+            breaks = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4)
+        elif np.sum(known > 0.6) > 0.8 * len(known):
+            breaks = (0.5, 0.7, 0.8, 0.9, 0.95)
+        return cls(title, breaks, "share", bool((known == 0).any()))
 
     def text(self, value: float) -> str:
         """A value as the key writes it."""

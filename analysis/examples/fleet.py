@@ -115,6 +115,12 @@ def fishery(seed: int = 1, trips_a_year: int = 500, vessels: int = 35) -> Fisher
     return Fishery(pd.DataFrame(logbook), ground, density)
 
 
+def example() -> tuple[pd.DataFrame, np.ndarray]:
+    """The bundled example's logbook, and its true index."""
+    simulated = fishery()
+    return with_slips(simulated.logbook), simulated.true_index
+
+
 def with_slips(logbook: pd.DataFrame, seed: int = 1) -> pd.DataFrame:
     """With the few miswritten positions that every real logbook has."""
     rows = np.random.default_rng(seed).choice(logbook.index, 24, replace=False)

@@ -1,12 +1,13 @@
 """A filter and a factor from polygons, drawn on the map or loaded from a file."""
 
 from collections.abc import Sequence
-from typing import ClassVar, Literal
+from typing import Literal
 
 import numpy as np
 
 from analysis.basics.choices import option
 from analysis.basics.grouping import Factor
+from analysis.basics.names import Names
 from analysis.basics.wording import counted, listed
 from analysis.errors import Notice
 from analysis.maps.areas import Area
@@ -29,7 +30,7 @@ def _quoted(areas: Sequence[Area]) -> list[str]:
 
 class KeepPolygon(Step):
     label = "Keep or drop trips in a polygon"
-    needs_positions: ClassVar[bool] = True
+    needs_positions = True
 
     op: Literal["keep_polygon"] = "keep_polygon"
     areas: tuple[Area, ...] = option((), "Polygons", "", "hidden")
@@ -51,7 +52,7 @@ class KeepPolygon(Step):
             notices = (Notice(f"The polygon filter {fate} {counted(unplaced, 'trip')} with no position."),)
         return Outcome(trips.keep(inside if self.keep == "inside" else ~inside), notices)
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         if not self.areas:
             return "Kept all trips, as no polygon was given"
         verb = "Kept" if self.keep == "inside" else "Dropped"
@@ -60,7 +61,7 @@ class KeepPolygon(Step):
 
 class PolygonFactor(ColumnStep):
     label = "Areas from polygons"
-    needs_positions: ClassVar[bool] = True
+    needs_positions = True
 
     op: Literal["polygon_factor"] = "polygon_factor"
     areas: tuple[Area, ...] = option((), "Polygons", "", "hidden")
@@ -86,6 +87,6 @@ class PolygonFactor(ColumnStep):
             notices.append(Notice(f"“{self.name}” is blank on {counted(blank, 'trip')} {why}."))
         return Outcome(trips.with_column(self.name, Factor(codes, tuple(labels)).present()), tuple(notices))
 
-    def sentence(self) -> str:
-        names = f": {listed(_quoted(self.areas), 6)}" if self.areas else ""
-        return f"Made {self.name} from the polygon in which each trip fished{names}"
+    def describe(self, names: Names) -> str:
+        areas = f": {listed(_quoted(self.areas), 6)}" if self.areas else ""
+        return f"Made {names.of(self.name)} from the polygon in which each trip fished{areas}"

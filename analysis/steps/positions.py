@@ -3,12 +3,13 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from analysis.basics.choices import option
+from analysis.basics.names import Names
 from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice, Remedy
 from analysis.maps.doubtful import KM_INLAND, Doubt, find_doubts
@@ -18,6 +19,7 @@ from analysis.steps.base import Outcome, Step
 from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 
+_MOST_PLACES = 300
 _NOTATIONS = {
     "decimal": "Decimal degrees (34.5)",
     "dd.mm": "Degrees with minutes after the point (34.30)",
@@ -71,6 +73,30 @@ def positions_of(trips: Trips) -> Positions:
     return found
 
 
+def can_be_mapped(trips: Trips) -> bool:
+    """Whether any trip has a plausible position. `position_notices` says why not."""
+    try:
+        return has_positions(trips) and bool(positions_of(trips).plausible.any())
+    except InputError:
+        return False
+
+
+def is_geographic(trips: Trips, column: str) -> bool:
+    """Whether a column's levels are places, such as ports or areas: whether they explain most of where trips go."""
+    positions = positions_of(trips)
+    levels = trips.factor(column)
+    known = positions.plausible & (levels.codes >= 0)
+    levels = levels.take(known).present()
+    if not 2 <= len(levels) <= min(_MOST_PLACES, known.sum() / 2):
+        return False
+    between = total = 0.0
+    for values in (positions.x[known], positions.y[known]):
+        centred = values - values.mean()
+        between += np.sum(levels.totals(centred) ** 2 / levels.totals())
+        total += np.sum(centred**2)
+    return bool(between > 0.4 * total)
+
+
 def doubts_in_words(doubts: np.ndarray) -> str:
     """Such as “12 on land and 3 far from the rest”."""
     counts = np.bincount(doubts, minlength=len(Doubt))
@@ -79,7 +105,7 @@ def doubts_in_words(doubts: np.ndarray) -> str:
 
 class PlausiblePositions(Step):
     label = "Drop doubtful positions"
-    needs_positions: ClassVar[bool] = True
+    needs_positions = True
 
     op: Literal["plausible_positions"] = "plausible_positions"
     on_land: bool = option(True, "Those on land", f"More than {KM_INLAND:g} km inland. Untick for rivers and lagoons.")
@@ -102,7 +128,7 @@ class PlausiblePositions(Step):
         facts = {doubt.name.lower(): int(np.sum(reasons == doubt)) for doubt in dropped}
         return Outcome(left, facts=facts, detail=reasons)
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         kinds = ["miswritten"]
         if self.on_land:
             kinds.append(f"more than {KM_INLAND:g} km inland")
@@ -117,7 +143,8 @@ class ConvertPositions(Step):
     """It drops no trips, but stands among the filters, since those that use positions must follow it."""
 
     label = "Convert positions (minutes, signs, metres)"
-    needs_positions: ClassVar[bool] = True
+    selects = False
+    needs_positions = True
 
     op: Literal["convert_positions"] = "convert_positions"
     written: Notation = option("decimal", "Written as", "How both columns are written.", labels=_NOTATIONS)
@@ -139,7 +166,7 @@ class ConvertPositions(Step):
             trips = trips.with_column(column, -np.abs(converted) if negative else converted.copy())
         return Outcome(trips, tuple(notices))
 
-    def sentence(self) -> str:
+    def describe(self, names: Names) -> str:
         text = f"Read the positions as {_NOTATIONS[self.written].split(' (')[0].lower()}"
         if self.west:
             text += ", all west"
