@@ -21,3 +21,4 @@ small <- data.frame(x = c(5, 6))
 helper <- function(x) x + 1
 save(small, helper, kinds, file = file.path(folders[2], "objects.RData"), compress = "xz")
 saveRDS(1:3, file.path(folders[2], "vector.rds"), compress = FALSE)
+saveRDS(kinds[1, c("count", "set")], file.path(folders[1], "local-time.rds"))

@@ -1,4 +1,4 @@
-"""Writes resources/samples and tests/fixtures/readers. Needs xlwt, and R with haven."""
+"""Writes resources/samples and tests/fixtures/readers. Needs xlwt, and R with the packages that make_classes.R lists."""
 
 import subprocess
 from pathlib import Path
@@ -44,6 +44,7 @@ def main():
     pyreadstat.write_xport(trips, SAMPLES / "trips.xpt", table_name="TRIPS", file_format_version=5)
     write_xls(FIXTURES / "errors.xls", [("year", "fish"), (2020, 3), (2021, "#DIV/0!"), (2022, 0)], ["#DIV/0!"])
     subprocess.run(["Rscript", HERE / "make_samples.R", SAMPLES, FIXTURES], check=True)
+    subprocess.run(["Rscript", HERE / "make_classes.R", FIXTURES / "r"], check=True)
 
 
 if __name__ == "__main__":
