@@ -7,9 +7,10 @@ each group is also linked to the next. D is eliminated first, which leaves the S
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg.lapack import dpotrf, dtrtri
 
-from analysis.models.latent.blocks import Prior, Spread
+from analysis.models.latent.blocks import Matrix, Prior, Spread
 from analysis.system.progress import Monitor
 
 
@@ -40,6 +41,9 @@ class _Levels:
 
     def solve(self, right: np.ndarray) -> np.ndarray:
         return right * self.inverse[:, None]
+
+    def link(self, cross: np.ndarray, _: Matrix) -> np.ndarray:
+        return self.solve(cross)
 
     def spread(self, left: np.ndarray, right: np.ndarray) -> Spread:
         """The parts of D^-1 + left right'."""
@@ -76,6 +80,21 @@ class _Groups:
             solution[group] -= self.links[group] @ solution[group + 1]
         return solution.reshape(right.shape)
 
+    @property
+    def solving_cost(self) -> float:
+        """The size of the dense matrix that takes as long to multiply by."""
+        return self.inverses.shape[1] * (3.5 if self.links else 1.5)
+
+    def link(self, cross: np.ndarray, as_sparse: Matrix) -> np.ndarray:
+        """D^-1 C, written over the dense C if the groups are apart."""
+        if self.links:
+            return self.solve(cross)
+        size = self.inverses.shape[1]
+        for group, inverse in enumerate(self.inverses):
+            rows = slice(group * size, (group + 1) * size)
+            cross[rows] = (as_sparse[rows].T @ inverse).T
+        return cross
+
     def spread(self, left: np.ndarray, right: np.ndarray) -> Spread:
         """The parts of D^-1 + left right', by the recursion of Takahashi, Fagan and Chen (1973)."""
         groups, size, _ = self.inverses.shape
@@ -95,6 +114,13 @@ class _Groups:
         return Spread(own, following if self.links else None)
 
 
+def _as_sparse(matrix: np.ndarray) -> sparse.csr_array:
+    """Several times quicker than scipy's own conversion."""
+    places, (rows, width) = np.flatnonzero(matrix != 0), matrix.shape
+    starts = np.searchsorted(places, np.arange(rows + 1) * width)
+    return sparse.csr_array((matrix.ravel()[places], places % max(width, 1), starts), shape=matrix.shape)
+
+
 @dataclass(frozen=True, eq=False)
 class Inverse:
     """The parts of H^-1 that lie where H itself is not zero."""
@@ -109,12 +135,15 @@ class Arrow:
 
     def __init__(self, own: np.ndarray, prior: Prior, cross: np.ndarray, rest: np.ndarray, monitor: Monitor) -> None:
         self._leading: _Levels | _Groups
+        self._cross: Matrix = cross
         if own.shape[1] == 1:
             self._leading = _Levels(own.ravel() + prior.within[0, 0])
         else:
             self._leading = _Groups(own, prior, monitor)
-        self._link = self._leading.solve(cross)  # D^-1 C
-        self._rest_inverse, log_determinant = invert(rest - cross.T @ self._link)
+            self._cross = _as_sparse(cross)
+        self._link = self._leading.link(cross, self._cross)  # D^-1 C
+        self._transposed = self._cross.T
+        self._rest_inverse, log_determinant = invert(rest - self._transposed @ self._link)
         self.log_determinant = self._leading.log_determinant + log_determinant
 
     def solve(self, right: np.ndarray) -> np.ndarray:
@@ -123,11 +152,14 @@ class Arrow:
         top, bottom = columns[: len(self._link)], columns[len(self._link) :]
         solution = self._leading.solve(top)
         if len(bottom):
-            bottom = self._rest_inverse @ (bottom - self._link.T @ top)
+            bottom = self._rest_inverse @ (bottom - self._transposed @ solution)
             solution = np.concatenate([solution - self._link @ bottom, bottom])
         return solution.reshape(right.shape)
 
     def inverse(self) -> Inverse:
-        carried = self._link @ self._rest_inverse
+        if isinstance(self._leading, _Groups) and self._leading.solving_cost < len(self._rest_inverse):
+            carried = self._leading.solve(self._cross @ self._rest_inverse)
+        else:
+            carried = self._link @ self._rest_inverse
         leading = self._leading.spread(carried, self._link)
         return Inverse(leading, np.negative(carried, out=carried), self._rest_inverse)

@@ -14,7 +14,7 @@ from analysis.models.newton import covariance
 from analysis.system.progress import Monitor
 
 TOLERANCE = 1e-8  # of the Newton decrement: estimates are within about its root, in standard errors, of the optimum
-_NUDGE = 1e-3
+_NUDGE = 3e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +86,7 @@ class Solution:
             moved = self.position.copy()
             moved[place] += _NUDGE
             outer = scale.outer(moved)
-            if there := laplace.evaluate(outer, predicted_mode(point, outer, scale)):
+            if there := laplace.evaluate(outer, predicted_mode(point, outer, scale), 1e-10):
                 change = there.gradient * scale.stretch(moved) - point.gradient * stretch
                 curvature[place] = curvature[:, place] = change / _NUDGE
         result = np.zeros_like(curvature)
@@ -150,7 +150,7 @@ def solve(
     if hold_variances:
         scale.hold(position, known)
     outer = scale.outer(position)
-    point = laplace.evaluate(outer, mode) or laplace.evaluate(outer, 0 * mode)
+    point = laplace.evaluate(outer, mode, tolerance if near else 1e-4) or laplace.evaluate(outer, 0 * mode)
     if point is None:
         raise NotConvergedError(
             "The random or smooth terms could not be fitted. Merge thin levels, leave out a term, or try a simpler "

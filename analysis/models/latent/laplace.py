@@ -25,7 +25,7 @@ from analysis.models.likelihoods import Likelihood, Terms
 from analysis.system.progress import Monitor
 
 _NUDGE = 2e-6  # third derivatives are differences of the exact second ones
-_MODE_TOLERANCE = 1e-11  # of the Newton decrement
+MODE_TOLERANCE = 1e-11  # of the Newton decrement
 _MOST_MODE_STEPS = 60
 _MOST_CONJUGATE_STEPS = 12  # past these, a new factorization is quicker
 
@@ -33,8 +33,8 @@ _MOST_CONJUGATE_STEPS = 12  # past these, a new factorization is quicker
 class Rows:
     """The likelihood's terms at one value of its predictors, weighted. Keys are the likelihood's predictors."""
 
-    def __init__(self, terms: Terms, weight: np.ndarray) -> None:
-        self._terms, self._weight = terms, weight
+    def __init__(self, etas: Sequence[np.ndarray], terms: Terms, weight: np.ndarray) -> None:
+        self.etas, self._terms, self._weight = etas, terms, weight
         self._curvatures: dict[Pair, np.ndarray] = {}
         self.loglik = float(weight @ terms.value[:, 0])
 
@@ -65,6 +65,15 @@ class Point:
     priors: list[Prior]
 
 
+@dataclass(frozen=True, eq=False)
+class _Mode:
+    mode: np.ndarray
+    step: np.ndarray  # the Newton step that is left
+    decrement: float
+    rows: Rows
+    factor: Arrow
+
+
 class Laplace:
     """The outer parameters are the rate's coefficients, the shapes, any second predictor's, then `parameters`."""
 
@@ -90,26 +99,27 @@ class Laplace:
         self._factor: Arrow | None = None  # the last one made
         self._last: tuple[Point, Inverse] | None = None
 
-    def evaluate(self, outer: np.ndarray, guess: np.ndarray) -> Point | None:
-        """None if no mode was found from `guess`, as at a wild trial point."""
+    def evaluate(self, outer: np.ndarray, guess: np.ndarray, tolerance: float = MODE_TOLERANCE) -> Point | None:
+        """None if no mode was found from `guess`, as at a wild trial point. `tolerance` is that of the mode."""
         self.monitor.check()
         system, shapes, self._last = self.system, outer[self.shapes], None
         priors = system.priors({parameter: outer[place] for parameter, place in self.place.items()})
         fixed = [section.columns.times(outer[section.span]) for section in self.fixed]
         try:
-            mode, step, factor = self._find_mode(fixed, shapes, priors, guess)
+            found = self._find_mode(fixed, shapes, priors, guess, max(tolerance, MODE_TOLERANCE))
         except NotPositiveError:
             return None
-        etas = self._predictors(fixed, mode)
-        rows = self.rows(etas, shapes, self.likelihood.terms)
+        mode, step, factor, etas, rows = found.mode, found.step, found.factor, found.rows.etas, found.rows
+        if type(self.likelihood).kernel is not Likelihood.kernel:
+            rows = self.rows(etas, shapes, self.likelihood.terms)
         inverse = factor.inverse()
-        pulls = self._pulls(etas, shapes, rows, inverse)
+        pulls = self._pulls(shapes, rows, inverse)
         pull = system.totals({k: pulls[self._linear[k]] for k in system.predictors})
         shift = factor.solve(pull)
         # The last, tiny Newton step is not taken. Its effect on the cost and the gradient is added instead.
         penalty = mode @ system.precision_times(priors, mode)
         determinants = factor.log_determinant - sum(prior.log_determinant for prior in priors)
-        cost = (penalty + determinants) / 2 - rows.loglik + pull @ step
+        cost = (penalty + determinants) / 2 - rows.loglik + pull @ step - found.decrement / 2
         mode = mode + step
 
         gradient, penalties, shrinkage = np.zeros(len(outer)), np.zeros(len(outer)), {}
@@ -152,7 +162,8 @@ class Laplace:
     def rows(
         self, etas: Sequence[np.ndarray], shapes: np.ndarray, terms: Callable[[Sequence[np.ndarray]], Terms]
     ) -> Rows:
-        return Rows(terms([etas[0][:, None], *shapes[:, None, None], *(eta[:, None] for eta in etas[1:])]), self.weight)
+        predictors = [etas[0][:, None], *shapes[:, None, None], *(eta[:, None] for eta in etas[1:])]
+        return Rows(etas, terms(predictors), self.weight)
 
     def curvatures(self, rows: Rows) -> dict[Pair, np.ndarray]:
         """W, for each pair of the linear predictors that have effects."""
@@ -164,9 +175,9 @@ class Laplace:
         return [eta + added[k] if k in added else eta for k, eta in enumerate(fixed)]
 
     def _find_mode(
-        self, fixed: Sequence[np.ndarray], shapes: np.ndarray, priors: Sequence[Prior], guess: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, Arrow]:
-        """Newton's method on f: the mode, the step that is left, and H's factor. Raises NotPositiveError."""
+        self, fixed: Sequence[np.ndarray], shapes: np.ndarray, priors: Sequence[Prior], guess: np.ndarray, tolerance: float
+    ) -> _Mode:
+        """Newton's method on f. Raises NotPositiveError."""
         system = self.system
 
         def at(effects: np.ndarray) -> tuple[Rows, np.ndarray, float]:
@@ -182,16 +193,16 @@ class Laplace:
                 break
             slope = system.totals({k: rows.score(self._linear[k]) for k in system.predictors}) - pulled
             curvatures, rounding = self.curvatures(rows), 1e-13 * abs(height) + 1e-9
-            tolerance = _MODE_TOLERANCE + 1e-20 * abs(height)
-            step = self._conjugate_step(priors, curvatures, slope) if system.is_costly else None
-            if step is None or slope @ step < tolerance:
+            enough = tolerance + 1e-20 * abs(height)
+            step = self._conjugate_step(priors, curvatures, slope, enough) if system.is_costly else None
+            if step is None or slope @ step < enough:
                 self._factor = None  # its memory is needed
                 self._factor, exact = self._factorize(priors, curvatures)
                 step = self._factor.solve(slope)
-                if slope @ step < 2 * tolerance:
+                if slope @ step < 3 * enough:
                     if not exact:  # a saddle, not a mode
                         break
-                    return mode, step, self._factor
+                    return _Mode(mode, step, float(slope @ step), rows, self._factor)
             for _ in range(40):
                 trial = at(mode + step)
                 if trial[2] <= height + rounding or slope @ step < 1e-6:
@@ -210,7 +221,7 @@ class Laplace:
             return self.system.factorize(priors, positive, self.monitor), False
 
     def _conjugate_step(
-        self, priors: Sequence[Prior], curvatures: Mapping[Pair, np.ndarray], slope: np.ndarray
+        self, priors: Sequence[Prior], curvatures: Mapping[Pair, np.ndarray], slope: np.ndarray, tolerance: float
     ) -> np.ndarray | None:
         """Roughly H^-1 slope, by conjugate gradients preconditioned with the last factor. None if that is slow."""
         if self._factor is None:
@@ -219,7 +230,7 @@ class Laplace:
         step, residual = np.zeros_like(slope), slope.copy()
         direction = self._factor.solve(residual)
         size = residual @ direction
-        enough = max(size * min(0.003, size * 1e-3), _MODE_TOLERANCE / 30)
+        enough = max(size * min(0.003, size * 1e-3), tolerance / 5)
         if size <= enough:
             return direction
         for _ in range(_MOST_CONJUGATE_STEPS):
@@ -238,9 +249,7 @@ class Laplace:
             direction = eased + size / before * direction
         return step if size < 0.01 * (slope @ step) else None
 
-    def _pulls(
-        self, etas: Sequence[np.ndarray], shapes: np.ndarray, rows: Rows, inverse: Inverse
-    ) -> dict[int, np.ndarray]:
+    def _pulls(self, shapes: np.ndarray, rows: Rows, inverse: Inverse) -> dict[int, np.ndarray]:
         """The derivative of log|H| / 2 in each row's predictors.
 
         It needs the derivative of W_ab in every predictor c. That is also the derivative of W_bc in a, so one nudge
@@ -250,7 +259,7 @@ class Laplace:
         pulls = {place: np.zeros(len(self.weight)) for place in places}
         leverages = self.system.leverages(inverse)
         for a in self.system.predictors:
-            moved = [eta + _NUDGE if k == a else eta for k, eta in enumerate(etas)]
+            moved = [eta + _NUDGE if k == a else eta for k, eta in enumerate(rows.etas)]
             nudged = self.rows(moved, shapes, self.likelihood.kernel)
             for b in self.system.predictors[self.system.predictors.index(a) :]:
                 scale = leverages[a, b] / (2 * _NUDGE)

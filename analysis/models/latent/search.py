@@ -78,7 +78,7 @@ def minimize(
 ) -> Found:
     """From a point that has been evaluated. `on_step` is told the Newton decrement, which ends below `tolerance`."""
     moves: deque[_Move] = deque(maxlen=_REMEMBERED)
-    gradient = point.gradient * scale.stretch(position)
+    gradient, retried = point.gradient * scale.stretch(position), False
     for _ in range(_MOST_STEPS):
         curvature = _corrected(_own_curvature(point, scale, position), moves)
         step, damping = _bounded_step(curvature, gradient, scale.low - position, scale.high - position)
@@ -87,11 +87,14 @@ def minimize(
         if decrement < tolerance and (damping < 1e-2 or not moves):
             return Found(position, point, True)
         taken = _line_search(laplace, scale, position, point, step, decrement)
-        if taken is None and moves:
-            moves.clear()
-            continue
-        if taken is None:
+        if taken is None and retried:
             return Found(position, point, decrement < _NEGLIGIBLE)
+        retried = taken is None
+        if taken is None:  # the updates, or a rough mode, may have misled the step
+            moves.clear()
+            point = laplace.evaluate(point.outer, point.mode) or point
+            gradient = point.gradient * scale.stretch(position)
+            continue
         new_gradient = taken.point.gradient * scale.stretch(taken.position)
         if tolerance <= decrement < _NEAR:
             moves.append(_Move(taken.position - position, new_gradient - gradient))
@@ -172,7 +175,7 @@ def _line_search(
     for _ in range(12):
         trial_position = np.clip(position + length * step, scale.low, scale.high)
         outer = scale.outer(trial_position)
-        trial = laplace.evaluate(outer, predicted_mode(point, outer, scale))
+        trial = laplace.evaluate(outer, predicted_mode(point, outer, scale), min(1e-5 * decrement, 0.01))
         if trial and trial.cost <= point.cost - 1e-4 * length * decrement + rounding:
             return Found(trial_position, trial, False)
         rise = trial.cost - point.cost + length * decrement if trial else np.inf
