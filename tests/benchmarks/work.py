@@ -4,6 +4,7 @@
 
 import json
 import os
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -16,12 +17,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.examples import as_source, headboat, load_example, reef, template
-from analysis.pipeline import Cache, start_run
+from analysis.pipeline import Cache, space, start_run
 from analysis.pipeline.base import load_source
-from analysis.recipe.text import from_dict
+from analysis.recipe.text import from_dict, to_toml
 from analysis.steps.stephens_maccall import StephensMacCall
 from analysis.system import parallel
 from analysis.system.progress import UNWATCHED
+from tests.benchmarks import fisheries
 
 FACTORS = ["region", "trip_type", "season", "crowding", "vessel_size", "party_size"]
 ZINB = {
@@ -36,15 +38,30 @@ MIXED = {
     "rate_random": ["year:area", "year:season", "year:vessel"],
     "binomial_random": ["year:area"],
 }
+LATENT = {
+    "tweedie": ("weight", {"family": "tweedie", "rate": ["area"], "rate_random": ["vessel"]}),
+    "zinb": ("inflated", {"family": "zinb", "rate": ["area"], "binomial": ["area"], "rate_random": ["vessel"]}),
+    "smooths": (
+        "count",
+        {
+            "family": "negbin",
+            "rate": ["area", "depth", "month", "temperature"],
+            "smooth": {"depth": "auto", "month": "cyclic", "temperature": "auto"},
+            "rate_random": ["vessel"],
+        },
+    ),
+}
 
 
 def best(work, runs=5):
-    times = []
-    while len(times) < runs and sum(times) < 12:
-        began = time.perf_counter()
+    """The least wall and CPU time of some runs, and the last one's result."""
+    walls, cpus = [], []
+    while len(walls) < runs and sum(walls) < 12:
+        wall, cpu = time.perf_counter(), time.process_time()
         result = work()
-        times.append(time.perf_counter() - began)
-    return min(times), result
+        walls.append(time.perf_counter() - wall)
+        cpus.append(time.process_time() - cpu)
+    return {"seconds": min(walls), "cpu": min(cpus)}, result
 
 
 def modelled_rows(name, frames, columns):
@@ -62,30 +79,43 @@ def modelled_rows(name, frames, columns):
     return pd.DataFrame({**rows, "catch": trips.catch.astype(int), "effort": hours})
 
 
-def write_data(folder):
-    modelled_rows("cobia", [headboat.logbook()], FACTORS).to_csv(folder / "cobia.csv", index=False)
-    modelled_rows("cobia", [headboat.logbook(scale=10)], FACTORS).to_csv(folder / "cobia_rows.csv", index=False)
-    for name, shape in (
-        ("grouper", (155_000, 64)),
-        ("grouper_rows", (1_550_000, 64)),
-        ("grouper_vessels", (155_000, 640)),
-    ):
-        modelled_rows("grouper", reef.logbook(42, *shape), ["area", "season", "duration"]).to_csv(
-            folder / f"{name}.csv", index=False
-        )
+def _presence():
     trips = _reef().start()
     presence = {f"s{i}": (trips.numbers(name) > 0) * 1 for i, name in enumerate(trips.other_species)}
-    pd.DataFrame({"target": trips.positive * 1, **presence}).to_csv(folder / "presence.csv", index=False)
+    return pd.DataFrame({"target": trips.positive * 1, **presence})
+
+
+def _long_catch():
     trips, catch = reef.logbook(7, 1_360_000)
-    catch.head(5_000_000).merge(trips[["trip_id", "year", "vessel", "area", "anglers"]]).to_csv(
-        folder / "long.csv", index=False
-    )
-    rows = pd.read_csv(folder / "grouper.csv")
-    return {
-        "cobia": len(pd.read_csv(folder / "cobia.csv")),
-        "grouper": len(rows),
-        "vessel_years": len(rows[["year", "vessel"]].drop_duplicates()),
-    }
+    return catch.head(5_000_000).merge(trips[["trip_id", "year", "vessel", "area", "anglers"]])
+
+
+def _grouper(trips, vessels):
+    return modelled_rows("grouper", reef.logbook(42, trips, vessels), ["area", "season", "duration"])
+
+
+DATA = {
+    "cobia": lambda: modelled_rows("cobia", [headboat.logbook()], FACTORS),
+    "cobia_rows": lambda: modelled_rows("cobia", [headboat.logbook(scale=10)], FACTORS),
+    "grouper": lambda: _grouper(155_000, 64),
+    "grouper_rows": lambda: _grouper(1_550_000, 64),
+    "grouper_vessels": lambda: _grouper(155_000, 640),
+    "presence": _presence,
+    "long": _long_catch,
+    "logbook": lambda: fisheries.logbook(5_000, 100),
+    "logbook_large": lambda: fisheries.logbook(100_000, 100),
+    "logbook_rows": lambda: fisheries.logbook(1_000_000, 100),
+    "logbook_vessels": lambda: fisheries.logbook(100_000, 1_000),
+    "survey": lambda: fisheries.survey(2_143, 9),
+    "survey_large": lambda: fisheries.survey(100_000, 30, 100),
+    "grid": fisheries.survey_grid,
+}
+
+
+def write_data(folder, *names):
+    for name in names:
+        DATA[name]().to_csv(folder / f"{name}.csv", index=False)
+    return {}
 
 
 def _reef():
@@ -93,56 +123,101 @@ def _reef():
     return start_run(example.recipe, example.sources).chain
 
 
-def _runs(path, model, offset, **more):
-    """Makes runs that have read the file, and done nothing else."""
+def _recipe(file, model, offset, **more):
+    """In format 1, whose conventions are those of the peers, unless `more` says otherwise."""
     columns = {"year": "year", "catch": "catch", "vessel": "vessel"} | ({"effort": "effort"} if offset else {})
-    recipe = from_dict({"data": {"files": [path.name]}, "columns": columns, "model": model, **more}, "benchmark")
-    sources, cache = {path.name: load_source(path)}, Cache()
-    start_run(recipe, sources, cache).chain.start()
+    columns |= more.pop("columns", {})
+    return {"data": {"files": [file]}, "columns": columns, "model": model, **more}
+
+
+def _runs(path, model, offset, **more):
+    """Makes runs that have read the files, and done nothing else."""
+    recipe = from_dict(_recipe(path.name, model, offset, **more), "benchmark")
+    sources, cache = {name: load_source(path.with_name(name)) for name in recipe.files}, Cache()
+    first = start_run(recipe, sources, cache)
+    first.chain.start()
+    if recipe.space and recipe.space.grid:
+        first.read(recipe.space.grid)
     return lambda: start_run(recipe, sources, Cache(cache))
 
 
 def zinb(folder, file="cobia", offset=""):
     fresh = _runs(folder / f"{file}.csv", ZINB, offset)
-    seconds, fit = best(lambda: fresh().fit(), 15)
-    return {"seconds": seconds, "answer": fit.loglik, "parameters": fit.df}
+    times, fit = best(lambda: fresh().fit(), 15)
+    return times | {"answer": fit.loglik, "parameters": fit.df, "trips": len(fit.sample)}
+
+
+def first_zinb(folder):
+    """As `run` reports it."""
+    recipe = folder / "first.toml"
+    recipe.write_text(to_toml(from_dict(_recipe("cobia.csv", ZINB, ""), "benchmark")), encoding="utf-8")
+    command = [sys.executable, main.__file__, "run", str(recipe), "--out", str(folder / "first")]
+    summaries = []
+    for _ in range(5):
+        subprocess.run(command, check=True, capture_output=True)
+        summaries.append(json.loads((folder / "first" / "summary.json").read_bytes()))
+    seconds = np.median([summary["seconds"]["fit"] for summary in summaries])
+    return {"seconds": seconds, "answer": summaries[0]["loglik"], "megabytes": None}
+
+
+def latent(folder, name, file):
+    """The fit and the index, with its robust limits."""
+    catch, model = LATENT[name]
+    fresh = _runs(folder / f"{file}.csv", model, "offset", format=2, columns={"catch": catch})
+
+    def work():
+        run = fresh()
+        return run.fit(), run.index()
+
+    times, (fit, index) = best(work)
+    return times | {"answer": index.index.tolist() if name == "smooths" else fit.loglik}
+
+
+def spatial(folder, file, knots, by_year="independent", random=""):
+    """The mesh, the fit and the corrected index. The mesh is left in the folder for the peer."""
+    vessels = [random] if random else []
+    model = {"family": "delta_lognormal", "rate_random": vessels, "binomial_random": vessels}
+    options = {"knots": int(knots), "by_year": by_year, "cell_area": 4, "grid": {"files": ["grid.csv"]}}
+    positions = {"x": "X", "y": "Y", "position_units": "km"}
+    fresh = _runs(folder / f"{file}.csv", model, "", format=2, columns=positions, space=options)
+    times, result = best(lambda: space.spatial(fresh()))
+    mesh = result.layout.mesh
+    pd.DataFrame(mesh.vertices).to_csv(folder / "vertices.csv", index=False)
+    pd.DataFrame(mesh.triangles + 1).to_csv(folder / "triangles.csv", index=False)
+    return times | {"answer": result.total.tolist(), "vertices": len(mesh.vertices)}
 
 
 def bootstrap(folder, offset=""):
     fresh = _runs(folder / "cobia.csv", ZINB, offset, uncertainty={"method": "bootstrap"})
-    seconds, replicates = best(lambda: fresh().replicates(), 3)
-    return {"seconds": seconds, "converged": len(replicates.good) / len(replicates.values)}
+    times, replicates = best(lambda: fresh().replicates(), 3)
+    return times | {"converged": len(replicates.good) / len(replicates.values)}
 
 
 def second_core(folder):
     """In alternating pairs, since a shared machine's speed drifts. Bare numpy shows what its second core can give."""
-    numbers, bare = np.linspace(1, 2, 200_000), []
+    numbers = np.linspace(1, 2, 200_000)
     outputs = [numbers.copy(), numbers.copy()]
 
     def logarithms():
         list(parallel.each(lambda out: [np.log1p(numbers, out=out).size for _ in range(1000)], outputs))
 
-    fresh, rounds = _runs(folder / "cobia.csv", ZINB, "", uncertainty={"method": "bootstrap"}), []
+    fresh, fits, plain = _runs(folder / "cobia.csv", ZINB, "", uncertainty={"method": "bootstrap"}), [], []
     for threads in "12" * 7:
         os.environ["CPUE_THREADS"], run = threads, fresh()
-        run.analytic()
-        processor = time.process_time()
-        rounds.append((best(run.replicates, 1)[0], time.process_time() - processor))
-        bare.append(best(logarithms, 1)[0])
-    (one, _), (two, busy) = np.array(rounds[::2]).T, np.array(rounds[1::2]).T
-    found = {"one": one, "two": two, "gain": one / two, "busy": busy / two, "bare": np.divide(bare[::2], bare[1::2])}
+        run.estimate()
+        fits.append(best(run.replicates, 1)[0])
+        plain.append(best(logarithms, 1)[0])
+    fits, plain = pd.DataFrame(fits), pd.DataFrame(plain).seconds.to_numpy()
+    one, two = fits.seconds.to_numpy()[::2], fits.seconds.to_numpy()[1::2]
+    found = {"one": one, "two": two, "gain": one / two, "busy": fits.cpu[1::2] / two, "bare": plain[::2] / plain[1::2]}
     return {name: np.median(values) for name, values in found.items()}
 
 
 def selection(folder):
-    fresh = _runs(
-        folder / "cobia.csv",
-        {"family": "zinb"},
-        "",
-        selection={"method": "forward_aic", "rate": FACTORS, "binomial": FACTORS},
-    )
-    seconds, selected = best(lambda: fresh().selected())
-    return {"seconds": seconds, "fits": len(selected.trials)}
+    candidates = {"method": "forward_aic", "rate": FACTORS, "binomial": FACTORS}
+    fresh = _runs(folder / "cobia.csv", {"family": "zinb"}, "", selection=candidates)
+    times, selected = best(lambda: fresh().selected())
+    return times | {"fits": len(selected.trials)}
 
 
 def poisson(folder):
@@ -157,36 +232,36 @@ def poisson(folder):
         return GLM(cells["catch"], design, Poisson(), freq_weights=cells["trips"]).fit().llf
 
     fresh = _runs(folder / "cobia.csv", {"family": "poisson", "rate": terms}, "")
-    (seconds, fit), (peer, loglik) = best(lambda: fresh().fit(), 15), best(theirs, 15)
-    return {"seconds": seconds, "answer": fit.loglik, "peer": {"seconds": peer, "answer": loglik}}
+    (times, fit), (peer, loglik) = best(lambda: fresh().fit(), 15), best(theirs, 15)
+    return times | {"answer": fit.loglik, "peer": peer | {"answer": loglik}}
 
 
 def stephens_maccall(folder):
     trips = _reef().start()
-    seconds, outcome = best(lambda: StephensMacCall(min_share=0).apply(trips, UNWATCHED))
-    return {"seconds": seconds, "answer": outcome.detail.coefficients.tolist()}
+    times, outcome = best(lambda: StephensMacCall(min_share=0).apply(trips, UNWATCHED))
+    return times | {"answer": outcome.detail.coefficients.tolist()}
 
 
 def mixed(folder, file="grouper"):
     fresh = _runs(folder / f"{file}.csv", MIXED, "offset")
-    seconds, fit = best(lambda: fresh().fit())
-    return {
-        "seconds": seconds,
-        "answer": [effect.variance for part in ("rate", "binomial") for effect in fit.parts[part].random],
-    }
+    times, fit = best(lambda: fresh().fit())
+    variances = [effect.variance for part in ("rate", "binomial") for effect in fit.parts[part].random]
+    vessel_years = fit.sample.crossing(["year:vessel"])[1]
+    return times | {"answer": variances, "trips": len(fit.sample), "vessel_years": int(vessel_years)}
 
 
 def long_catch(folder):
     recipe = {"data": {"files": ["long.csv"]}, "catch": {"trip": ["trip_id"], "species": "species", "value": "number"}}
     recipe = from_dict(recipe | {"columns": {"year": "year", "catch": "red grouper"}}, "benchmark")
-    seconds, _ = best(
-        lambda: start_run(recipe, {"long.csv": load_source(folder / "long.csv")}).chain.start().catch.sum(), 3
-    )
-    return {"seconds": seconds}
+
+    def work():
+        return start_run(recipe, {"long.csv": load_source(folder / "long.csv")}).chain.start().catch.sum()
+
+    return best(work, 3)[0]
 
 
 def bare_read(folder):
-    return {"seconds": best(lambda: len(pd.read_csv(folder / "long.csv")), 3)[0]}
+    return best(lambda: len(pd.read_csv(folder / "long.csv")), 3)[0]
 
 
 def _finished_example():
@@ -197,8 +272,8 @@ def _finished_example():
 
 
 def sensitivities(folder):
-    seconds, results = best(_finished_example().sensitivities, 1)
-    return {"seconds": seconds, "variants": len(results)}
+    times, results = best(_finished_example().sensitivities, 1)
+    return times | {"variants": len(results)}
 
 
 def word_report(folder):
@@ -206,19 +281,14 @@ def word_report(folder):
     from analysis.report.writers import write_report
 
     run = _finished_example()
-    return {"seconds": best(lambda: write_report(compose(run), {"docx": folder / "report.docx"}), 1)[0]}
+    return best(lambda: write_report(compose(run), {"docx": folder / "report.docx"}), 1)[0]
 
 
 def peak_megabytes():
-    return (
-        int(
-            next(
-                line for line in Path("/proc/self/status").read_text(encoding="utf-8").splitlines() if "VmHWM" in line
-            ).split()[1]
-        )
-        / 1024
-    )
+    status = Path("/proc/self/status").read_text(encoding="utf-8")
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
 if __name__ == "__main__":
-    print(json.dumps(globals()[sys.argv[2]](Path(sys.argv[1]), *sys.argv[3:]) | {"megabytes": peak_megabytes()}))
+    measured = globals()[sys.argv[2]](Path(sys.argv[1]), *sys.argv[3:])
+    print(json.dumps({"megabytes": peak_megabytes()} | measured))
