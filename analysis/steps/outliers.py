@@ -43,4 +43,5 @@ class TrimUpper(Step):
     def describe(self, names: Names) -> str:
         among = "trips that caught the target" if self.among == "positive" else "all trips"
         by = f", within each {listed(map(names.of, self.by))}" if self.by else ""
-        return f"Dropped trips with {names.of(self.column)} above the {_ordinal(self.percentile)} percentile of {among}{by}"
+        cut = f"the {_ordinal(self.percentile)} percentile of {among}"
+        return f"Dropped trips with {names.of(self.column)} above {cut}{by}"
