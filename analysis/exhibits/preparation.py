@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.basics.grouping import Factor, ratio
 from analysis.basics.names import capital
+from analysis.basics.wording import counted
 from analysis.drawing import Bars, Chart, Line, Mark, Panel, Rule, TableExhibit
 from analysis.drawing.charts import GREY
 from analysis.exhibits.entry import Entry, chart, table
@@ -20,7 +21,7 @@ from analysis.steps.blanks import FillBlanks
 from analysis.steps.expression.preview import cell_texts
 from analysis.steps.lookup import Matched
 from analysis.steps.targeting import Clusters
-from analysis.steps.vessels import MinVesselYears, years_fished
+from analysis.steps.vessels import MinVesselYears
 from analysis.system.progress import UNWATCHED
 from analysis.trips.trips import Trips
 
@@ -95,7 +96,7 @@ def _filled(before: Trips, after: Trips, filled: np.ndarray, view: View) -> Char
 
 
 def _years_fished(trips: Trips, step: MinVesselYears, view: View) -> Chart:
-    fished, active = years_fished(trips, step.trips), trips.vessel.totals() > 0
+    fished, active = step.years_fished(trips), trips.vessel.totals() > 0
     x = np.arange(fished.max() + 1)
     by_years = Factor(trips.vessel.per_row(fished, -1), tuple(map(str, x)))
     groups = view.summaries(trips, by_years, catches=False)
@@ -104,8 +105,8 @@ def _years_fished(trips: Trips, step: MinVesselYears, view: View) -> Chart:
         Bars(x, np.where(kept, vessels, np.nan), "Kept", behind=groups.basis),
         Bars(x, np.where(kept, np.nan, vessels), "Removed", GREY, behind=groups.basis),
     ]
-    enough = "fished" if step.trips == 1 else f"with at least {step.trips} trips"
-    panel = Panel(marks, f"Years {enough}", "Vessels", whole_x=True, from_zero=True)
+    enough = counted(step.trips, "positive trip" if step.among == "positive" else "trip")
+    panel = Panel(marks, f"Years with at least {enough}", "Vessels", whole_x=True, from_zero=True)
     alt = "Bars of the number of vessels by how many years they fished, the kept ones marked."
     return chart("Vessels by the number of years in which they fished.", alt, [panel])
 

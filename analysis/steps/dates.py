@@ -12,12 +12,12 @@ from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice
 from analysis.steps.base import ColumnStep, Outcome
 from analysis.system.progress import Monitor
-from analysis.trips.calendars import MONTHS, Calendar, FishingYears, Months, Quarters, Weeks, month_number
+from analysis.trips.calendars import MONTHS, Calendar, FishingYears, Months, Quarters, Weeks, month_number, moonlight
 from analysis.trips.trips import Trips
 
 Part = Literal[
     "year", "fishing_year", "year_quarter", "year_month", "week",
-    "quarter", "month", "week_of_year", "day_of_year", "day_of_week", "hour",
+    "quarter", "month", "week_of_year", "day_of_year", "day_of_week", "hour", "moon",
 ]  # fmt: skip
 PART_LABELS = {
     "year": "Year (2020)",
@@ -31,26 +31,31 @@ PART_LABELS = {
     "day_of_year": "Day of the year (1 to 366)",
     "day_of_week": "Day of the week (Monday is 1)",
     "hour": "Time of day (0 to 24)",
+    "moon": "Moonlight (0 is new, 1 is full)",
 }
 
 
 class DatePart(ColumnStep):
-    label = "Part of a date (year, quarter, month, fishing year)"
+    label = "Part of a date (quarter, fishing year, hour, moon)"
 
     op: Literal["date_part"] = "date_part"
     column: str = option(..., "Date", "A column of dates.", "date_column")
     part: Part = option(
-        ..., "Part", "The first five can be the time step of an index. The rest repeat each year.", labels=PART_LABELS
+        ...,
+        "Part",
+        "The first five can be the time step of an index. The rest are for factors and curves.",
+        labels=PART_LABELS,
     )
     start_month: int = option(
         1, "First month", "Of the fishing year: 10 for 1 October.", when={"part": ("fishing_year",)}, ge=1, le=12
     )
+    start_day: int = option(1, "First day", "Of that month.", when={"part": ("fishing_year",)}, ge=1, le=31)
 
     @property
     def calendar(self) -> Calendar | None:
         """For the parts whose values are labels."""
-        if self.part == "fishing_year" and self.start_month > 1:
-            return FishingYears(self.start_month)
+        if self.part == "fishing_year" and (self.start_month, self.start_day) != (1, 1):
+            return FishingYears(self.start_month, self.start_day)
         return {"year_quarter": Quarters(), "year_month": Months(), "week": Weeks()}.get(self.part)
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
@@ -59,6 +64,8 @@ class DatePart(ColumnStep):
             return Outcome(trips.with_column(self.name, _periods_of(days, self.calendar), self.calendar))
         if self.part == "hour":
             return Outcome(trips.with_column(self.name, self._hours(trips)))
+        if self.part == "moon":
+            return Outcome(trips.with_column(self.name, moonlight(trips.moments(self.column))))
         dates = pd.DatetimeIndex(days)
         if self.part == "week_of_year":
             values = dates.isocalendar().week.to_numpy(float, na_value=np.nan)
@@ -76,7 +83,7 @@ class DatePart(ColumnStep):
 
     def describe(self, names: Names) -> str:
         part = PART_LABELS[self.part].split(" (")[0].lower()
-        start = f", starting on 1 {MONTHS[self.start_month - 1]}" if self.part == "fishing_year" else ""
+        start = f", starting on {self.start_day} {MONTHS[self.start_month - 1]}" if self.part == "fishing_year" else ""
         return f"Took {names.of(self.name)} as the {part} of {names.of(self.column)}{start}"
 
 

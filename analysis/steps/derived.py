@@ -62,8 +62,11 @@ class GroupStat(ColumnStep):
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
         group, _ = combine((trips.factor(name).codes for name in self.by), len(trips))
+        dated = self.stat in ("min", "max") and trips.variable(self.column).kind == "date"
         if self.stat in ("count", "distinct"):
             values = np.where(trips.blank(self.column), np.nan, trips.factor(self.column).codes)
+        elif dated:
+            values = trips.moments(self.column)
         else:
             values = trips.numbers(self.column)
         grouped = pd.Series(values).groupby(group)
@@ -71,9 +74,9 @@ class GroupStat(ColumnStep):
             summary = grouped.sum(min_count=1)  # blank, and not zero, if every value is
         else:
             summary = grouped.agg("nunique" if self.stat == "distinct" else self.stat)
-        result = summary.to_numpy(float)[group]
+        result = summary.to_numpy("datetime64[s]" if dated else float)[group]
         for name in self.by:
-            result[trips.blank(name)] = np.nan  # trips with no vessel are not one vessel
+            result[trips.blank(name)] = "NaT" if dated else np.nan  # trips with no vessel are not one vessel
         return Outcome(trips.with_column(self.name, result))
 
     def describe(self, names: Names) -> str:

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.basics.choices import option
-from analysis.basics.grouping import combine, first_rows, ratio
+from analysis.basics.grouping import ratio
 from analysis.basics.names import Names
 from analysis.basics.wording import counted
 from analysis.errors import InputError, Notice
@@ -32,16 +32,6 @@ def vessel_success(trips: Trips) -> np.ndarray:
     return ratio(trips.vessel.totals(trips.positive), trips.vessel.totals(trips.catch >= 0))
 
 
-def years_fished(trips: Trips, fewest_trips: int = 1) -> np.ndarray:
-    """For each vessel. These are years even if the index is by quarter or month."""
-    vessel, periods = trips.vessel, trips.periods
-    year = trips.year.per_row(periods.years - periods.years[0], -1)
-    known = (vessel.codes >= 0) & (year >= 0)
-    cell, count = combine([vessel.codes[known], year[known]], int(known.sum()))
-    vessel_of_cell = vessel.codes[known][first_rows(cell, count)]
-    return np.bincount(vessel_of_cell[np.bincount(cell, minlength=count) >= fewest_trips], minlength=len(vessel))
-
-
 class MinVesselTrips(Step):
     label = "Drop infrequent vessels"
     needs_catch = True
@@ -63,17 +53,36 @@ class MinVesselYears(Step):
     op: Literal["min_vessel_years"] = "min_vessel_years"
     years: int = option(3, "Fewest years", "Vessels that fished in fewer years go. They need not be in a row.", ge=1)
     trips: int = option(1, "Trips in each", "A year counts if the vessel made at least this many trips in it.", ge=1)
+    among: Literal["all", "positive"] = option(
+        "all",
+        "Counting",
+        "Counting only positive trips picks the vessels that fish for the target.",
+        labels={"all": "All trips", "positive": "Trips that caught the target"},
+    )
+
+    def years_fished(self, trips: Trips) -> np.ndarray:
+        """For each vessel. These are years even if the index is by quarter or month."""
+        vessel, periods = trips.vessel, trips.periods
+        year = trips.year.per_row(periods.years - periods.years[0], -1)
+        counts = (vessel.codes >= 0) & (year >= 0)
+        if self.among == "positive":
+            counts &= trips.positive
+        span = int(year.max()) + 1
+        cells, sizes = np.unique(vessel.codes[counts] * span + year[counts], return_counts=True)
+        return np.bincount(cells[sizes >= self.trips] // span, minlength=len(vessel))
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
-        return _keep_vessels(trips, years_fished(trips, self.trips) >= self.years)
+        return _keep_vessels(trips, self.years_fished(trips) >= self.years)
 
     def roles_used(self, roles: Roles) -> tuple[str, ...]:
-        return (roles.year, roles.vessel or "")
+        return (roles.year, roles.vessel or "", *roles.targets)
 
     def describe(self, names: Names) -> str:
         if self.trips == 1:
-            return f"Kept vessels that fished in at least {counted(self.years, 'year')}"
-        return f"Kept vessels with at least {self.trips:,} trips in each of {self.years:,} or more years"
+            did = "caught the target" if self.among == "positive" else "fished"
+            return f"Kept vessels that {did} in at least {counted(self.years, 'year')}"
+        trips = "positive trips" if self.among == "positive" else "trips"
+        return f"Kept vessels with at least {self.trips:,} {trips} in each of {self.years:,} or more years"
 
 
 class CoreVessels(Step):

@@ -25,6 +25,22 @@ def month_number(name: str) -> int | None:
     return matches[0] if len(name) >= 3 and matches else None
 
 
+def moonlight(moments: np.ndarray) -> np.ndarray:
+    """The share of the moon's disc that is lit, from its mean motion and the three largest corrections to it.
+
+    A date with no time of day is taken at noon. Times are taken as Greenwich's: a day is worth up to 0.12.
+    """
+    days = (moments - np.datetime64("2000-01-01T12:00")) / np.timedelta64(1, "D")
+    if not (moments > moments.astype("datetime64[D]")).any():
+        days = days + 0.5
+    elongation = np.radians(297.8502 + 12.19074912 * days)
+    moon_anomaly, sun_anomaly = np.radians(134.9634 + 13.06499295 * days), np.radians(357.5291 + 0.98560028 * days)
+    correction = (
+        6.289 * np.sin(moon_anomaly) - 2.1 * np.sin(sun_anomaly) + 1.274 * np.sin(2 * elongation - moon_anomaly)
+    )
+    return (1 - np.cos(elongation + np.radians(correction))) / 2
+
+
 def _year_and_part(label: str, part: str) -> tuple[int, str] | None:
     """A year, and what matches `part` before or after it."""
     found = re.fullmatch(_YEAR + _GAP + part, label, re.I) or re.fullmatch(part + _GAP + _YEAR, label, re.I)
@@ -77,6 +93,7 @@ class FishingYears(Calendar):
 
     word, per_year = "fishing year", 1
     start_month: int = 1
+    start_day: int = 1
 
     def number(self, label: str) -> int | None:
         if found := re.fullmatch(rf"(?:fy|season)?\s*{_YEAR}\s*[/_–-]?\s*(?P<next>\d\d|\d{{4}})", label, re.I):
@@ -91,10 +108,11 @@ class FishingYears(Calendar):
         return f"{number}/{(number + 1) % 100:02}"
 
     def time(self, number: int) -> float:
-        return number + (self.start_month - 1) / 12
+        return number + (self.start_month - 1 + (self.start_day - 1) / 31) / 12
 
     def numbers_of(self, days: np.ndarray) -> np.ndarray:
-        return (Months().numbers_of(days) - (self.start_month - 1)) // 12
+        early = (days - days.astype("datetime64[M]")).astype(int) < self.start_day - 1
+        return (Months().numbers_of(days) - early - (self.start_month - 1)) // 12
 
 
 class HalfYears(Calendar):

@@ -129,6 +129,10 @@ def test_any_column_can_be_named(name):
         ('from < "12:00"', [1, 0, N]),
         ("hours_between(clock(hhmm), to)", [2.5, N, N]),
         ('concat(left(gear, 1), "-", x, mid(code, 2, 1), right(code, 1))', ["R-307", None, None]),
+        ("quantile(in, 0.25)", [1.5] * 3),
+        ("running_total(in, -in)", [6, 5, 3]),
+        ("running_total(n, hauled, x)", [1, N, -1.5]),
+        ("running_total(1, hauled, in > 1)", [1, 2, 1]),
         ("number(code)", [7, 7, N]),
     ],
 )
@@ -156,6 +160,12 @@ def test_values_worked_out_by_hand(text, expected):
 def test_mistakes_are_explained(text, message):
     with pytest.raises(InputError, match=message):
         column(text)
+
+
+def test_the_moon_is_dark_at_a_solar_eclipse_and_full_at_a_lunar_one():
+    assert value('moon("2017-08-21 18:26")') < 0.001
+    assert value('moon("1999-08-11 11:03")') < 0.001
+    assert value('moon("2018-07-27 20:22")') > 0.999
 
 
 def test_what_is_noticed():

@@ -11,7 +11,7 @@ from analysis.pipeline import start_run
 from analysis.recipe.drafts import draft, placed
 from analysis.recipe.files import files_in, with_files_renamed
 from analysis.recipe.remedies import apply_remedy
-from analysis.steps import STEPS, Step
+from analysis.steps import STEPS
 from analysis.system.progress import UNWATCHED
 from analysis.trips.profile import profiles
 from tests.cases import assert_case_agrees, each_case
@@ -159,9 +159,7 @@ def test_bins_of_a_width_start_at_its_multiples():
 NEED_CHOICES = {"join", "guild", "bag_limit", "sum_sets", "make_date", "drop_from_period"}
 
 
-@pytest.mark.parametrize(
-    "kind", [kind for kind in STEPS if kind.sentence is Step.sentence], ids=lambda kind: kind.__name__
-)
+@pytest.mark.parametrize("kind", STEPS, ids=lambda kind: kind.__name__)
 def test_a_first_guess_works_at_once_and_speaks_the_users_words(kind):
     random = np.random.default_rng(1)
     table = fishery(trips=600).assign(gag=random.poisson(2, 600), cod=random.poisson(1, 600))
@@ -169,7 +167,7 @@ def test_a_first_guess_works_at_once_and_speaks_the_users_words(kind):
     run = index_run(table, columns={"species": ["gag", "cod"]})
     trips = run.chain.start()
     step = draft(kind, profiles(trips, UNWATCHED), trips.roles)
-    if step.op not in NEED_CHOICES:
+    if not (step.op in NEED_CHOICES or step.needs_positions):
         assert len(step.apply(trips, UNWATCHED).trips)
     sentence = step.sentence(Names(dict.fromkeys((*table, step.makes), "THEIRS"), record="haul"))
     assert "trip" not in sentence

@@ -38,6 +38,7 @@ FILTERS = [
     ({"op": "trim_upper", "column": "anglers", "percentile": 50, "by": ["year"]}, [0, 1, 3, 4, 5]),
     ({"op": "min_vessel_trips", "trips": 2}, [0, 1, 3, 4, 5]),
     ({"op": "min_vessel_years", "years": 1, "trips": 2}, [0, 1, 3, 4, 5]),
+    ({"op": "min_vessel_years", "years": 1, "trips": 1, "among": "positive"}, [0, 1, 2, 3, 4, 5]),
     ({"op": "keep_where", "condition": 'kind != "HALF" or anglers < 4'}, [0, 1, 3, 6]),
     ({"op": "keep_where", "condition": "anglers > 6", "blanks": "keep"}, [3, 4, 5, 6]),
     ({"op": "keep_where", "condition": 'kind not in ("half", "full")'}, [3, 4]),
@@ -108,6 +109,17 @@ def test_every_step_is_tested():
     tests = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parents[1].rglob("test_*.py"))
     own = [step for step in STEPS if not (step.needs_positions or step.__module__.endswith("cluster"))]
     assert [step for step in own if f'"{step.model_fields["op"].default}"' not in tests] == []
+
+
+def test_days_since_the_first_trip_of_the_year():
+    first = {"op": "group_stat", "name": "opening", "column": "date", "by": ["year"], "stat": "min"}
+    run = index_run(TABLE, steps=[first, {"op": "formula", "name": "day", "expression": "date - opening"}])
+    assert_allclose(run.chain.end().numbers("day"), [0, 121, 150, 122, 305, N, 0])
+
+
+def test_years_can_count_positive_trips_alone():
+    table = {"year": [1, 2, 1, 2], "vessel": list("aabb"), "catch": [1, 0, 1, 1]}
+    assert outcome({"op": "min_vessel_years", "years": 2, "among": "positive"}, table).trips.rows.tolist() == [2, 3]
 
 
 def test_make_date_leaves_impossible_days_blank():

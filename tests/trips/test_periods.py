@@ -69,6 +69,8 @@ def test_a_fishing_year_knows_its_first_month():
     trips = trips_of(["2019-09-30", "2019-10-01"], [step])
     assert trips.periods.labels == ("2018/19", "2019/20")
     assert (trips.periods.years.tolist(), trips.periods.months.tolist()) == ([2018, 2019], [10, 10])
+    trips = trips_of(["2019-02-20", "2019-02-21", "2020-01-25"], [{**step, "start_month": 2, "start_day": 21}])
+    assert (trips.year.codes.tolist(), trips.periods.months.tolist()) == ([0, 1, 1], [2, 2])
 
 
 def test_format_1_keeps_calendar_years():

@@ -12,6 +12,7 @@ from analysis.errors import InputError
 from analysis.readers.table import folded
 from analysis.steps.expression import operators
 from analysis.steps.expression.values import DAY, Rows, Value
+from analysis.trips.calendars import moonlight
 from analysis.trips.variable import number_in
 
 MANY = 1000  # arguments
@@ -54,6 +55,24 @@ def _summary(work: Callable[[np.ndarray], float]) -> Callable[..., Value]:
 
 def _sd(numbers: np.ndarray) -> float:
     return float(numbers.std(ddof=1)) if len(numbers) > 1 else np.nan
+
+
+def _quantile(rows: Rows, value: Value, share: Value) -> Value:
+    if not share.typed or share.kind != "number" or not 0 <= share.data[0] <= 1:
+        raise InputError("quantile() needs a share from 0 to 1, as in quantile(depth, 0.99).")
+    return _summary(lambda numbers: float(np.quantile(numbers, share.data[0])))(rows, value)
+
+
+def _running_total(rows: Rows, value: Value, order: Value, *within: Value) -> Value:
+    """Rows that tie in `order` go in the order of the file. A blank adds nothing, and stays blank."""
+    when = order.data if order.kind == "date" else rows.number(order)
+    numbers, when, *groups = np.broadcast_arrays(
+        rows.number(value), when, *(rows.text(each).codes for each in within), rows.undefined
+    )[:-1]
+    known = ~np.isnan(when) & (np.min(groups, axis=0) >= 0 if groups else True)
+    in_order = pd.Series(np.where(known, numbers, np.nan)).iloc[np.argsort(when, kind="stable")]
+    totals = in_order.groupby(combine(groups, len(numbers))[0][in_order.index]).cumsum()
+    return Value("number", totals.sort_index().to_numpy())
 
 
 def _if_blank(rows: Rows, *values: Value) -> Value:
@@ -172,9 +191,22 @@ FUNCTIONS = {
     "mean": Function("depth - mean(depth)", "The mean of a column, over the rows left", _summary(np.mean)),
     "median": Function("median(depth)", "The median of a column, over the rows left", _summary(np.median)),
     "sd": Function("depth / sd(depth)", "The standard deviation of a column, over the rows left", _summary(_sd)),
+    "quantile": Function("quantile(depth, 0.99)", "A quantile of a column, over the rows left", _quantile, 2, 2),
+    "running_total": Function(
+        "running_total(pots, date, year)",
+        "The sum so far, in order of the second, within the rest",
+        _running_total,
+        2,
+        MANY,
+    ),
     "year": Function("year(date)", "The year of a date", _date_part("year")),
     "month": Function("month(date)", "The month of a date, from 1 to 12", _date_part("month")),
     "day": Function("day(date)", "The day of the month", _date_part("day")),
+    "moon": Function(
+        "moon(date)",
+        "The share of the moon that is lit, from 0 to 1",
+        lambda rows, value: Value("number", moonlight(rows.date(value).moments())),
+    ),
     "hour": Function(
         "hour(set_time)",
         "The time of day in hours: 06:30 is 6.5",

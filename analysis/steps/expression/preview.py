@@ -59,8 +59,9 @@ def cell_texts(values: pd.Series | np.ndarray | Factor) -> list[str]:
 
 
 def _needs_every_row(tree: Node) -> bool:
-    summaries = ("mean", "median", "sd", "min", "max")
-    return any(isinstance(node, Call) and node.name in summaries and len(node.arguments) == 1 for node in walk(tree))
+    calls = [node for node in walk(tree) if isinstance(node, Call)]
+    whole_column = ("mean", "median", "sd", "quantile", "running_total")
+    return any(c.name in whole_column or (c.name in ("min", "max") and len(c.arguments) == 1) for c in calls)
 
 
 def _as_trips(rows: pd.DataFrame, columns: Profiles) -> Trips:
