@@ -8,7 +8,6 @@ import numpy as np
 from analysis.basics.wording import listed
 from analysis.errors import InputError, Notice
 from analysis.historical.modern import ModernData, Series, over
-from analysis.historical.modern import yearly_totals as yearly_totals
 from analysis.historical.options import Census
 from analysis.historical.survey import SurveyFigures
 from analysis.historical.uncertainty import CensusError, census_error

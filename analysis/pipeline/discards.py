@@ -12,7 +12,6 @@ from analysis.errors import InputError, Notice
 from analysis.pipeline.base import Chain, Run
 from analysis.pipeline.cache import key_of
 from analysis.recipe.discards import DiscardsRecipe, Logbook, Observer
-from analysis.steps.sets import SumSets
 from analysis.trips.roles import Roles
 
 
@@ -34,10 +33,7 @@ class DiscardsRun(Run):
             identifying=named.identifying,
             time_step="year",
         )
-        steps = [
-            step if filtered or step.purpose == "column" or isinstance(step, SumSets) else step.changed(enabled=False)
-            for step in table.steps
-        ]
+        steps = [step if filtered or not step.selects else step.changed(enabled=False) for step in table.steps]
         return Chain(self, table, roles, steps)
 
     @cached_property

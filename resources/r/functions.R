@@ -145,8 +145,8 @@ predictor <- function(fit, terms, rows, trips, component = "cond", noise = NULL,
     values <- glmmTMB::fixef(fit)[[component]]
     effects <- glmmTMB::ranef(fit, condVar = FALSE)[[component]]
     variances <- glmmTMB::VarCorr(fit)[[component]]
-    curves <- lapply(smooths, smooth_block, values, effects, variances)
-    return(c(list(fixed_block(terms, rows, values[!names(values) %in% lines_of(smooths)])), curves, random(effects, variances)))
+    curves <- lapply(smooths, smooth_block, effects, variances)
+    return(c(list(fixed_block(terms, rows, values)), curves, random(effects, variances)))
   }
   if (inherits(fit, "merMod")) {
     effects <- lme4::ranef(fit, condVar = FALSE)
@@ -184,29 +184,33 @@ gam_blocks <- function(fit, trips, noise) {
   }, fit$smooth, fit$sp[seq_along(fit$smooth)])
 }
 
-# For a family that mgcv lacks: mgcv's smooths, each split into its straight line and random effects of one variance.
-as_random <- function(name, rows, knots, ...) {
-  smooths <- do.call(c, lapply(list(...), mgcv::smoothCon, rows, knots, absorb.cons = TRUE))
-  Map(function(smooth, label) {
-    penalty <- eigen(smooth$S[[1]], symmetric = TRUE)
-    bends <- seq_len(smooth$rank)
-    to_curve <- sweep(penalty$vectors[, bends], 2, sqrt(penalty$values[bends]), "/")
-    to_curve <- to_curve / sqrt(mean(rowSums((smooth$X %*% to_curve)^2)))  # so that the SD starts at a fair size
-    to_line <- penalty$vectors[, -bends, drop = FALSE]
-    list(line = if (ncol(to_line)) paste0(label, ".line"), curve = label, group = paste0(label, ".all"),
-         size = length(bends), columns = function(data) mgcv::PredictMat(smooth, data) %*% cbind(to_line, to_curve))
-  }, smooths, paste0(name, ".", seq_along(smooths)))
+# For a model that mgcv cannot fit: the bends of mgcv's smooth, as random effects of one variance. Its straight line
+# is among the fixed terms. There is a curve for each level of the factors `by` that the part's rows have.
+as_random <- function(column, bs, knots, trips, rows, by = NULL) {
+  at <- data.frame(x = knots)
+  smooth <- mgcv::smoothCon(mgcv::s(x, bs = bs, k = length(knots)), at, at)[[1]]
+  penalty <- eigen(smooth$S[[1]], symmetric = TRUE)
+  bends <- seq_len(smooth$rank)
+  scaled <- sweep(penalty$vectors[, bends, drop = FALSE], 2, sqrt(penalty$values[bends]), "/")
+  raw <- function(x) mgcv::PredictMat(smooth, data.frame(x)) %*% scaled
+  line <- function(x) if (bs == "cc") matrix(1, length(x)) else cbind(1, x - mean(knots))
+  trend <- qr.solve(line(trips[[column]]), raw(trips[[column]]))
+  curve <- function(x) raw(x) - line(x) %*% trend
+  size <- sqrt(mean(rowSums(curve(knots)^2)))
+  levels <- if (length(by)) unique(level_of(rows, by)) else ""
+  lapply(seq_along(levels), function(k) {
+    name <- paste(c(column, by, k), collapse = ".")
+    own <- function(data) if (length(by)) level_of(data, by) == levels[k] else 1
+    list(name = name, group = paste0(name, ".all"), size = length(bends),
+         columns = function(data) curve(data[[column]]) / size * own(data))
+  })
 }
-
-lines_of <- function(smooths) unlist(lapply(smooths, `[[`, "line"))
 
 smooth_groups <- function(smooths) vapply(smooths, `[[`, "", "group")
 
 with_smooths <- function(rows, smooths) {
   for (s in smooths) {
-    columns <- s$columns(rows)
-    if (length(s$line)) rows[[s$line]] <- columns[, 1]
-    rows[[s$curve]] <- columns[, length(s$line) + seq_len(s$size)]
+    rows[[s$name]] <- s$columns(rows)
     rows[[s$group]] <- factor(1)
   }
   rows
@@ -214,7 +218,7 @@ with_smooths <- function(rows, smooths) {
 
 # A formula with those smooths at its end.
 plus_smooths <- function(formula, smooths) {
-  added <- unlist(lapply(smooths, function(s) c(s$line, sprintf("diag(0 + %s | %s)", s$curve, s$group))))
+  added <- vapply(smooths, function(s) sprintf("diag(0 + %s | %s)", s$name, s$group), "")
   as.formula(paste(c(deparse1(formula), added), collapse = " + "), environment(formula))
 }
 
@@ -224,12 +228,9 @@ one_variance_each <- function(random, smooths) {
   factor(rep(seq_along(sizes), sizes))
 }
 
-smooth_block <- function(s, fixed, effects, variances) {
-  sd <- sqrt(variances[[s$group]][1])
-  scale <- c(rep(1, length(s$line)), rep(sd, s$size))
-  values <- c(fixed[s$line], unlist(effects[[s$group]]) / max(sd, 1e-300))
-  prior <- Diagonal(x = rep(0:1, c(length(s$line), s$size)))
-  block(function(data) sweep(s$columns(data), 2, scale, "*"), values, prior, "smooth")
+smooth_block <- function(smooth, effects, variances) {
+  sd <- max(sqrt(variances[[smooth$group]][1]), 1e-300)
+  block(function(data) smooth$columns(data) * sd, unlist(effects[[smooth$group]]) / sd, 1, "smooth")
 }
 
 # ---- The trips on which years are compared ----

@@ -17,7 +17,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.report.r_script import script_files
 from tests.models.test_against_r import COUNT_MODELS, SIZES, WEIGHT_MODELS, run_named
-from tests.support import EVERY_FAMILY, fishery, index_run, model_of, paper_run
+from tests.support import EVERY_FAMILY, draw_catch, fishery, index_run, model_of, paper_run
 
 ODD_NAMES = {"year": "Año", "area": 'a"); stop("x`\\', "season": "=1+1", "depth": "NA if", "vessel": "y"}
 ODD_LEVELS = {"east": "'=1+1", "north": "=1+1", "south": 'é "\\` #, x'}
@@ -79,12 +79,43 @@ def awkward_runs(make_run):
     yield "odd names", odd_run(make_run)
 
 
+def curved(family, seed=3):
+    """Catch peaks in the middle depths, differently in each area, and in summer."""
+    trips, random = fishery(trips=900, seed=seed), np.random.default_rng(seed)
+    trips["month"] = random.integers(1, 13, len(trips))
+    peak = trips.area.map({"east": 35, "north": 50, "south": 65})
+    eta = 0.9 - ((trips.depth - peak) / 35) ** 2 + 0.5 * np.cos((trips.month - 7) * np.pi / 6)
+    eta += random.normal(0, 0.4, 12)[trips.vessel.str[1:].astype(int)] + 0.3 * np.sin(trips.year)
+    return trips.assign(catch=draw_catch(random, family, trips.effort * np.exp(eta), 0.5 + eta))
+
+
+def latent_runs(make_run):
+    smooth = {"depth": "auto", "month": "cyclic"}
+    for family in EVERY_FAMILY:
+        trips = curved("negbin" if family == "negbin1" else family)
+        yield f"random {family}", make_run(trips, model_of(family, ["area"], ["vessel"]))
+        yield f"smooth {family}", make_run(trips, model_of(family, ["area", "depth", "month"], smooth=smooth))
+    for family in ("negbin", "zinb", "delta_lognormal"):
+        trips = curved(family)
+        for name, terms, random in (
+            ("smooth by area", ["area", "area:depth"], []),
+            ("smooth and by area", ["area", "depth", "area:depth"], []),
+            ("smooth with vessels", ["depth", "month"], ["vessel", "year:area"]),
+            ("smooth with vessel years", ["depth"], ["year:vessel"]),
+        ):
+            yield f"{name} {family}", make_run(trips, model_of(family, terms, random, smooth=smooth))
+    model = model_of("binomial", ["area", "depth"], ["vessel"], smooth=smooth, binomial_fit="pseudo_likelihood")
+    yield "smooth pseudo-likelihood", make_run(curved("binomial").eval("depth = depth // 8"), model)
+    unfished = curved("negbin").query("not (year == 2002 and area == 'east')")
+    yield "unfished combination", make_run(unfished, model_of("negbin", ["area"], ["year:area"]))
+
+
 def runs():
     """Each model and each awkward case, under the standard conventions and under the papers'."""
     for conventions, make_run in (("standard", index_run), ("papers", paper_run)):
         for name in (*COUNT_MODELS, *WEIGHT_MODELS):
             yield f"{conventions} {name}", run_named(name, make_run)
-        for name, run in awkward_runs(make_run):
+        for name, run in (*awkward_runs(make_run), *latent_runs(make_run)):
             yield f"{conventions} {name}", run
 
 

@@ -2,7 +2,6 @@
 
 from analysis.index.options import Uncertainty
 from analysis.models.spec import PartName
-from analysis.report.r_script.fits import rows_of
 from analysis.report.r_script.formulas import Formulas
 from analysis.report.r_script.text import string, strings
 
@@ -22,7 +21,7 @@ index <- estimate$values / mean(estimate$values)"""
 
 
 def _predictable(formulas: Formulas, rows: str) -> str:
-    fitted = ", ".join(f"{rows_of(formulas, part)}[{formulas.factors(part)}]" for part in formulas.fit.parts)
+    fitted = ", ".join(f"{formulas.rows(part)}[{formulas.factors(part)}]" for part in formulas.fit.parts)
     return f"predictable({rows}, {fitted})" if fitted else rows
 
 

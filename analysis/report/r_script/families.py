@@ -17,7 +17,7 @@ class Distribution:
 _NEGATIVE_BINOMIAL = "dnbinom(d$catch, mu = mu, size = exp(eta$log_theta), log = TRUE)"
 _THETA = {"log_theta": "log(theta_of(rate_fit))"}
 _POISSON = Distribution("dpois(d$catch, mu, log = TRUE)", "poisson", "poisson")
-_NEGBIN = Distribution(_NEGATIVE_BINOMIAL, "glmmTMB::nbinom2", "mgcv::nb()", _THETA)
+_NEGBIN = Distribution(_NEGATIVE_BINOMIAL, "glmmTMB::nbinom2", "nb()", _THETA)
 
 COUNTS: Mapping[str, Distribution] = {
     "poisson": _POISSON,
@@ -37,7 +37,7 @@ COUNTS: Mapping[str, Distribution] = {
     "tweedie": Distribution(
         "mgcv::ldTweedie(d$catch, mu, p = 1 + plogis(eta$power[1]), phi = exp(eta$log_phi[1]))[, 1]",
         "glmmTMB::tweedie",
-        "mgcv::tw()",
+        "tw()",
         {"log_phi": "log(dispersion_of(rate_fit))", "power": "qlogis(power_of(rate_fit) - 1)"},
     ),
 }

@@ -5,7 +5,7 @@ from analysis.models.screening import softened_response
 from analysis.models.spec import PartName
 from analysis.report.r_script.families import COUNTS
 from analysis.report.r_script.formulas import Formulas
-from analysis.report.r_script.smooths import Smooths
+from analysis.report.r_script.part_terms import PartTerms
 from analysis.report.r_script.text import strings
 
 _TIGHT = "epsilon = 1e-12, maxit = 100"
@@ -27,19 +27,14 @@ def fitting(formulas: Formulas) -> list[str]:
     return sections
 
 
-def rows_of(formulas: Formulas, part: PartName) -> str:
-    """The R name of the rows that a part was fitted to."""
-    return "rate_rows" if formulas.family.zero_inflated else f"{part}_rows"
-
-
-def _predictor(formulas: Formulas, part: PartName, smooths: Smooths) -> str:
+def _predictor(formulas: Formulas, part: PartName, terms: PartTerms) -> str:
     inflation = part == "binomial" and formulas.family.zero_inflated
-    arguments = ["rate_fit" if inflation else f"{part}_fit", f"{part}_terms", rows_of(formulas, part), "trips"]
+    arguments = ["rate_fit" if inflation else f"{part}_fit", f"{part}_terms", formulas.rows(part), "trips"]
     if inflation:
         arguments.append('"zi"')
     if noise := formulas.noise(part):
         arguments.append(f"noise = {strings(noise)}")
-    if smooths.as_random:
+    if terms.as_random:
         arguments.append(f"smooths = {part}_smooths")
     return f"predictors${part} <- predictor({', '.join(arguments)})"
 
@@ -50,26 +45,25 @@ def _lines(*lines: str) -> str:
 
 def _counts(formulas: Formulas) -> str:
     name = formulas.model.family
-    distribution, smooths = COUNTS[name], Smooths(formulas, "rate", COUNTS[name].gam_family)
+    distribution, terms = COUNTS[name], PartTerms(formulas, "rate", COUNTS[name].gam_family)
     rows = "droplevels(trips[trips$catch > 0, ])"
     if name != "hurdle":
         rows = f"with_catch(trips, {formulas.factors('rate')})"
-    if smooths:
-        call = smooths.call("catch", _OFFSET, distribution.glmm_family)
+    if terms.smooths:
+        call = terms.call("catch", _OFFSET, distribution.glmm_family)
     elif name == "poisson" and not formulas.random("rate"):
         call = f"glm(catch ~ {formulas.fixed('rate')}{_OFFSET}, poisson, rate_rows, {_TIGHT})"
     else:
         formula = f"catch ~ {formulas.fixed('rate')}{formulas.random('rate')}{_OFFSET}"
         call = f"glmmTMB::glmmTMB({formula}, rate_rows, {distribution.glmm_family})"
-    same_likelihood = name != "hurdle" and not smooths
+    same_likelihood = name != "hurdle" and not terms.smooths
     return _lines(
         f"rate_rows <- {rows}",
-        formulas.setup("rate", "rate_rows"),
-        smooths.setup(),
+        terms.setup(),
         f"rate_fit <- checked({call})",
         f"same_maximum(rate_fit, {formulas.fit.loglik:.4f})" if same_likelihood else "",
-        _predictor(formulas, "rate", smooths),
-        _count_information(formulas, distribution.log_density, ["rate"], bool(smooths or formulas.random("rate"))),
+        _predictor(formulas, "rate", terms),
+        _count_information(formulas, distribution.log_density, ["rate"], terms.has_effects),
     )
 
 
@@ -89,16 +83,13 @@ def _count_information(formulas: Formulas, log_density: str, parts: list[str], l
 
 def _zero_inflated(formulas: Formulas) -> str:
     distribution = COUNTS[formulas.model.family]
-    rate, zeros = Smooths(formulas, "rate"), Smooths(formulas, "binomial", rows="rate_rows")
-    latent = bool(rate or zeros or formulas.random("rate") or formulas.random("binomial"))
+    rate, zeros = PartTerms(formulas, "rate"), PartTerms(formulas, "binomial")
+    latent = rate.has_effects or zeros.has_effects
     if latent:
-        start = "start = list(betazi = logit * ones)"
-        if zeros:
-            start = "start = list(betazi = c(logit * ones, numeric(length(lines_of(binomial_smooths)))))"
         maps = ", ".join(filter(None, [rate.variance_map("theta"), zeros.variance_map("thetazi")]))
         search = f"""from <- function(logit) {{
   glmmTMB::glmmTMB({rate.glmm_formula("catch", _OFFSET)}, rate_rows, {distribution.glmm_family},
-    ziformula = {zeros.glmm_formula("")}, {start}{f", map = list({maps})" if maps else ""})
+    ziformula = {zeros.glmm_formula("")}, start = list(betazi = logit * ones){f", map = list({maps})" if maps else ""})
 }}
 # The likelihood can have several maxima: start from two levels of excess zeros.
 rate_fit <- checked(from(0), from(-2))"""
@@ -116,13 +107,11 @@ rate_fit <- checked(from(NULL), at_level(0), at_level(-2))"""
   ifelse(d$catch > 0, counted, log(plogis(eta$binomial) + exp(counted)))"""
     return _lines(
         f"rate_rows <- with_catch(trips, {formulas.factors('rate', 'binomial')})",
-        formulas.setup("rate", "rate_rows"),
-        formulas.setup("binomial", "rate_rows"),
         rate.setup(),
         zeros.setup(),
         "ones <- qr.solve(model.matrix(binomial_terms, rate_rows), rep(1, nrow(rate_rows)))",
         search,
-        "" if rate or zeros else f"same_maximum(rate_fit, {formulas.fit.loglik:.4f})",
+        "" if rate.smooths or zeros.smooths else f"same_maximum(rate_fit, {formulas.fit.loglik:.4f})",
         _predictor(formulas, "rate", rate),
         _predictor(formulas, "binomial", zeros),
         _count_information(formulas, log_density, ["rate", "binomial"], latent),
@@ -133,11 +122,11 @@ def _positive_rates(formulas: Formulas) -> str:
     lognormal, random = formulas.family.lognormal, formulas.random("rate")
     response = "log(catch / effort)" if lognormal else "catch / effort"
     distribution = "gaussian" if lognormal else 'Gamma("log")'
-    smooths = Smooths(formulas, "rate", distribution, restricted=lognormal)
+    terms = PartTerms(formulas, "rate", distribution, restricted=lognormal)
     formula, curvature = f"{response} ~ {formulas.fixed('rate')}{random}", ""
     dispersion = "dispersion_of(rate_fit)"
-    if smooths:
-        call = smooths.call(response, "", distribution)
+    if terms.smooths:
+        call = terms.call(response, "", distribution)
     elif lognormal:
         call = f"lme4::lmer({formula}, rate_rows,\n  {_LMER})" if random else f"lm({formula}, rate_rows)"
     elif random:
@@ -154,11 +143,10 @@ def _positive_rates(formulas: Formulas) -> str:
     return _lines(
         "# Rate part, on positive trips.",
         "rate_rows <- droplevels(trips[trips$catch > 0, ])",
-        formulas.setup("rate", "rate_rows"),
-        smooths.setup(),
+        terms.setup(),
         f"rate_fit <- checked({call})",
         f"s2 <- {dispersion}",
-        _predictor(formulas, "rate", smooths),
+        _predictor(formulas, "rate", terms),
         f"log_density <- function(eta, d) {log_density}",
         f"rate_information <- information(rate_rows, predictors, log_density{curvature})",
     )
@@ -166,15 +154,18 @@ def _positive_rates(formulas: Formulas) -> str:
 
 def _presence(formulas: Formulas) -> str:
     part, random = formulas.fit.parts["binomial"], formulas.random("binomial")
-    smooths, offset = Smooths(formulas, "binomial", "binomial"), _OFFSET if part.effort_offset else ""
+    terms, offset = (
+        PartTerms(formulas, "binomial", "binomial", by_gam=_by_pseudo_likelihood(formulas)),
+        _OFFSET if part.effort_offset else "",
+    )
     formula = f"{formulas.fixed('binomial')}{random}{offset}"
     softened = bool(softened_response(part.sample, formulas.model.binomial)[1])
     scale = ""
     if _by_pseudo_likelihood(formulas):
-        fit, scale = _pseudo_likelihood(formulas, smooths, offset), " / overdispersion"
+        fit, scale = _pseudo_likelihood(formulas, terms, offset), " / overdispersion"
     else:
-        if smooths:
-            call = smooths.call("cbind(y, 1 - y)", offset, "binomial")
+        if terms.smooths:
+            call = terms.call("cbind(y, 1 - y)", offset, "binomial")
         elif not random or formulas.model.binomial_fit == "pseudo_likelihood":
             call = f"glm(y ~ {formulas.fixed('binomial')}{offset}, binomial, binomial_rows, {_TIGHT})"
         elif softened:  # glmer would round the response
@@ -187,10 +178,9 @@ def _presence(formulas: Formulas) -> str:
     logit = "eta$binomial + d$log_effort" if offset else "eta$binomial"
     return _lines(
         _presence_rows(formulas, softened),
-        formulas.setup("binomial", "binomial_rows"),
-        smooths.setup(),
+        terms.setup(),
         fit,
-        _predictor(formulas, "binomial", smooths),
+        _predictor(formulas, "binomial", terms),
         f"log_density <- function(eta, d) {{\n  logit <- {logit}\n"
         f"  (d$y * logit + plogis(-logit, log.p = TRUE)){scale}\n}}",
         'binomial_information <- information(binomial_rows, predictors["binomial"], log_density)',
@@ -225,18 +215,18 @@ def _by_pseudo_likelihood(formulas: Formulas) -> bool:
     return part.sample.crossing(terms)[1] > part.design.width
 
 
-def _pseudo_likelihood(formulas: Formulas, smooths: Smooths, offset: str) -> str:
+def _pseudo_likelihood(formulas: Formulas, terms: PartTerms, offset: str) -> str:
     fixed, random = formulas.fixed("binomial"), formulas.random("binomial")
     columns = formulas.sample.columns([*formulas.model.binomial, *formulas.model.binomial_random])
     by = strings(formulas.names[name] for name in columns)
     text = f"""# Pseudo-likelihood, on trips summed into strata.
 strata <- strata_of(binomial_rows, {by})
 binomial_fit <- checked(glm(y ~ {fixed}{offset}, quasibinomial, strata, n, {_TIGHT}))"""
-    if not (random or smooths):
+    if not terms.has_effects:
         return f"{text}\noverdispersion <- summary(binomial_fit)$dispersion"
     call = f"lme4::lmer(z ~ {fixed}{random}{offset}, strata, weights = w,\n    {_LMER})"
-    if smooths:
-        call = smooths.working_call(offset)
+    if terms.smooths:
+        call = terms.gam_call("z", offset, "gaussian", "strata, weights = w", "REML")
     return f"""{text}
 eta <- predict(binomial_fit)
 for (turn in 1:200) {{

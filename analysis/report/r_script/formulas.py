@@ -1,7 +1,7 @@
 """A model's terms as R formulas."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -34,6 +34,10 @@ class Formulas:
         """The R name of the column whose levels have weights; empty if there is none."""
         return self.names[self.model.area] if self.model.area else ""
 
+    def rows(self, part: PartName) -> str:
+        """The R name of the rows that a part was fitted to."""
+        return "rate_rows" if self.family.zero_inflated else f"{part}_rows"
+
     def factor_names(self, *parts: PartName) -> list[str]:
         """Of the fixed factors."""
         terms = [term for part in parts for term in self.model.fixed(part)]
@@ -46,7 +50,7 @@ class Formulas:
         """A function for each continuous term: standardized, or a spline with our knots."""
         lines = []
         for column, name in self.names.items():
-            if (covariate := self.sample.covariates.get(column)) is None:
+            if (covariate := self.sample.covariates.get(column)) is None or not covariate.width:
                 continue
             knots = covariate.centre + covariate.spread * covariate.knots
             body = f"(x - {covariate.centre!r}) / {covariate.spread!r}"
@@ -55,20 +59,20 @@ class Formulas:
             lines.append(f"{name}_curve <- function(x) {body}")
         return "\n".join(lines)
 
-    def _terms(self, part: PartName) -> list[_Term]:
+    def _terms(self, part: PartName, without: Collection[str]) -> list[_Term]:
         """Those that add anything."""
         design, found = self.fit.parts[part].design, []
         for term in design.terms:
             sizes = {name: size for name, size in zip(term.factors, term.shape, strict=True) if size > 1}
             curves = (max(len(design.sample.covariates[name].knots) - 1, 1) for name in term.covariates)
             contrasts = sizes.values() if term is design.terms[0] else (size - 1 for size in sizes.values())
-            if width := design.term_width(term):
+            if (width := design.term_width(term)) and term.name not in without:
                 found.append(_Term((*sizes, *term.covariates), width == math.prod([*contrasts, *curves])))
         return found
 
-    def _is_regular(self, part: PartName) -> bool:
+    def is_regular(self, part: PartName, without: Collection[str] = ()) -> bool:
         """Whether R's own coding of the terms has full rank."""
-        terms = self._terms(part)
+        terms = self._terms(part, without)
         present = {frozenset(term.columns) for term in terms}
         crossed = (term.columns for term in terms if len(term.columns) > 1)
         margins = (frozenset(margin) for columns in crossed for margin in combinations(columns, len(columns) - 1))
@@ -78,18 +82,18 @@ class Formulas:
         names = ((self.names[column], column in self.sample.factors) for column in columns)
         return ":".join(name if is_factor else f"{name}_curve({name})" for name, is_factor in names) or "1"
 
-    def fixed(self, part: PartName) -> str:
-        """The right-hand side of a formula. It may rest on `setup`."""
-        terms = [term.columns for term in self._terms(part)]
-        if self._is_regular(part):
+    def fixed(self, part: PartName, without: Collection[str] = ()) -> str:
+        """The right-hand side of a formula, `without` some terms. It may rest on `setup`."""
+        terms = [term.columns for term in self._terms(part, without)]
+        if self.is_regular(part, without):
             return " + ".join(map(self._written, terms))
         return f"0 + {part}_columns({', '.join(dict.fromkeys(self.names[c] for term in terms for c in term))})"
 
-    def setup(self, part: PartName, rows: str) -> str:
+    def setup(self, part: PartName, rows: str, without: Collection[str] = ()) -> str:
         """Makes `rate_terms` or `binomial_terms`."""
-        lines = [f"{part}_terms <- ~ {self.fixed(part)}"]
-        if not self._is_regular(part):
-            terms = ", ".join(f"~ 0 + {self._written(term.columns)}" for term in self._terms(part))
+        lines = [f"{part}_terms <- ~ {self.fixed(part, without)}"]
+        if not self.is_regular(part, without):
+            terms = ", ".join(f"~ 0 + {self._written(term.columns)}" for term in self._terms(part, without))
             lines.insert(0, f"{part}_columns <- independent({rows}, {terms})")
         return "\n".join(lines)
 

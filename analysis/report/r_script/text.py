@@ -30,8 +30,11 @@ def strings(texts: Iterable[str]) -> str:
     return "c(" + ",\n  ".join(", ".join(quoted[start : start + 10]) for start in range(0, len(quoted), 10)) + ")"
 
 
-def numbers(values: Iterable[float]) -> str:
-    words = ", ".join(f"{value:.10g}" if math.isfinite(value) else "NA" for value in values)
+def numbers(values: Iterable[float], exact: bool = False) -> str:
+    """An R vector, to ten digits or to all."""
+    words = ", ".join(
+        (repr(float(value)) if exact else f"{value:.10g}") if math.isfinite(value) else "NA" for value in values
+    )
     return "c(" + "\n  ".join(textwrap.wrap(words, 96, break_on_hyphens=False)) + ")"
 
 
