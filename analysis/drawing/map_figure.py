@@ -177,9 +177,9 @@ def _scale_bar(axes: Axes, panel: MapPanel, extent: Extent, grid: _Grid, palette
     box = extent.box
     wide, tall = box.east - box.west, box.north - box.south
     km_per_unit = KM_PER_DEGREE / extent.stretch if extent.units == "degrees" else 1.0
-    km = _round_step(wide * km_per_unit / (9 if grid.width > 2 else 5.5))
+    km = _round_step(wide * km_per_unit / (9 if grid.width > 3 else 6))
     length, text = km / km_per_unit, f"{km:,g} km"
-    if extent.units == "degrees" and tall > 15 and grid.width > 2:
+    if extent.units == "degrees" and tall > 15 and grid.width > 3:
         text += f" at {degrees_text(round((box.south + box.north) / 2), 'NS')}"
     inch_across, inch_up = wide / grid.width, tall / grid.height
     reach = max(length, 0.07 * len(text) * inch_across) / 2 + 0.08 * inch_across

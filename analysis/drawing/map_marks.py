@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Bbox
 
 from analysis.drawing.charts import GREY, Mark, Palette
 from analysis.drawing.maps import Cells, Outline, Places, Shading, Triangles
@@ -102,10 +103,10 @@ def draw_on_map(axes: Axes, mark: Mark, palette: Palette) -> Artist | None:
     return None
 
 
-def write(axes: Axes, x: float, y: float, text: str, palette: Palette, across: str = "center") -> None:
+def write(axes: Axes, x: float, y: float, text: str, palette: Palette) -> None:
     """Words with a halo, which can be read over any cell."""
     halo = withStroke(linewidth=2.2, foreground=palette.paper)
-    axes.text(x, y, text, ha=across, va="center", size="small", path_effects=[halo], zorder=WORDS, clip_on=True)
+    axes.text(x, y, text, ha="center", va="center", size="small", path_effects=[halo], zorder=WORDS, clip_on=True)
 
 
 def _colour(series: int, palette: Palette) -> str:
@@ -153,22 +154,24 @@ def _places(axes: Axes, mark: Places, palette: Palette) -> Artist | None:
 
 
 def _name_places(axes: Axes, places: Sequence[tuple[float, float, str]], palette: Palette) -> None:
-    """Each name goes right of its marker, or else left. One that would cover another is left to the tooltip."""
+    """Each name goes beside its marker, where there is room. One that would cover another is left to the tooltip."""
     line = matplotlib.rcParams["font.size"] * 0.9 * axes.figure.dpi / 72  # pixels
 
-    def span(x: float, y: float, name: str, side: str) -> tuple[float, float, float]:
-        across, up = axes.transData.transform((x, y))
-        length = 0.55 * line * len(name)
-        return (across, across + length, up) if side == "left" else (across - length, across, up)
+    def frame(middle: np.ndarray, name: str) -> Bbox:
+        half = np.array([0.29 * line * len(name), line / 2])
+        return Bbox([middle - half, middle + half])
 
-    taken = [span(*text.get_position(), text.get_text(), text.get_horizontalalignment()) for text in axes.texts]
+    taken = [frame(axes.transData.transform(text.get_position()), text.get_text()) for text in axes.texts]
     for x, y, name in places:
-        for side, padded in (("left", f"  {name[:30]}"), ("right", f"{name[:30]}  ")):
-            left, right, up = span(x, y, padded, side)
-            clear = all(abs(up - level) > line or right < start or left > end for start, end, level in taken)
-            if clear and axes.bbox.x0 < left and right < axes.bbox.x1:
-                write(axes, x, y, padded, palette, side)
-                taken.append((left, right, up))
+        name, marker = name[:30], axes.transData.transform((x, y))
+        beside = 0.29 * line * len(name) + 0.7 * line
+        for across, up in ((1, 0), (-1, 0), (1, -1), (-1, 1), (1, 1), (-1, -1)):
+            middle = marker + np.array([across * beside, up * line])
+            wanted = frame(middle, name)
+            if not wanted.count_overlaps(taken) and axes.bbox.count_contains(wanted.corners()) == 4:
+                east, north = axes.transData.inverted().transform(middle)
+                write(axes, east, north, name, palette)
+                taken.append(wanted)
                 break
 
 

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 import resources
-from analysis.maps.polygons import inside_rings
+from analysis.maps.polygons import along_edges, inside_rings
 from analysis.maps.projection import KM_PER_DEGREE, middle_longitude, on_sphere, wrap
 
 CREDIT = "Coastline: Natural Earth."
@@ -97,7 +97,7 @@ def _km_to_shore(longitude: np.ndarray, latitude: np.ndarray, most: float) -> np
     rings = land_in(box)
     if not rings:
         return np.full(len(longitude), np.inf)
-    shore = _along(rings, spacing=degrees / 2)
+    shore = along_edges(rings, spacing=degrees / 2)  # a straight beach has few corners
     shore = shore[box.holds(*shore.T)]
     return KDTree(on_sphere(*shore.T)).query(on_sphere(longitude, latitude), distance_upper_bound=most)[0]
 
@@ -107,13 +107,3 @@ def near_shore(longitude: np.ndarray, latitude: np.ndarray) -> bool:
     longitude = wrap(longitude, middle_longitude(longitude))
     box = Box.around(np.percentile(longitude, [25, 75]), np.percentile(latitude, [25, 75])).widened(2, 2)
     return any(box.holds(*ring.T).any() for ring in land_in(box))
-
-
-def _along(rings: list[np.ndarray], spacing: float) -> np.ndarray:
-    """Points along the rings, about `spacing` degrees apart, since a straight beach has few corners."""
-    start = np.concatenate(rings)
-    step = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings]) - start
-    pieces = np.clip(np.ceil(np.hypot(*step.T) / spacing), 1, 50).astype(int)
-    edge = np.repeat(np.arange(len(start)), pieces)
-    share = (np.arange(len(edge)) - (np.cumsum(pieces) - pieces)[edge]) / pieces[edge]
-    return start[edge] + share[:, None] * step[edge]

@@ -8,7 +8,7 @@ import numpy as np
 from analysis.maps.coast import near_shore, on_land
 from analysis.maps.doubtful import KM_INLAND, from_minutes, on_globe
 
-Notation = Literal["decimal", "dd.mm", "ddmm", "ddmmss", "metres"]
+Notation = Literal["decimal", "dd.mm", "ddmm", "ddmmss"]
 _ONE_DEGREE = {"dd.mm": 1, "ddmm": 100, "ddmmss": 10_000}
 _SAMPLE = 2000
 
@@ -26,9 +26,7 @@ class Reading:
 
 
 def to_decimal(values: np.ndarray, notation: Notation) -> np.ndarray:
-    """Decimal degrees, or km from metres. NaN where there would be 60 minutes or more."""
-    if notation == "metres":
-        return values / 1000
+    """NaN where there would be 60 minutes or more."""
     return values if notation == "decimal" else from_minutes(values, _ONE_DEGREE[notation])
 
 

@@ -5,7 +5,7 @@ import json
 import struct
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,8 +13,9 @@ import numpy as np
 
 from analysis.basics.wording import listed
 from analysis.errors import InputError
-from analysis.maps.polygons import Polygon
-from analysis.maps.projection import Units
+from analysis.maps.national_grids import grid_of, metres_per_unit
+from analysis.maps.polygons import Polygon, along_edges
+from analysis.maps.projection import MOST_KM, Units
 
 SUFFIXES = (".geojson", ".json", ".shp", ".zip")
 MAX_BYTES = 200_000_000
@@ -50,9 +51,9 @@ class PolygonFile:
         fields = self.fields
         if name_field and name_field not in fields:
             raise InputError(f"{self.name} has no attribute “{name_field}”. It has {listed(fields) or 'none'}.")
-        names, scale = self.names(name_field or next(iter(fields), "")), self._scale_to(units)
+        names, converted = self.names(name_field or next(iter(fields), "")), self._converter(units)
         return tuple(
-            Polygon(name, tuple(ring * scale for ring in feature.rings))
+            Polygon(name, tuple(map(converted, feature.rings)))
             for name, feature in zip(names, self.features, strict=True)
         )
 
@@ -60,21 +61,33 @@ class PolygonFile:
         """Each feature's value of an attribute, or a number where it has none."""
         return [each.attributes.get(field) or f"Area {number}" for number, each in enumerate(self.features, start=1)]
 
-    def _scale_to(self, units: Units) -> float:
+    def _converter(self, units: Units) -> Callable[[np.ndarray], np.ndarray]:
+        """From a ring as the file has it to one in those units."""
         largest = np.max([np.abs(ring).max(axis=0) for feature in self.features for ring in feature.rings], axis=0)
-        in_degrees = largest[0] <= 361 and largest[1] <= 90.1 and "PROJ" not in self.reference_system.upper()
-        if units == "degrees" and not in_degrees:
+        metres, grid = metres_per_unit(self.reference_system), grid_of(self.reference_system)
+        in_degrees = largest[0] <= 361 and largest[1] <= 90.1 and metres is None
+        if units == "degrees":
+            if grid:
+                return lambda ring: np.column_stack(grid.to_degrees(*_with_short_edges(ring).T))
+            if in_degrees:
+                return lambda ring: ring
             raise InputError(
-                f"{self.name} is on a projected grid, and the positions are in degrees. "
+                f"{self.name} is on a projected grid that is not known here, and the positions are in degrees. "
                 "Export it from your GIS in longitude and latitude (WGS 84, EPSG:4326)."
             )
-        if units == "km" and in_degrees and self.reference_system:
+        if in_degrees and self.reference_system:
             raise InputError(
                 f"{self.name} is in degrees, and the positions are in km. Export it on the positions' grid, "
                 "or choose the longitude and latitude columns as the positions."
             )
-        in_metres = units == "km" and largest.max() > 20_000  # no grid reaches so many km
-        return 0.001 if in_metres else 1.0
+        if metres is None:
+            metres = 1.0 if largest.max() > MOST_KM else 1000.0
+        return lambda ring: ring * metres / 1000
+
+
+def _with_short_edges(ring: np.ndarray) -> np.ndarray:
+    """With corners added along long edges, which are straight on their own grid and curved in degrees."""
+    return along_edges([ring], float(np.ptp(ring, axis=0).max()) / 30 or 1.0)
 
 
 def read_polygon_file(path: Path) -> PolygonFile:

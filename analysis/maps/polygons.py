@@ -70,3 +70,13 @@ def inside_rings(rings: Sequence[np.ndarray], x: np.ndarray, y: np.ndarray) -> n
         crossed = x[point] < low[edge, 0] + along * (high[edge, 0] - low[edge, 0])
         crossings += np.bincount(point[crossed], minlength=len(x))
     return crossings % 2 == 1
+
+
+def along_edges(rings: Sequence[np.ndarray], spacing: float) -> np.ndarray:
+    """The corners of the rings, with points added so that they are about `spacing` apart at most."""
+    start = np.concatenate(rings)
+    step = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings]) - start
+    pieces = np.clip(np.ceil(np.hypot(*step.T) / spacing), 1, 50).astype(int)
+    edge = np.repeat(np.arange(len(start)), pieces)
+    share = (np.arange(len(edge)) - (np.cumsum(pieces) - pieces)[edge]) / pieces[edge]
+    return start[edge] + share[:, None] * step[edge]

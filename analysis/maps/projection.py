@@ -9,6 +9,7 @@ Units = Literal["degrees", "km"]
 
 EARTH_RADIUS = 6371.0072  # km, of the sphere that has the Earth's area
 KM_PER_DEGREE = EARTH_RADIUS * np.pi / 180
+MOST_KM = 20_000  # no grid reaches further from its origin, so larger coordinates are in metres
 
 
 def wrap(longitude: np.ndarray, middle: float = 0.0) -> np.ndarray:

@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,8 +13,9 @@ from analysis.basics.names import Names
 from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice, Remedy
 from analysis.maps.doubtful import KM_INLAND, Doubt, find_doubts
+from analysis.maps.national_grids import NationalGrid
 from analysis.maps.notation import Notation, Reading, likely_reading, to_decimal
-from analysis.maps.projection import Units, middle_longitude, wrap
+from analysis.maps.projection import MOST_KM, Units, middle_longitude, wrap
 from analysis.steps.base import Outcome, Step
 from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
@@ -25,7 +26,8 @@ _NOTATIONS = {
     "dd.mm": "Degrees with minutes after the point (34.30)",
     "ddmm": "Degrees and minutes (3430.0)",
     "ddmmss": "Degrees, minutes and seconds (343000)",
-    "metres": "Metres on a grid",
+    "metres": "Metres on a grid (to km)",
+    "utm": "UTM coordinates (to degrees)",
 }
 
 
@@ -142,31 +144,54 @@ class PlausiblePositions(Step):
 class ConvertPositions(Step):
     """It drops no trips, but stands among the filters, since those that use positions must follow it."""
 
-    label = "Convert positions (minutes, signs, metres)"
+    label = "Convert positions (minutes, signs, UTM)"
     selects = False
     needs_positions = True
 
     op: Literal["convert_positions"] = "convert_positions"
-    written: Notation = option("decimal", "Written as", "How both columns are written.", labels=_NOTATIONS)
-    west: bool = option(False, "All longitudes are west", "Logbooks often leave out the minus.")
-    south: bool = option(False, "All latitudes are south", "Logbooks often leave out the minus.")
+    written: Literal[Notation, "metres", "utm"] = option(
+        "decimal", "Written as", "How both columns are written.", labels=_NOTATIONS
+    )
+    zone: int = option(31, "UTM zone", "The positions may be in metres or km.", when={"written": ("utm",)}, ge=1, le=60)
+    west: bool = option(
+        False, "All longitudes are west", "Logbooks often leave out the minus.", when={"written": get_args(Notation)}
+    )
+    south: bool = option(
+        False,
+        "All are south of the equator",
+        "For latitudes without their minus, or a southern UTM zone.",
+        when={"written": (*get_args(Notation), "utm")},
+    )
 
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
-        notices = []
+        written, notices = coordinates(trips), []
         columns = (str(trips.roles.x), str(trips.roles.y))
-        for column, written, negative in zip(columns, coordinates(trips), (self.west, self.south), strict=True):
-            converted = to_decimal(written, self.written)
-            unread = np.flatnonzero(np.isnan(converted) & np.isfinite(written))
+        for column, old, new in zip(columns, written, self._converted(*written), strict=True):
+            unread = np.flatnonzero(np.isnan(new) & np.isfinite(written[0] + written[1]))
             if len(unread):
                 text = (
-                    f"“{column}” became blank on {counted(len(unread), 'trip')} where it has 60 minutes or more, "
-                    f"first in {trips.locate(unread[0])}. Check how it is written."
+                    f"“{column}” could not be read in that way on {counted(len(unread), 'trip')}, and became blank. "
+                    f"The first is {old[unread[0]]:.10g}, in {trips.locate(unread[0])}."
                 )
                 notices.append(Notice(text))
-            trips = trips.with_column(column, -np.abs(converted) if negative else converted.copy())
-        return Outcome(trips, tuple(notices))
+            trips = trips.with_column(column, np.array(new))
+        units = "km" if self.written == "metres" else "degrees"
+        return Outcome(replace(trips, roles=trips.roles.changed(position_units=units)), tuple(notices))
+
+    def _converted(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if self.written == "metres":
+            return x / 1000, y / 1000
+        if self.written == "utm":
+            metres = 1 if _in_metres(x, y) else 1000
+            return NationalGrid.utm(self.zone, self.south).to_degrees(metres * x, metres * y)
+        x, y = to_decimal(x, self.written), to_decimal(y, self.written)
+        return -np.abs(x) if self.west else x, -np.abs(y) if self.south else y
 
     def describe(self, names: Names) -> str:
+        if self.written == "metres":
+            return "Converted the positions from metres to km"
+        if self.written == "utm":
+            return f"Converted the positions to degrees from UTM zone {self.zone} {'south' if self.south else 'north'}"
         text = f"Read the positions as {_NOTATIONS[self.written].split(' (')[0].lower()}"
         if self.west:
             text += ", all west"
@@ -200,14 +225,13 @@ def position_notices(trips: Trips, steps: Sequence[Step] = ()) -> list[Notice]:
         return []
     text = (
         f"The position is doubtful on {counted(np.count_nonzero(doubts), 'trip')}: {doubts_in_words(doubts)}. "
-        "They are left off the maps."
+        "Doubtful positions are left off the maps."
     )
     return [Notice(text, (_adding("Drop them", PlausiblePositions()),))]
 
 
 def _in_metres(x: np.ndarray, y: np.ndarray) -> bool:
-    """No grid reaches 20,000 km from its origin."""
-    return bool(np.mean(np.fmax(np.abs(x), np.abs(y)) > 20_000) > 0.5)
+    return bool(np.mean(np.fmax(np.abs(x), np.abs(y)) > MOST_KM) > 0.5)
 
 
 def _misreading(trips: Trips, reading: Reading) -> Notice:

@@ -11,7 +11,7 @@ from analysis.recipe import IndexRecipe, Recipe
 from analysis.recipe.drafts import fresh_name
 from analysis.steps import Step
 from analysis.steps.polygons import KeepPolygon, PolygonFactor
-from analysis.steps.positions import can_be_mapped, position_notices, positions_of
+from analysis.steps.positions import ConvertPositions, can_be_mapped, position_notices, positions_of
 from gui.stages.page import Page
 from gui.widgets.basics import Combo, Flow, button, group, heading, label
 from gui.widgets.form import labelled
@@ -57,7 +57,12 @@ class MapsPage(Page[IndexRecipe]):
         self.positions = self.form("columns", ("x", "y", "position_units"))
         self.cell = Combo[float | None]("Size of cells", self._set_cell)
         self.cell.setToolTip("A report leaves out the cells that rest on too few vessels, so larger cells show more.")
+        self._coast = group(
+            label("Positions in km have no coastline, unless you say where their grid lies.", "muted"),
+            Flow(button("Give the UTM zone", self._add_zone, "Converts the positions to degrees, in a step")),
+        )
         self._with_positions = group(
+            self._coast,
             labelled("Size of cells", self.cell),
             8,
             heading("Polygons"),
@@ -79,6 +84,7 @@ class MapsPage(Page[IndexRecipe]):
     def sync(self) -> None:
         self.positions.show_choices(self.recipe.columns, self.tables["data"].columns)
         self._with_positions.setVisible(not without_positions(self.recipe))
+        self._coast.setVisible(bool(self._sizes) and self._sizes[0].units == "km")
         side = self.recipe.explore.map_cell
         options = {None: "To suit the trips"} | {size.height: size.words for size in self._sizes}
         if side and side not in options:
@@ -105,6 +111,9 @@ class MapsPage(Page[IndexRecipe]):
 
     def _set_cell(self, side: float | None) -> None:
         self.document.edit("Change the size of map cells", explore=self.recipe.explore.changed(map_cell=side))
+
+    def _add_zone(self) -> None:
+        self._add(ConvertPositions(written="utm"), "filters")
 
     def _add_filter(self) -> None:
         self._add(KeepPolygon(), "filters")

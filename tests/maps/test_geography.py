@@ -1,5 +1,6 @@
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from matplotlib.path import Path as Outline
 from analysis.errors import InputError
 from analysis.maps.coast import on_land
 from analysis.maps.doubtful import Doubt, find_doubts
+from analysis.maps.national_grids import grid_of
 from analysis.maps.polygon_files import read_polygon_file
 from analysis.maps.polygons import Polygon, inside_rings, which_polygon
 from analysis.maps.projection import EARTH_RADIUS, Projection, wrap
@@ -125,3 +127,29 @@ def test_a_bad_polygon_file_is_named(tmp_path, name, content):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=name):
         read_polygon_file(tmp_path / name)
+
+
+GRIDS = json.loads(Path(__file__).with_name("grids.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("case", GRIDS, ids=lambda case: case["prj"].split('"')[1])
+def test_national_grids_agree_with_proj_to_a_metre(case):
+    longitude, latitude = grid_of(case["prj"]).to_degrees(np.array([case["x"]]), np.array([case["y"]]))
+    assert [wrap(longitude)[0], latitude[0]] == pytest.approx(case["degrees"], abs=1e-5)
+
+
+def test_a_projected_shapefile_serves_for_degrees_and_for_km(tmp_path):
+    case = GRIDS[0]
+    ring = box(case["x"] - 500, case["x"] + 500, case["y"] - 500, case["y"] + 500).tolist()[::-1]
+    with shapefile.Writer(str(tmp_path / "utm")) as writer:
+        writer.field("NAME", "C")
+        writer.poly([[*ring, ring[0]]])
+        writer.record("Reef")
+    with pytest.raises(InputError, match="projected grid"):
+        read_polygon_file(tmp_path / "utm.shp").polygons("degrees")
+    (tmp_path / "utm.prj").write_text(case["prj"])
+    found, (east, north) = read_polygon_file(tmp_path / "utm.shp"), case["degrees"]
+    near_and_far = np.array([east, east + 0.01]), np.full(2, north)
+    assert found.polygons("degrees")[0].contains(*near_and_far, "degrees").tolist() == [True, False]
+    near_and_far = case["x"] / 1000 + np.array([0, 0.6]), np.full(2, case["y"] / 1000)
+    assert found.polygons("km")[0].contains(*near_and_far, "km").tolist() == [True, False]
