@@ -42,7 +42,7 @@ def _parser(command: bool) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     run = commands.add_parser("run", description="Replay a recipe, a project or an example without the window.")
     run.add_argument(
-        "recipe", help="a .toml recipe, a .cpue project, or example:NAME (cobia, grouper, discards, historical)"
+        "recipe", help="a .toml recipe, a .cpue project, or example:NAME (cobia, grouper, discards, historical, fleet)"
     )
     run.add_argument("--out", required=True, type=Path, metavar="DIR", help="the folder for the results")
     run.add_argument("--report", type=_names, default=(), metavar="FORMATS", help="any of docx,pdf,html,xlsx")
@@ -85,9 +85,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             if not options.window:
                 return self_test(options.out)
-            from gui.app import try_window
+            from gui.trial import try_window
 
-            return self_test(options.out, {"Open the window and run an example": try_window})
+            return self_test(options.out, {"Open the window, run an example and time its stalls": try_window})
     from gui.app import open_window
 
     return open_window(options.file)

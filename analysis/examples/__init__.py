@@ -1,4 +1,4 @@
-"""The four examples. Their recipes are the templates of the four papers; simulated data are made on opening."""
+"""The examples. Four redo a working paper, with its conventions and its facts. Simulated data are made on opening."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ import pandas as pd
 import resources
 from analysis.basics.wording import listed
 from analysis.errors import InputError
-from analysis.examples import gillnet, headboat, reef
+from analysis.examples import fleet, gillnet, headboat, reef
 from analysis.readers.table import Source
 from analysis.recipe import Recipe
 from analysis.recipe.common import Earlier
@@ -63,10 +63,16 @@ def _discards() -> tuple[list[pd.DataFrame], Earlier]:
     )
 
 
+def _fleet() -> tuple[list[pd.DataFrame], Earlier]:
+    logbook, truth = fleet.example()
+    return [logbook], _truth("True index (simulated)", fleet.YEARS, truth)
+
+
 _SIMULATED: dict[str, Callable[[], tuple[list[pd.DataFrame], Earlier]]] = {
     "cobia": _cobia,
     "grouper": _grouper,
     "discards": _discards,
+    "fleet": _fleet,
 }
 NAMES = (*_SIMULATED, "historical")
 

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from analysis.exhibits.privacy import STAMP
-from analysis.exhibits.withholding import has_vessels, report_view
+from analysis.exhibits.withholding import has_vessels
 from analysis.pipeline import IndexRun
-from analysis.report.writers import table_csv
+from analysis.report.compose import compose
+from analysis.report.writers import table_csv, write_report
 from analysis.suggest.species import (
     Species,
     each_species,
@@ -36,11 +37,26 @@ def write_species(run: IndexRun, folder: Path, write_one: Callable[[IndexRun, Pa
 
     make_folder(folder)
     names = file_names(run.recipe.targets)
-    results = list(each_species(run, report_view, lambda name, own: write_one(own, folder / names[name])))
+    results = each_species(run, lambda name, own: write_one(own, folder / names[name]))
     stamp = STAMP if has_vessels(run) else ""
     for table in (summary_table(results), warnings_table(results), indices_table(results)):
         save_bytes(folder / f"{table.key}.csv", table_csv(table, stamp))
-    for chart in species_charts(results):
+    for chart in species_charts(results, released=run.recipe.report.confidential):
         picture = draw.render(chart, stamp="" if run.recipe.report.confidential else stamp)
         save_bytes(folder / f"{chart.key}.png", picture)
     return results
+
+
+def report_paths(names: Sequence[str], folder: Path, format: str) -> list[Path]:
+    """Every file that `write_species_reports` may replace."""
+    shared = ("species.csv", "warnings.csv", "indices.csv", "indices.png")
+    return [*(folder / f"{stem}.{format}" for stem in file_names(names).values()), *(folder / name for name in shared)]
+
+
+def write_species_reports(run: IndexRun, folder: Path, format: str) -> list[Species]:
+    """`format` is a key of FORMATS."""
+
+    def write_one(own: IndexRun, stem: Path) -> None:
+        write_report(compose(own), {format: stem.with_name(f"{stem.name}.{format}")}, own.monitor)
+
+    return write_species(run, folder, write_one)

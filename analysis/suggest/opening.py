@@ -7,7 +7,7 @@ from analysis.errors import InputError
 from analysis.pipeline import Cache, IndexRun, Sources
 from analysis.readers.options import FileOptions
 from analysis.readers.table import folded
-from analysis.recipe import IndexRecipe
+from analysis.recipe import IndexRecipe, Recipe
 from analysis.steps.lookup import Join
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.trips.guess import guess, guess_roles
@@ -46,6 +46,18 @@ def first_recipe(sources: Sources, cache: Cache | None = None, monitor: Monitor 
     columns = profiles(joined, monitor)
     usable = {name: column for name, column in columns.items() if not joined.variables[name].doubt}
     return recipe.changed(columns=guess_roles(usable))
+
+
+def arranged(recipe: Recipe, sources: Sources, monitor: Monitor) -> Recipe:
+    """For the window, whose recipe so far stacks every file. One that cannot be read is left to the Data page."""
+    if len(sources) < 2:
+        return recipe
+    reader = IndexRun(IndexRecipe(), sources, monitor=monitor)
+    try:
+        stacks = _stacks(reader)
+    except InputError:
+        return recipe
+    return recipe if len(stacks) == 1 else first_recipe(sources, reader.cache, monitor).changed(title=recipe.title)
 
 
 def _stacks(reader: IndexRun) -> list[_Stack]:

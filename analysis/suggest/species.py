@@ -1,7 +1,8 @@
 """One analysis, run for each of many species."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,15 +11,21 @@ from analysis.drawing import Band, Chart, Panel, Rule, TableExhibit, table_from
 from analysis.errors import InputError
 from analysis.exhibits.entry import Entry, chart
 from analysis.exhibits.panels import line
+from analysis.exhibits.release.groups import NO_DATA
 from analysis.exhibits.release.view import View
+from analysis.exhibits.withholding import open_view, privacy_of
 from analysis.index.series import Index
 from analysis.pipeline import Cache, IndexRun
+from analysis.pipeline.cache import key_of
 from analysis.readers.table import folded
+from analysis.recipe import IndexRecipe
 from analysis.steps import Step
 from analysis.steps.expression.editing import renamed
 from analysis.suggest.decisions import steps_for_any_target
 from analysis.suggest.draft import Draft
 from analysis.suggest.rows import propose_for_catch
+from analysis.trips.contents import empty_share
+from analysis.trips.profile import Profiles
 
 _PANELS_IN_A_FIGURE = 12
 
@@ -29,9 +36,21 @@ class Species:
 
     name: str
     index: Index | None = None
-    panel: Panel | None = None  # None if it failed, or if all of it is withheld
+    panel: Panel | None = None
+    released: Panel | None = None  # the same, without what a report would withhold
     warnings: tuple[str, ...] = ()
     failure: str = ""
+
+
+def species_on_offer(columns: Profiles, recipe: IndexRecipe) -> dict[str, float]:
+    """Each species' share of positive trips, the commonest first. Those that are ticked already are always there."""
+    roles = recipe.columns
+    named = set(map(folded, (*roles.species, *roles.targets, *recipe.targets)))
+    shares = {
+        name: 1 - empty_share(column) for name, column in columns.items() if column.species or folded(name) in named
+    }
+    absent = [name for name in recipe.targets if name not in shares]
+    return dict(sorted(shares.items(), key=lambda pair: -pair[1])) | dict.fromkeys(absent, 0.0)
 
 
 def for_target(run: IndexRun, name: str) -> IndexRun:
@@ -74,23 +93,42 @@ def _following(step: Step, old: Sequence[str], new: str) -> Step:
     return step.changed(**changes)
 
 
-def each_species(
-    run: IndexRun, view_of: Callable[[IndexRun], View], also: Callable[[str, IndexRun], object] | None = None
-) -> Iterator[Species]:
+def each_species(run: IndexRun, also: Callable[[str, IndexRun], object] | None = None) -> list[Species]:
     """One that fails does not stop the others. `also` is given each that succeeds, to write its files."""
-    names = run.recipe.targets
+    names, results = run.recipe.targets, []
+    shared = run.key("fit"), run.recipe.changed(targets=())
     for place, name in enumerate(names):
         run.monitor.report(f"Species {place + 1} of {len(names)}: {name}", place / len(names))
         try:
             own = for_target(run, name)
-            warnings = tuple(notice.text for notice in own.notices())
-            panel = _panel(own, view_of(own))
+            result = run.cached(key_of("species", name, *shared), partial(_result, name, own))
             if also:
                 also(name, own)
         except InputError as error:
-            yield Species(name, failure=str(error))
-        else:
-            yield Species(name, own.index(), panel, warnings)
+            result = Species(name, failure=str(error))
+        results.append(result)
+    return results
+
+
+def _result(name: str, run: IndexRun) -> Species:
+    warnings = tuple(notice.text for notice in run.notices())
+    return Species(name, run.index(), _panel(run, open_view(run)), _panel(run, privacy_of(run)), warnings)
+
+
+def species_entries(run: IndexRun) -> list[Entry]:
+    """For the window. The tables withhold nothing, so they are for the analyst alone."""
+    results = each_species(run)
+
+    def figure(page: int, view: View) -> Chart | None:
+        charts = species_charts(results, released=view.withholds)
+        return charts[page] if page < len(charts) else None
+
+    def unreleased(table: TableExhibit, view: View) -> TableExhibit:
+        return replace(table, behind=(NO_DATA, *[view.single(run.chain.start())] * (len(table.columns) - 1)))
+
+    figures = [Entry(c.key, c.title, partial(figure, page)) for page, c in enumerate(species_charts(results, False))]
+    tables = [table for table in (summary_table(results), warnings_table(results)) if table.rows]
+    return [*figures, *(Entry(table.key, table.title, partial(unreleased, table)) for table in tables)]
 
 
 def _panel(run: IndexRun, view: View) -> Panel | None:
@@ -105,9 +143,9 @@ def _panel(run: IndexRun, view: View) -> Panel | None:
     return replace(made.panels[0], title=title) if isinstance(made, Chart) else None
 
 
-def species_charts(results: Sequence[Species]) -> list[Chart]:
+def species_charts(results: Sequence[Species], released: bool) -> list[Chart]:
     """A panel for each species, a dozen to a figure."""
-    panels = [each.panel for each in results if each.panel]
+    panels = list(filter(None, (each.released if released else each.panel for each in results)))
     pages = [panels[start : start + _PANELS_IN_A_FIGURE] for start in range(0, len(panels), _PANELS_IN_A_FIGURE)]
     caption = "The standardized index of each species, with its limits. Each is scaled to a mean of 1."
     charts = []

@@ -64,9 +64,7 @@ def study(fisheries, families):
 
 
 def show(results, by):
-    print(
-        f"\n| {by.capitalize()} | Error, proposed | Error, true terms | Ratio | Coverage, proposed | Coverage, true terms |"
-    )
+    print(f"\n| {by.capitalize()} | Error | With the true terms | Ratio | Coverage | With the true terms |")
     print("|---|--:|--:|--:|--:|--:|")
     for name, rows in [*results.groupby(by, sort=False), ("All", results)]:
         error, right = np.sqrt(rows["error"].mean()), np.sqrt(rows["right_error"].mean())
