@@ -1,5 +1,6 @@
 """A recipe's choices as a reader may see them: without the vessels' names, and with columns under display names."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -120,4 +121,5 @@ class _Verbatim(Names):
 
 def step_sentence(step: Step, view: View) -> str:
     """What the step did, for a reader. It has no full stop."""
-    return stated(anonymous_step(step, view).describe(_Verbatim(**vars(view.names))))
+    sentence = anonymous_step(step, view).describe(_Verbatim(**vars(view.names)))
+    return stated(re.sub(r"“(\d+(?:\.\d+)?)”", r"\1", sentence))  # months and the like need no quotes

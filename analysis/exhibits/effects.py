@@ -133,9 +133,7 @@ def effect_panel(fit: Fit, name: PartName, term: Term, trips: Trips, view: View)
     """A main effect against its own average, with 95% limits. Other terms are at their means."""
     part = fit.parts[name]
     design, rows = part.design, trips.keep(part.sample.rows)
-    y_label = (
-        "Effect on log rate" if name == "rate" else f"Effect on log odds of {family_of(fit.model).binomial_meaning}"
-    )
+    y_label = "Effect (log scale)" if name == "rate" else "Effect (log odds)"
     marks: list[Mark]
     if not term.factors:
         values = with_tails_pooled(rows, part.sample.covariates[term.name].values, view)
@@ -167,6 +165,8 @@ def effects_chart(fit: Fit, trips: Trips, view: View) -> Chart:
         f"The fitted effect of {'each of ' if len(set(names)) > 1 else ''}{terms}, against its average, with 95% "
         "limits."
     )
+    if "binomial" in fit.parts:
+        caption += f" The odds are those of {family_of(fit.model).binomial_meaning}."
     return chart(caption, f"Panels that show which levels or values of {terms} raise and lower the catch.", panels)
 
 

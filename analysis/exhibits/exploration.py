@@ -58,17 +58,17 @@ def year_by_factors(trips: Trips, names: Sequence[str], quantity: Quantity, view
             columns.append((f"{view.heading(name)}: {label}" if len(names) > 1 else label, digits))
             values.append(np.append(cells[:, place], _quantity(grid.columns, quantity)[place]))
             bases.append(grid.column(place).then(grid.columns.basis.at(place)))
-    shown = view.shown(trips)
-    everything = view.groups(shown, Factor(np.zeros(len(shown), np.intp), ("",)))
+    everything = view.groups(trips, Factor(np.where(years.factor.per_row(years.hidden, True), -1, 0), ("",)))
     values.append(np.append(_quantity(years, quantity), _quantity(everything, quantity)))
     bases.append(years.basis.then(everything.basis))
     note = joined(
         "Bold italic on grey: no positive trip." if "empty" in flags.values() else "",
         stated(f"Italic on amber: fewer than {THIN} positive trips.") if "thin" in flags.values() else "",
-        view.skipping(trips, "The last row"),
+        f"The last row leaves out the withheld {trips.periods.plural}." if years.hidden.any() else "",
     )
     flags |= whole_rows([len(years)], len(columns) + 1, "total")
-    caption = f"{QUANTITIES[quantity]} by {listed([trips.periods.word, *map(view.name, names)])}."
+    each = "each of " if len(names) > 1 else ""
+    caption = f"{QUANTITIES[quantity]} by {trips.periods.word} and {each}{listed(map(view.name, names))}."
     return table(
         caption, [*columns, ("All", digits)], zip([*years.cells, "All"], *values, strict=True), bases, flags, note
     )
@@ -101,29 +101,27 @@ def raw_and_kept(raw: Trips, kept: Trips, by: str | None, view: View) -> TableEx
     before = view.periods(raw)
     after = view.within(before, np.isin(raw.rows, kept.rows))
     columns, values, bases = [(before.name, ".0f")], [], []
-    for stage, years in (("Raw", before), ("Kept", after)):
-        catch = np.where(raw.positive, raw.catch, 0)
-        block: list[tuple[str, str, np.ndarray, Basis]] = [
-            (f"{stage} trips", ",.0f", years.count(), years.basis),
-            (f"{stage} positive", ",.0f", years.positives(), years.basis),
-            (f"{stage} % positive", ".1%", ratio(years.positives(), years.count()), years.basis),
-            (f"{stage} {catch_label(raw, view).lower()}", ",.0f", years.total(catch), years.basis),
-        ]
+    for stage, years in (("Raw data", before), ("Kept for the model", after)):
+        block: list[tuple[str, str, np.ndarray, Basis]] = [("Trips", ",.0f", years.count(), years.basis)]
         if by and splits(raw, by):
             grid = view.grid(years, by)
             hits = grid.cells.positives().reshape(grid.shape)
             block += [
-                (f"{stage} positive, {label}", ",.0f", hits[:, place], grid.column(place))
-                for place, label in enumerate(grid.columns.labels)
+                (label, ",.0f", hits[:, place], grid.column(place)) for place, label in enumerate(grid.columns.labels)
             ]
+        block += [
+            ("Positive", ",.0f", years.positives(), years.basis),
+            ("% positive", ".1%", ratio(years.positives(), years.count()), years.basis),
+            (catch_label(raw, view), ",.0f", years.total(np.where(raw.positive, raw.catch, 0)), years.basis),
+        ]
         for heading, digits, cells, basis in block:
-            columns.append((heading, digits))
+            columns.append((f"{stage}: {heading}", digits))
             values.append(cells)
             bases.append(basis)
-    split = f", with the positive trips by {view.name(by)}" if by and splits(raw, by) else ""
+    split = f" The column of each {view.name(by)} gives its positive trips." if by and splits(raw, by) else ""
     caption = (
         f"Trips, positive trips and catch of {view.target(raw)} by {raw.periods.word}, in the raw data and as kept for "
-        f"the model{split}."
+        f"the model.{split}"
     )
     return table(caption, columns, zip(before.cells, *values, strict=True), bases)
 

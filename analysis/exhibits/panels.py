@@ -116,7 +116,8 @@ def histogram(
         whole = view.summaries(trips, bins.factor, catches=False)
         if whole.share_withheld <= MOST_WITHHELD:
             break
-    misleading = Basis.for_all(whole.share_withheld > MOST_WITHHELD)
+    moved = (np.abs(pooled - values) > bins.width / 2).sum() / max(np.isfinite(values).sum(), 1)
+    misleading = Basis.for_all(max(whole.share_withheld, moved) > MOST_WITHHELD)
     marks: list[Mark] = []
     below = np.zeros(len(whole))
     for series, (label, rows) in enumerate(parts.items()):
@@ -153,6 +154,22 @@ def scatter(
     groups = view.summaries(trips, twelfths, catches=False)
     marks.append(Line(groups.mean(x), groups.mean(y), "Mean", 1, behind=groups.basis))
     return Panel(marks, *labels)
+
+
+def has_bars(panel: Panel) -> bool:
+    """Whether a histogram will be shown."""
+    bases = [mark.behind for mark in panel.marks if isinstance(mark, Bars)]
+    return any(isinstance(basis, Basis) and not basis.hidden.all() for basis in bases)
+
+
+def with_one_x_axis(panels: Sequence[Panel]) -> list[Panel]:
+    """Histograms that are to be compared."""
+    drawn = [mark for panel in filter(has_bars, panels) for mark in panel.marks if isinstance(mark, Bars)]
+    if len(panels) < 2 or not drawn:
+        return list(panels)
+    low = min(float(np.min(mark.x)) - mark.width for mark in drawn)
+    high = max(float(np.max(mark.x)) + mark.width for mark in drawn)
+    return [replace(panel, x_limits=(low, high)) for panel in panels]
 
 
 @dataclass(frozen=True, eq=False)

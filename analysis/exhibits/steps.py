@@ -15,7 +15,7 @@ from analysis.errors import InputError
 from analysis.exhibits import exploration, trip_selection
 from analysis.exhibits.anonymous import step_sentence
 from analysis.exhibits.entry import Entry, chart, joined, table
-from analysis.exhibits.panels import BOXES, bars, facets, histogram
+from analysis.exhibits.panels import BOXES, bars, facets, has_bars, histogram, with_one_x_axis
 from analysis.exhibits.release.groups import Basis, Groups
 from analysis.exhibits.release.text import sentences
 from analysis.exhibits.release.view import View
@@ -159,16 +159,23 @@ def _values_kept(before: Trips, column: str, kept: np.ndarray, by: str | None, l
 def _bins(trips: Trips, step: levels.Bin, cuts: np.ndarray, by: str | None, view: View) -> Chart:
     """The values and their cut points, and then the catch rate in each bin."""
     numbers, rules = trips.numbers(step.column), [Rule(x=float(cut), label="Cut point") for cut in cuts]
-    source, made, parts = view.name(step.column), view.name(step.name), facets(trips, by, view)
-    panels = [
-        histogram(
-            trips, np.where(facet.rows, numbers, np.nan), view.heading(step.column), view, facet.title, extra=rules
-        )
-        for facet in parts
+    source, made, label = view.name(step.column), view.name(step.name), view.heading(step.column)
+    drawn = [
+        histogram(trips, np.where(facet.rows, numbers, np.nan), label, view, facet.title, extra=rules)
+        for facet in facets(trips, by, view)
     ]
-    drawn = [panel for panel in panels if any(isinstance(mark, Rule) for mark in panel.marks)]
-    split = f" by {view.name(by)}" if by and len(parts) > 1 else ""
-    subjects = [f"the distribution of {source}{split}, with the cuts that define {made}"] if drawn else []
+    if not all(map(has_bars, drawn)):  # as for a vessel's size, of which each region has too few
+        drawn = list(filter(has_bars, [histogram(trips, numbers, label, view, extra=rules)]))
+    drawn = with_one_x_axis(drawn)
+    split = f" by {view.name(by)}" if by and len(drawn) > 1 else ""
+    subjects = (
+        [
+            f"the distribution of {source}{split}, with the "
+            f"{'cut that defines' if len(cuts) == 1 else 'cuts that define'} {made}"
+        ]
+        if drawn
+        else []
+    )
     if trips.has_catch:
         drawn += exploration.rate_panels(view.shown(trips), step.name, view)
         subjects.append(f"the catch rate at each level of {made}")

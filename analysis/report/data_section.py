@@ -1,7 +1,9 @@
 """The Data section of an index's paper: the source, the exclusions and the explanatory variables."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from analysis.basics.names import capital
 from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.exhibits import catalog
@@ -12,12 +14,13 @@ from analysis.exhibits.release.text import stated, verbatim
 from analysis.exhibits.steps import step_entries
 from analysis.pipeline import IndexRun
 from analysis.report import findings
-from analysis.report.outline import HERE, Detail, Outline, Piece, by_key
+from analysis.report.outline import HERE, Detail, Outline, Piece, by_key, in_words
 from analysis.report.shared_sections import has_steps, steps_in_prose
 from analysis.steps.bag_limit import AtLimit
-from analysis.steps.expression import in_words
-from analysis.steps.levels import Bin
+from analysis.steps.expression import in_words as formula_in_words
+from analysis.steps.levels import Bin, MapValues
 from analysis.steps.stephens_maccall import Association
+from analysis.trips.variable import label_of
 
 _MOST_TABULATED_LEVELS = 12
 
@@ -48,7 +51,7 @@ def source(out: Outline, run: IndexRun) -> None:
         "caught none."
         if run.recipe.catch is not None
         else "",
-        f"The catch of each record was taken as {stated(in_words(formula, view.name))}." if formula else "",
+        f"The catch of each record was taken as {stated(formula_in_words(formula, view.name))}." if formula else "",
         rate,
         f"A trip is called positive if it caught {view.target(trips)}.",
     )
@@ -71,7 +74,7 @@ def exclusions(out: Outline, run: IndexRun) -> None:
         out.say("All trips were used.")
         return
     out.heading("Exclusions", 2)
-    steps_in_prose(out, "data", "filter", lambda place: _about_filter(out, run, place))
+    steps_in_prose(out, "data", "filter", partial(_about_filter, out, run))
     counted = view.total(trips)
     left = view.about(counted, f"This left {len(trips):,} trips, of which {trips.positive.sum():,} were positive.")
     if left and not view.total(start, catches=False).hidden:
@@ -110,7 +113,7 @@ def _about_filter(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:
     if isinstance(outcome.detail, AtLimit):
         return [_bag_limits(out, run, place, outcome.detail), figures.get("limits")]
     if step.op in ("core_vessels", "vessel_positive_share"):
-        kept = f"These were {facts['vessels']:,} of the {facts['vessels_before']:,} vessels."
+        kept = f"The step kept {facts['vessels']:,} of the {facts['vessels_before']:,} vessels."
         shown = [figures.get(key) for key in ("fleet", "success", "participation")]
         return [view.about(view.whole(outcome.trips), kept), *shown]
     if "means" in figures and splits(before, run.recipe.explore.by):
@@ -165,7 +168,7 @@ def variables(out: Outline, run: IndexRun) -> None:
             f"Besides the {trips.periods.word}, we {verb} {listed(map(view.name, names), 30)}.",
             by_key(catalog.model_entries(run))["factors"],
         )
-    steps_in_prose(out, "data", "column", lambda place: _about_column(out, run, place))
+    steps_in_prose(out, "data", "column", partial(_about_column, out, run), partial(_definition, out, run))
     if not out.wants("exploration"):
         return
     overview, by = by_key(catalog.overview_entries(trips, factors)), run.recipe.explore.by
@@ -178,6 +181,27 @@ def variables(out: Outline, run: IndexRun) -> None:
         f"Sample sizes by {trips.periods.word} and level are in {HERE}.",
         *map(Detail, catalog.sample_size_entries(trips, tabulated)),
     )
+
+
+def _definition(out: Outline, run: IndexRun, place: int) -> str:
+    """For a step that makes a factor, a sentence that names its levels; empty for any other."""
+    step, view = run.recipe.steps[place], out.view
+    if not isinstance(step, MapValues | Bin) or view.identifies(step.name) or view.identifies(step.column):
+        return ""
+    trips = run.chain.outcome(place).trips
+    if trips.find(step.name) == trips.find(step.column):
+        return ""
+    labels = view.factor(trips, step.name).labels
+    name, source = capital(view.name(step.name)), view.name(step.column)
+    levels = in_words(len(labels), "level")
+    if len(labels) <= 6 and (isinstance(step, MapValues) or step.labels):
+        levels += f" ({listed(labels)})"
+    if isinstance(step, MapValues):
+        return f"{name} groups the values of {source} into {levels}."
+    cuts = {2: "its median", 4: "its quartiles"}.get(step.quantiles or 0, "")
+    if step.breaks:
+        cuts = stated(listed(map(label_of, step.breaks)))
+    return f"{name} has {levels}, made by cutting {source} at {cuts}." if cuts else ""
 
 
 def _about_column(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:

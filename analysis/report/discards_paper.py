@@ -60,8 +60,8 @@ def write_discards(out: Outline, run: DiscardsRun, others: Sequence[Run]) -> Non
         exhibits.get("strata"),
         f"The rates that observers saw in each {result.periods.word} are drawn in {HERE}.",
         exhibits.get("rates") if out.wants("diagnostics") else None,
+        *shared_sections.earlier_series(out, exhibits.get("earlier")),
     )
-    shared_sections.earlier_series(out, exhibits.get("earlier"))
     shared_sections.comparison(out, others)
     _discussion(out, run)
     shared_sections.ending(out, others)

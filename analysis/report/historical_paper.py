@@ -53,7 +53,7 @@ def write_historical(out: Outline, run: HistoricalRun, others: Sequence[Run]) ->
             exhibits["published-lines"],
             verbatim(options.published_note),
         )
-    shared_sections.earlier_series(out, exhibits.get("earlier"))
+    out.say(*shared_sections.earlier_series(out, exhibits.get("earlier")))
     shared_sections.comparison(out, others)
     out.heading("Discussion")
     out.own_text(run.recipe.report.discussion)

@@ -43,8 +43,8 @@ def the_index(out: Outline, run: IndexRun) -> None:
         findings.precision(index),
         Detail(exhibits.get("cv-replicates")),
         findings.against_nominal(index),
+        *earlier_series(out, exhibits.get("earlier")),
     )
-    earlier_series(out, exhibits.get("earlier"))
 
 
 def the_model(out: Outline, run: IndexRun) -> None:
@@ -118,6 +118,9 @@ def the_fit(out: Outline, run: IndexRun) -> None:
         verdict = f"The fit converged, but failed the {some} on {listed(warned)}, as the discussion explains."
     main = [key for key in ("binomial-part", "rate-part", "rootogram") if key in figures]
     main += [] if family_of(run.fit().model).delta else ["pearson" if main else "quantile-residuals"]
+    if "zip-zinb" in out.placed and not any(part.penalised for part in run.fit().parts.values()):
+        main.remove("rootogram")  # that figure has it already
+        del figures["rootogram"]
     out.say(
         verdict,
         Detail(by_key(catalog.model_entries(run))["checks"]),

@@ -42,17 +42,24 @@ def introduction(out: Outline, *purpose: str) -> None:
 
 
 def steps_in_prose(
-    out: Outline, table_key: str, purpose: str, more: Callable[[int], Sequence[Piece]] = lambda place: ()
+    out: Outline,
+    table_key: str,
+    purpose: str,
+    more: Callable[[int], Sequence[Piece]] = lambda place: (),
+    instead: Callable[[int], str] = lambda place: "",
 ) -> None:
-    """What each step of one purpose did, with the user's reason. `more` adds the findings and figures of a step."""
+    """What each step of one purpose did, with the user's reason.
+
+    Given a step's place, `more` adds its findings and figures, and `instead` may give a sentence to replace its own.
+    """
     steps = out.run.chains[table_key].steps
     places = [place for place, step in enumerate(steps) if step.enabled and _purpose(step) == purpose]
     paragraph: list[Piece] = []
     for turn, place in enumerate(places):
-        opening = _OPENINGS[turn % len(_OPENINGS)] if turn else "We"
-        if turn == len(places) - 1 and turn > 1:
+        opening = _OPENINGS[turn % len(_OPENINGS)] if turn and purpose == "filter" else "We"
+        if turn == len(places) - 1 and turn > 1 and purpose == "filter":
             opening = "Finally, we"
-        sentence = f"{opening} {_what_it_did(steps[place], out)}."
+        sentence = instead(place) or f"{opening} {_what_it_did(steps[place], out)}."
         pieces = [piece for piece in (sentence, _reason(steps[place], out.view), *more(place)) if piece]
         if paragraph and _length([*paragraph, *pieces]) > _LONGEST_PARAGRAPH:
             out.say(*paragraph)
@@ -106,9 +113,9 @@ def comparison(out: Outline, others: Sequence[Run]) -> None:
         )
 
 
-def earlier_series(out: Outline, entry: Entry | None) -> None:
+def earlier_series(out: Outline, entry: Entry | None) -> list[Piece]:
     names = listed(f"“{out.view.own(earlier.label)}”" for earlier in out.run.recipe.earlier)
-    out.say(f"{HERE} compares the result with {names}.", entry)
+    return [f"{HERE} compares the result with {names}.", entry]
 
 
 def caveats(out: Outline) -> None:

@@ -29,7 +29,8 @@
 #show heading.where(level: 1): set block(above: 20pt, below: 8pt)
 #show heading.where(level: 2): set text(12pt)
 #show heading.where(level: 2): set block(above: 14pt, below: 6pt)
-#show raw: set text(font: ("DejaVu Sans Mono", ..fallback), size: 8pt)
+#show raw: set text(font: ("DejaVu Sans Mono", ..fallback), size: 7pt)
+#show raw: set par(leading: 0.2em)
 
 // Captions carry the document's own numbers, so that all formats agree.
 #set figure(numbering: none, gap: 5pt)
@@ -71,6 +72,12 @@
   let cells = part.cells.map(cell)
   let across = part.widths.len()
   let rule = table.hline(stroke: 0.8pt)
+  let upper = if part.spans.len() > 0 { 1 } else { 0 }
+  let spanning = part.spans.map(span => table.cell(colspan: span.columns, align: center + bottom, {
+    if span.text != "" {
+      block(width: 100%, stroke: (bottom: 0.4pt), outset: (bottom: 2pt), strong(loosen(span.text, report.long-word)))
+    }
+  }))
   if note == none {
     cells.push(rule)
   } else {
@@ -81,11 +88,12 @@
   }
   table(
     columns: part.widths.map(width => width * 1pt),
-    align: (x, y) => (if part.right.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: report.padding * 1pt, y: 2pt),
+    align: (x, y) => (if part.right.at(x) { right } else { left }) + (if y <= upper { bottom } else { top }),
+    inset: (x: part.padding * 1pt, y: 2pt),
     stroke: none,
     table.header(
       rule,
+      ..spanning,
       ..part.headings.map(words => text(weight: "bold", loosen(words, report.long-word))),
       table.hline(stroke: 0.5pt),
     ),

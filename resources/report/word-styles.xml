@@ -70,7 +70,7 @@
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Listing">
     <w:name w:val="Listing"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:pPr><w:shd w:val="clear" w:color="auto" w:fill="F5F5F5"/><w:spacing w:before="120" w:after="160"/><w:contextualSpacing/></w:pPr>
-    <w:rPr><w:rFonts w:ascii="Courier New" w:hAnsi="Courier New" w:cs="Courier New"/><w:noProof/><w:sz w:val="17"/></w:rPr>
+    <w:rPr><w:rFonts w:ascii="Courier New" w:hAnsi="Courier New" w:cs="Courier New"/><w:noProof/><w:sz w:val="15"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Bibliography">
     <w:name w:val="Bibliography"/><w:basedOn w:val="Normal"/><w:qFormat/>
@@ -129,9 +129,5 @@
       </w:tblBorders>
       <w:tblCellMar><w:left w:w="80" w:type="dxa"/><w:right w:w="80" w:type="dxa"/></w:tblCellMar>
     </w:tblPr>
-    <w:tblStylePr w:type="firstRow">
-      <w:rPr><w:b/></w:rPr>
-      <w:tcPr><w:tcBorders><w:bottom w:val="single" w:sz="4" w:space="0" w:color="auto"/></w:tcBorders></w:tcPr>
-    </w:tblStylePr>
   </w:style>
 </w:styles>

@@ -42,21 +42,26 @@ class Ledger:
         self._main: list[Split] = []  # compared with every later split
         self._main_pieces = np.zeros(len(fleet.vessel), np.intp)
         self._later: list[Split] = []  # compared with those that they are nested in, or that are nested in them
-        self._answers: dict[tuple[int, int, bool], np.ndarray] = {}
+        self._answers: dict[int, np.ndarray] = {}
+        self._history = 0  # stands for all that has been asked so far, in order
+        self._worked_out: dict[int, np.ndarray] = {}  # by history, and shared with copies: a report is written often
 
     def copy(self) -> "Ledger":
         other = Ledger(self.rule, self.fleet)
         other._main, other._main_pieces = list(self._main), self._main_pieces
         other._later, other._answers = list(self._later), dict(self._answers)
+        other._history, other._worked_out = self._history, self._worked_out
         return other
 
     def release(self, split: Split, failing: np.ndarray, main: bool = False) -> np.ndarray:
         """The groups to withhold: those `failing` the rule, and those that would give others away."""
         asked = split.without(failing)
-        key = (hash(asked.codes.tobytes()), asked.count, asked.catches)
+        key = hash((asked.codes.tobytes(), asked.count, asked.catches))
         if key not in self._answers:
-            refused = self._refused(asked)
-            self._answers[key] = refused
+            self._history = hash((self._history, key))
+            if self._history not in self._worked_out:
+                self._worked_out[self._history] = self._refused(asked)
+            refused = self._answers[key] = self._worked_out[self._history]
             released = asked.without(refused)
             if main:
                 self._main.append(released)
@@ -150,16 +155,36 @@ class _Audit:
         lengths, directions = np.linalg.eigh(on_thin.T @ on_thin)
         sums = directions[:, lengths > _EXACT]  # thin pieces x the known sums that involve no other piece
         reach = (sums**2).sum(axis=1)  # 1 for a piece that can be worked out by itself
-        involved = np.flatnonzero(reach > 1e-9)
         found = int((reach > _EXACT).sum())
-        suspects = _small_unions({self.vessels[place] for place in involved}, self.least)
+        involved = np.flatnonzero((reach > 1e-9) & (reach <= _EXACT))
+        owners = list({self.vessels[place] for place in involved})
+        suspects = _small_unions(set(owners), self.least)
         if suspects is None:
             return _MOST_SUSPECTS * sums.shape[1]  # too many to try, so every such sum counts
-        for vessels in suspects:
-            theirs = [place for place in involved if self.vessels[place] <= vessels]
-            if len(theirs) > 1 and reach[theirs].sum() > _EXACT:
-                found += int((np.linalg.svd(sums[theirs], compute_uv=False) > _EXACT).sum())
+        if not suspects:
+            return found
+        # For each set of suspects, the pieces that are theirs alone. A known sum on those has an eigenvalue of 1.
+        theirs = _within(list(suspects), owners)[:, [owners.index(self.vessels[place]) for place in involved]]
+        overlap = sums[involved] @ sums[involved].T
+        theirs = theirs[((theirs @ overlap**2) * theirs).sum(axis=1) > _EXACT**2]  # that of the squares is no less
+        counts = theirs.sum(axis=1)
+        for count in np.unique(counts):
+            places = np.nonzero(theirs[counts == count])[1].reshape(-1, count)
+            found += int((np.linalg.eigvalsh(overlap[places[:, :, None], places[:, None, :]]) > _EXACT).sum())
         return found
+
+
+def _within(outer: Sequence[frozenset[int]], inner: Sequence[frozenset[int]]) -> np.ndarray:
+    """Outer x inner: whether each inner set of vessels lies within each outer one."""
+    column = {vessel: place for place, vessel in enumerate(frozenset().union(*inner))}
+
+    def members(sets: Sequence[frozenset[int]]) -> np.ndarray:
+        matrix = np.zeros((len(sets), len(column)))
+        for row, vessels in enumerate(sets):
+            matrix[row, [column[vessel] for vessel in vessels]] = 1
+        return matrix
+
+    return (1 - members(outer)) @ members(inner).T == 0
 
 
 def _small_unions(sets: set[frozenset[int]], least: int) -> set[frozenset[int]] | None:

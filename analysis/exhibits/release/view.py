@@ -172,7 +172,7 @@ class View:
         """Without the periods that are withheld, so that a total over periods is a whole. Say so with `skipping`."""
         if not self.protects(trips) or not trips.has(trips.roles.year):
             return trips
-        years = self.periods(trips)
+        years = self.periods(trips, sums=False)
         hidden = years.factor.per_row(years.hidden, False)
         return trips.keep(~hidden) if hidden.any() and not hidden.all() else trips
 
@@ -180,8 +180,8 @@ class View:
         """The sentence for whatever was made from `shown`."""
         if self.shown(trips) is trips:
             return ""
-        labels = trips.year.named(self.periods(trips).hidden)
-        return stated(f"{subject} leaves out {listed(labels)}, which {'is' if len(labels) == 1 else 'are'} withheld.")
+        labels = trips.year.named(self.periods(trips, sums=False).hidden)
+        return stated(f"{subject} leaves out {listed(labels)}, for confidentiality.")
 
     def series(self, periods: Periods, trips: Trips | None = None) -> Axis:
         """For a result with a value in each period. `trips` are those behind it, if they have the same periods."""

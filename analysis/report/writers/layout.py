@@ -4,15 +4,16 @@ import math
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from analysis.drawing import TableExhibit, cell_text
 from analysis.report.writers.looks import LOOKS
 
 TEXT_WIDTH = 468.0
-PADDING = 4.0  # on each side of a cell
+PADDING, TIGHT = 4.0, 2.0  # on each side of a cell
 NORMAL, SMALL = 9.5, 8.0  # font sizes
 LONG_WORD = 24  # from this many characters a word, such as a checksum, may break anywhere
-_TALLEST_WHOLE = 110.0  # a taller table may run over pages: kept whole, it could leave a quarter of one empty
+_TALLEST_WHOLE = 125.0  # a taller table may run over pages: kept whole, it could leave a quarter of one empty
 _TALLEST_FIGURE = 540.0
 _NARROWEST_PROSE = 9.0  # ems
 
@@ -37,6 +38,14 @@ _EMS = {
 
 
 @dataclass(frozen=True)
+class Span:
+    """A heading over several columns. Its text is empty over those that have none."""
+
+    text: str
+    columns: int
+
+
+@dataclass(frozen=True)
 class Part:
     """Some columns of a table, side by side on the page."""
 
@@ -44,6 +53,9 @@ class Part:
     widths: tuple[float, ...]
     font: float
     whole: bool  # short enough to be kept on one page
+    padding: float
+    headings: tuple[str, ...]
+    spans: tuple[Span, ...]  # an upper row of headings, if there is one
 
 
 @dataclass(frozen=True)
@@ -55,23 +67,40 @@ class _Needs:
     heading: float
     cells: Sequence[float]
 
-    def steps(self, font: float) -> tuple[float, ...]:
+    def steps(self, font: float, padding: float) -> tuple[float, ...]:
         wishes = (self.least, max(self.least, self.body), max(self.least, self.body, self.heading))
-        return tuple(ems * font + 2 * PADDING + 1 for ems in wishes)
+        return tuple(ems * font + 2 * padding + 1 for ems in wishes)
 
 
 def fit(table: TableExhibit) -> list[Part]:
     """One part if the table fits, in small type if need be; otherwise several, each repeating the first column."""
-    needs = [_needs(table, place) for place in range(len(table.columns))]
+    groups, headings = _grouped(table)
+    needs = [_needs(table, place, words) for place, words in enumerate(headings)]
     if not needs:
         return []
-    font = NORMAL if sum(need.steps(NORMAL)[0] for need in needs) <= TEXT_WIDTH else SMALL
+    sizes = ((NORMAL, PADDING), (SMALL, PADDING), (SMALL, TIGHT))
+    fitting = (size for size in sizes if sum(need.steps(*size)[0] for need in needs) <= TEXT_WIDTH)
+    font, padding = next(fitting, (SMALL, PADDING))
     parts = []
-    for columns in _split([need.steps(font)[0] for need in needs]):
+    for columns in _split([need.steps(font, padding)[0] for need in needs]):
         chosen = [needs[place] for place in columns]
-        widths = _share([need.steps(font) for need in chosen])
-        parts.append(Part(columns, widths, font, _height(chosen, widths, font) <= _TALLEST_WHOLE))
+        widths = _share([need.steps(font, padding) for need in chosen])
+        spans = tuple(Span(text, len(list(run))) for text, run in groupby(groups[place] for place in columns))
+        whole = _height(chosen, widths, font, padding) <= _TALLEST_WHOLE
+        own = tuple(headings[place] for place in columns)
+        parts.append(Part(columns, widths, font, whole, padding, own, spans if any(s.text for s in spans) else ()))
     return parts
+
+
+def _grouped(table: TableExhibit) -> tuple[list[str], list[str]]:
+    """Neighbours headed “Area: north” and “Area: south” share an upper heading. Gives each column's upper and own."""
+    groups, headings = [], []
+    for group, run in groupby((column.heading for column in table.columns), lambda text: text.partition(": ")[0]):
+        texts = list(run)
+        shared = len(texts) > 1 and all(": " in text for text in texts)
+        groups += [group if shared else ""] * len(texts)
+        headings += [text.partition(": ")[2] if shared else text for text in texts]
+    return groups, headings
 
 
 def figure_size(png: bytes) -> tuple[float, float]:
@@ -92,15 +121,16 @@ def _widest_word(text: str, bold: bool) -> float:
     return max(_ems(word, bold) if len(word) < LONG_WORD else min(_ems(word, bold), 14.0) for word in words)
 
 
-def _needs(table: TableExhibit, place: int) -> _Needs:
+def _needs(table: TableExhibit, place: int, words: str) -> _Needs:
+    """`words` are those of the column's own heading."""
     column = table.columns[place]
-    least, body, cells = _widest_word(column.heading, True), 0.0, []
+    least, body, cells = _widest_word(words, True), 0.0, []
     for number, row in enumerate(table.rows):
         text, bold = cell_text(row[place], column), LOOKS[table.flags.get((number, place))].bold
         lines = [_ems(line, bold) for line in text.split("\n")]
         least, body = max(least, _widest_word(text, bold)), max(body, *lines)
         cells.append(max(lines) * len(lines))
-    heading = _ems(column.heading, True)
+    heading = _ems(words, True)
     # Prose, and a heading of many words, would be hard to read one word to a line.
     least = max(least, min(body, _NARROWEST_PROSE), min(heading / 4, _NARROWEST_PROSE))
     return _Needs(least, body, heading, cells)
@@ -138,9 +168,9 @@ def _share(steps: Sequence[tuple[float, ...]]) -> tuple[float, ...]:
     return tuple(width + air for width in widths)
 
 
-def _height(needs: Sequence[_Needs], widths: Sequence[float], font: float) -> float:
+def _height(needs: Sequence[_Needs], widths: Sequence[float], font: float, padding: float) -> float:
     """An estimate on the tall side."""
-    rooms = [(width - 2 * PADDING) / font for width in widths]
+    rooms = [(width - 2 * padding) / font for width in widths]
     height = 0.0
     for row in zip(*([need.heading, *need.cells] for need in needs), strict=True):
         lines = max(1 if ems <= room else math.ceil(1.15 * ems / room) for ems, room in zip(row, rooms, strict=True))

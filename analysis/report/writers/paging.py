@@ -8,11 +8,11 @@ from functools import cache
 from analysis.drawing import Chart
 from analysis.report.document import Block, Document, Heading
 
-_ROOM = 618.0  # points on a page, less some to spare for another program's line heights
-_AROUND_A_FIGURE = 36.0
-_CAPTION_LINE, _CAPTION_LETTERS = 13.0, 102
-_HEADING = 46.0
-_LEAST_SCALE, _MOST_SCALE = 0.8, 1.45
+_ROOM = 634.0  # points on a page, less some to spare for another program's line heights
+_AROUND_A_FIGURE = 26.0
+_CAPTION_LINE, _CAPTION_LETTERS = 12.5, 104
+_HEADING = 40.0
+_LEAST_SCALE, _MOST_SCALE = 0.8, 1.6
 _TALLEST = 7.4  # inches
 
 

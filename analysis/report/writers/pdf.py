@@ -13,7 +13,7 @@ from typing import Any
 import resources
 from analysis.drawing import Chart, TableExhibit, cell_text
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph, Ref
-from analysis.report.writers.layout import LONG_WORD, PADDING, figure_size, fit
+from analysis.report.writers.layout import LONG_WORD, figure_size, fit
 from analysis.report.writers.looks import LOOKS, right_aligned
 from analysis.report.writers.tidy import anchors, one_line, title_page
 from analysis.system.progress import Monitor
@@ -33,7 +33,6 @@ def build(document: Document, pictures: Mapping[str, bytes], monitor: Monitor) -
         "language": language,
         "region": region if len(region) == 2 else None,
         "looks": {flag or "plain": asdict(look) for flag, look in LOOKS.items()},
-        "padding": PADDING,
         "long-word": LONG_WORD,
         "blocks": blocks,
     }
@@ -133,7 +132,6 @@ def _parts(table: TableExhibit) -> list[dict[str, Any]]:
         {
             **asdict(part),
             "right": [right[c] for c in part.columns],
-            "headings": [table.columns[c].heading for c in part.columns],
             "cells": [
                 (cell_text(row[c], table.columns[c]), table.flags.get((r, c), "plain"))
                 for r, row in enumerate(table.rows)

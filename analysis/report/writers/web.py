@@ -1,14 +1,14 @@
 """The report as one HTML file that needs nothing else and runs nothing."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 
 import resources
 from analysis.drawing import Chart, TableExhibit, cell_text
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph
 from analysis.report.writers import markup
-from analysis.report.writers.layout import SMALL, figure_size, fit
+from analysis.report.writers.layout import SMALL, Part, figure_size, fit
 from analysis.report.writers.looks import LOOKS, css, right_aligned
 from analysis.report.writers.markup import lines
 from analysis.report.writers.tidy import anchors, one_line, title_page
@@ -87,16 +87,14 @@ def _table(table: TableExhibit, document: Document) -> str:
     for number, part in enumerate(fit(table)):
         caption = f"<b>{label}</b> (continued)" if number else markup.caption(table.key, table.caption, document)
         look = "part" + (" small" if part.font == SMALL else "") + (" whole" if part.whole else "")
-        pieces.append(
-            f'<div class="{look}"><table><caption>{caption}</caption>\n{_rows(table, part.columns)}</table></div>'
-        )
+        pieces.append(f'<div class="{look}"><table><caption>{caption}</caption>\n{_rows(table, part)}</table></div>')
     if table.note:
         pieces.append(f'<p class="note">{lines(table.note)}</p>')
     return f'<div class="table" id="{anchor}">{"".join(pieces)}</div>'
 
 
-def _rows(table: TableExhibit, columns: Sequence[int]) -> str:
-    right = right_aligned(table)
+def _rows(table: TableExhibit, part: Part) -> str:
+    right, columns = right_aligned(table), part.columns
 
     def element(tag: str, scope: str, text: str, *classes: str | None) -> str:
         names = " ".join(filter(None, classes))
@@ -110,6 +108,11 @@ def _rows(table: TableExhibit, columns: Sequence[int]) -> str:
         tag, scope = ("td", "") if c else ("th", "row")
         return element(tag, scope, text, "right" if right[c] else "", kind, table.flags.get((r, c)))
 
-    heading = "".join(element("th", "col", table.columns[c].heading, "right" if right[c] else "") for c in columns)
+    heading = "".join(
+        element("th", "col", text, "right" if right[c] else "") for c, text in zip(columns, part.headings, strict=True)
+    )
+    if part.spans:
+        upper = "".join(f'<th colspan="{span.columns}" class="span">{lines(span.text)}</th>' for span in part.spans)
+        heading = f"{upper}</tr><tr>{heading}"
     body = "\n".join(f"<tr>{''.join(cell(r, c) for c in columns)}</tr>" for r in range(len(table.rows)))
     return f"<thead><tr>{heading}</tr></thead>\n<tbody>{body}</tbody>"

@@ -15,6 +15,7 @@ from analysis.system.progress import Monitor
 _FRONT = {"authors": "Author", "affiliation": "Affiliation", "number": "Subtitle", "date": "Date", "notice": "Notice"}
 _STRONG = '<w:rStyle w:val="Strong"/>'
 _GAP = '<w:spacing w:before="240"/>'  # a table has no space of its own under it
+_RULE = '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:space="0" w:color="auto"/></w:tcBorders>'
 _TWIPS, _EMUS = 20, 12_700  # in a point
 
 
@@ -122,9 +123,9 @@ def _grid(table: TableExhibit, part: Part, noted: bool) -> str:
             fill = f'<w:shd w:val="clear" w:color="auto" w:fill="{look.fill}"/>' if look.fill else ""
             options = (KEEP_WITH_NEXT if keep else "") + ('<w:jc w:val="right"/>' if right[c] else "")
             words = run(text, ("<w:b/>" if look.bold else "") + ("<w:i/>" if look.italic else ""))
-            bottom = '<w:vAlign w:val="bottom"/>' if heading else ""
+            rule, bottom = (_RULE, '<w:vAlign w:val="bottom"/>') if heading else ("", "")
             content.append(
-                f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{fill}{bottom}</w:tcPr>'
+                f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{rule}{fill}{bottom}</w:tcPr>'
                 f"{paragraph(style, words, options)}</w:tc>"
             )
         # Word cuts off a row that may not split and is taller than the page.
@@ -133,20 +134,35 @@ def _grid(table: TableExhibit, part: Part, noted: bool) -> str:
         )
         return f"<w:tr><w:trPr>{together}{'<w:tblHeader/>' if heading else ''}</w:trPr>{''.join(content)}</w:tr>"
 
-    rows = [row([(table.columns[c].heading, Look()) for c in part.columns], keep=bool(table.rows), heading=True)]
-    last = len(table.rows) - 1
+    rows = [row([(text, Look(bold=True)) for text in part.headings], keep=bool(table.rows), heading=True)]
+    if part.spans:
+        rows.insert(0, _spanning_row(part, widths, style))
+    last, margin = len(table.rows) - 1, f'w:w="{int(part.padding * _TWIPS)}" w:type="dxa"'
     for r, values in enumerate(table.rows):
         cells = [(cell_text(values[c], table.columns[c]), LOOKS[table.flags.get((r, c))]) for c in part.columns]
         # A long table may break anywhere but within its first or last three rows.
         rows.append(row(cells, keep=noted if r == last else part.whole or r < 2 or r >= last - 2))
     return (
         f'<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
-        '<w:tblLayout w:type="fixed"/><w:tblLook w:val="06A0" w:firstRow="1" w:lastRow="0" w:firstColumn="1" '
+        f'<w:tblLayout w:type="fixed"/><w:tblCellMar><w:left {margin}/><w:right {margin}/></w:tblCellMar>'
+        '<w:tblLook w:val="0680" w:firstRow="0" w:lastRow="0" w:firstColumn="1" '
         f'w:lastColumn="0" w:noHBand="1" w:noVBand="1"/><w:tblCaption w:val="{escape(table.title[:250])}"/></w:tblPr>'
         "<w:tblGrid>"
         + "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
         + f"</w:tblGrid>{''.join(rows)}</w:tbl>"
     )
+
+
+def _spanning_row(part: Part, widths: list[int], style: str) -> str:
+    cells, first = [], 0
+    for span in part.spans:
+        width, first = sum(widths[first : first + span.columns]), first + span.columns
+        words = paragraph(style, run(span.text, "<w:b/>"), f'{KEEP_WITH_NEXT}<w:jc w:val="center"/>')
+        cells.append(
+            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/><w:gridSpan w:val="{span.columns}"/>'
+            f"{_RULE if span.text else ''}</w:tcPr>{words}</w:tc>"
+        )
+    return f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{''.join(cells)}</w:tr>"
 
 
 def _fits_page(text: str, width: float) -> bool:
