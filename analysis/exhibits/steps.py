@@ -16,6 +16,7 @@ from analysis.exhibits import exploration, trip_selection
 from analysis.exhibits.anonymous import step_sentence
 from analysis.exhibits.entry import Entry, chart, joined, table
 from analysis.exhibits.panels import BOXES, bars, facets, has_bars, histogram, with_one_x_axis
+from analysis.exhibits.preparation import first_rows_entries, preparation_entries
 from analysis.exhibits.release.groups import Basis, Groups
 from analysis.exhibits.release.text import sentences
 from analysis.exhibits.release.view import View
@@ -26,7 +27,7 @@ from analysis.steps.base import Outcome
 from analysis.steps.stephens_maccall import Association
 from analysis.trips.trips import Trips
 
-_VESSEL_STEPS = (vessels.CoreVessels, vessels.MinVesselTrips, vessels.VesselPositiveShare)
+_VESSEL_STEPS = (vessels.CoreVessels, vessels.MinVesselTrips, vessels.MinVesselYears, vessels.VesselPositiveShare)
 _MOST_BARS = 24
 
 
@@ -45,6 +46,8 @@ def step_entries(chain: Chain, place: int, by: str | None) -> list[Entry]:
         found = _column_entries(step, outcome, by)
     elif step.enabled:
         found = _filter_entries(step, before, outcome, kept, by)
+    if step.enabled:
+        found = [*preparation_entries(step, before, outcome), *found, *first_rows_entries(step, before, outcome)]
     if step.selects and before.has(before.roles.year):
         found.append(Entry("years", "Kept and removed, by year", partial(_kept_by, before, before.roles.year, kept)))
     table_key = next((key for key, each in chain.run.chains.items() if each is chain), "data")
@@ -117,7 +120,9 @@ def _column_entries(step: Step, outcome: Outcome, by: str | None) -> list[Entry]
 
 
 def _rates_with_limits(before: Trips, column: str, step: Step, view: View) -> Exhibit | None:
-    ends = ((getattr(step, "min", None), -0.5), (getattr(step, "max", None), 0.5))
+    ends = [(getattr(step, "min", None), -0.5), (getattr(step, "max", None), 0.5)]
+    if not before.periods.whole_numbers:
+        ends = []
     rules = [
         Rule(x=year + side, label="Limit of the years kept") for year, side in ends if isinstance(year, int | float)
     ]

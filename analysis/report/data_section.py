@@ -55,7 +55,7 @@ def source(out: Outline, run: IndexRun) -> None:
         rate,
         f"A trip is called positive if it caught {view.target(trips)}.",
     )
-    steps_in_prose(out, "data", "preparation")
+    steps_in_prose(out, "data", "preparation", partial(_about_preparation, out, run))
 
 
 def _has_periods(run: IndexRun) -> bool:
@@ -112,6 +112,8 @@ def _about_filter(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:
         return _stephens_maccall(out, run, place, figures)
     if isinstance(outcome.detail, AtLimit):
         return [_bag_limits(out, run, place, outcome.detail), figures.get("limits")]
+    if pieces := _about_preparation(out, run, place):
+        return pieces
     if step.op in ("core_vessels", "vessel_positive_share"):
         kept = f"The step kept {facts['vessels']:,} of the {facts['vessels_before']:,} vessels."
         shown = [figures.get(key) for key in ("fleet", "success", "participation")]
@@ -207,4 +209,13 @@ def _definition(out: Outline, run: IndexRun, place: int) -> str:
 def _about_column(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:
     step = run.recipe.steps[place]
     used = run.chain.end().find(step.makes) in run.model_columns()
-    return [_figures(out, run, place).get("bins")] if used and isinstance(step, Bin) else []
+    if isinstance(step, Bin):
+        return [_figures(out, run, place).get("bins")] if used else []
+    return _about_preparation(out, run, place)
+
+
+def _about_preparation(out: Outline, run: IndexRun, place: int) -> list[Piece]:
+    """For clusters, filled blanks, lookups and the years that vessels fished."""
+    figures = _figures(out, run, place)
+    main: list[Piece] = [figures[key] for key in ("composition", "clusters", "fished") if key in figures]
+    return main + [Detail(figures[key]) for key in ("elbow", "filled", "matched") if key in figures]

@@ -1,170 +1,194 @@
 """What rests on few vessels must be absent from a report, and not to be worked out from it."""
 
-import io
 import re
-import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pypdf
 import pytest
 
-from analysis.drawing import WITHHELD, Chart, TableExhibit
+from analysis.drawing import WITHHELD, Bars, Panel, TableExhibit, table_from
 from analysis.exhibits import catalog, exploration
-from analysis.exhibits.privacy import OPEN
-from analysis.exhibits.withholding import privacy_of
+from analysis.exhibits.entry import Entry, chart
+from analysis.exhibits.identifying import guess_identifying
+from analysis.exhibits.release.groups import NO_DATA
+from analysis.exhibits.withholding import open_view, privacy_of, report_view
 from analysis.report.compose import compose
-from analysis.report.exports import model_inputs
-from analysis.report.writers import FORMATS, write_report
+from analysis.report.document import Paragraph
+from analysis.report.exports import model_inputs, stamp_for
+from analysis.report.last_gate import LeakError
+from analysis.report.outline import Outline
+from analysis.report.writers import write_report
+from tests.exhibits.fleets import discards_of, fleet
 from tests.logbooks import VESSELS, index_analysis, logbook
+from tests.report.reading import exhibit, prose
 
-PLANTED_TRIPS, PLANTED_CATCH = 173, 487
+PLANTED_TRIPS, PLANTED_CATCH = 173, 4870
+
+
+def planted_frame():
+    """One vessel alone fished in 2017, and did best of all. Another alone fished in the east."""
+    alone = logbook(5, PLANTED_TRIPS, [2017]).assign(vessel="Sea Wolf")
+    alone.loc[0, "fish"] += PLANTED_CATCH - alone.fish.sum()
+    return pd.concat([logbook(), alone, logbook(6, 61).assign(vessel="Lady Jo", area="east", fish=0)])
 
 
 @pytest.fixture(scope="module")
 def planted():
-    """One vessel alone fished in 2017, and another alone in the east. Names are in steps, notes and a second column."""
-    alone = logbook(5, PLANTED_TRIPS, [2017]).assign(vessel="Sea Wolf")
-    alone.loc[0, "fish"] += PLANTED_CATCH - alone.fish.sum()
-    frame = pd.concat([logbook(), alone, logbook(6, 61).assign(vessel="Lady Jo", area="east", fish=0)])
-    frame = frame.assign(permit=frame.vessel.map({name: f"NC{7100 + i}" for i, name in enumerate(VESSELS)}))
-    frame.iloc[0, frame.columns.get_loc("vessel")] = frame.vessel.iloc[0].upper()
-    steps = [
-        {
-            "op": "drop_values",
-            "column": "vessel",
-            "values": ["Reel Deal"],
-            "note": "REEL DEAL fished as a charter, like Gulf Star.",
-        },
-        {"op": "drop_values", "column": "permit", "values": ["NC7106"]},
-        {"op": "core_vessels", "share": 1.0},
-        {
-            "op": "map_values",
-            "name": "fleet",
-            "column": "vessel",
-            "map": {name: "AB"[i % 2] for i, name in enumerate(VESSELS)},
-        },
-    ]
-    model = {"family": "negbin", "rate": ["area", "vessel"]}
-    text = {"background": "Miss Ashley's captain helped."}
-    review = {"sensitivities": True, "retrospective": True}
-    return index_analysis(
-        frame,
-        title="With Blue Heron",
-        steps=steps,
-        model=model,
-        report=text,
-        review=review,
-        earlier=[{"values": {2016: 1, 2017: 9.8765}}],
-    )
+    review = {"sensitivities": True, "retrospective": True, "guards": False}
+    earlier = [{"values": {2016: 1, 2017: 9.8765}}]
+    return index_analysis(planted_frame(), title="With Blue Heron", review=review, earlier=earlier).run()
 
 
-def words_of(path):
-    content = path.read_bytes()
-    if path.suffix == ".pdf":
-        return " ".join(page.extract_text() for page in pypdf.PdfReader(path).pages) + content.decode("latin-1")
-    if path.suffix == ".html":
-        return re.sub(r"base64,[^\"]*", "", content.decode())
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return " ".join(archive.read(name).decode() for name in archive.namelist() if name.endswith(".xml"))
-
-
-def secrets(run):
-    index = run.index()
-    return [*VESSELS, "NC7106", "9.8765", f"{index.index[-1]:.3f}", repr(float(index.index[-1]))[:9]]
+def with_report(run, **options):
+    return type(run)(run.recipe.changed(report=options), run.sources, run.cache)
 
 
 def cells(document):
     return [cell for block in document.blocks if isinstance(block, TableExhibit) for row in block.rows for cell in row]
 
 
-def test_planted_values_and_names_are_in_no_format(planted, tmp_path):
-    run = planted.run()
-    document = compose(run)
-    write_report(document, {name: tmp_path / f"report.{name}" for name in FORMATS})
-    for name in FORMATS:
-        text = words_of(tmp_path / f"report.{name}").lower()
-        assert [
-            secret for secret in secrets(run) if re.search(rf"(?<![\d.]){re.escape(secret.lower())}(?!\d)", text)
-        ] == []
-        assert "vessel " in text
-    assert not {PLANTED_TRIPS, PLANTED_CATCH, run.index().index[-1]} & set(cells(document))
-    said = " ".join(str(block) for block in document.blocks if not isinstance(block, TableExhibit | Chart))
-    assert "area “withheld”" in said and "area “east”" not in said
+def test_only_the_thin_year_is_withheld_and_nothing_gives_it_back(planted):
+    document, index = compose(planted), planted.index()
+    assert privacy_of(planted).years == {"2017"}
+    assert not {PLANTED_TRIPS, PLANTED_CATCH, index.index[-1], len(planted.modelled()[0])} & set(cells(document))
+    shown = [row[5] for row in exhibit(document, "index-table").rows]
+    assert shown[-1] is WITHHELD and np.allclose(shown[:-1], index.index[:-1] / index.index[:-1].mean())
+    text = prose(document)
+    assert "9.8765" not in str(document.blocks) and "area “east”" not in text
+    assert f"Among the years that can be shown, the index was highest in {2010 + np.argmax(shown[:-1])}" in text
 
 
-def test_with_withholding_off_they_are_there_and_the_report_is_marked(planted):
-    document = compose(type(planted)(planted.recipe.changed(report={"confidential": False}), planted.sources).run())
-    assert {PLANTED_TRIPS, PLANTED_CATCH, "Sea Wolf"} <= set(cells(document)) and document.stamp.startswith(
-        "CONFIDENTIAL"
-    )
+def test_a_trend_comes_from_the_years_that_are_shown(planted):
+    table = exhibit(compose(planted), "sensitivities")
+    slope = np.polyfit(range(5), np.log(planted.index().index[2:7]), 1)[0]
+    assert table.rows[0][4] == pytest.approx(np.expm1(slope)) and "leaves out 2017" in table.note
 
 
-def test_no_figure_has_a_point_in_a_withheld_year(planted):
-    run = planted.run()
-    years = privacy_of(run).years
-    assert "2017" in years and len(years) == 2, "a second year goes, or the mean of 1 would give the first away"
-    panels = [
-        panel
-        for block in compose(run).blocks
-        if isinstance(block, Chart)
-        for panel in block.panels
-        if panel.x_label == "Year"
-    ]
-    assert len(panels) > 10
-    for mark in (mark for panel in panels for mark in panel.marks if np.ndim(getattr(mark, "x", None))):
-        for name in ("y", "height", "lower", "quantiles"):
-            if hasattr(mark, name):
-                assert np.isnan(np.asarray(getattr(mark, name), float)[np.asarray(mark.x) == 2017]).all()
+def test_a_bar_is_a_whole_or_is_not_drawn(planted):
+    figure, frame = exhibit(compose(planted), "trips-by-factor"), planted_frame()
+    whole = frame[frame.year < 2017].area.value_counts()[list(figure.panels[0].x_levels)].to_numpy()
+    heights = figure.panels[0].marks[0].height
+    assert np.isnan(heights).sum() == 2 and (heights == whole)[np.isfinite(heights)].all()
+    assert "leaves out 2017" in figure.caption
 
 
-def test_a_step_that_drops_one_vessel_does_not_show_its_trips(planted):
-    run = planted.run()
-    counts = [row[2] for row in catalog.filter_entries(run, "data")[0].make(privacy_of(run)).rows]
-    assert counts[:2] == [WITHHELD, WITHHELD] and WITHHELD not in counts[2:]
-    by_year = catalog.filter_entries(run, "data")[1].make(privacy_of(run))
-    assert sum(row[1] is WITHHELD for row in by_year.rows) >= 2
+def test_with_withholding_off_all_is_there_and_marked_but_public_data_are_not(planted):
+    for options, stamp in (({"confidential": False}, "CONFIDENTIAL"), ({"public": True}, "")):
+        document = compose(with_report(planted, **options))
+        assert PLANTED_TRIPS in cells(document) and WITHHELD not in cells(document) and document.stamp[:12] == stamp
+        assert "Blue Heron" in document.title and not document.withheld
 
 
-def test_assessment_inputs_hold_every_year_and_are_marked(planted):
-    made = model_inputs(planted.run(), "ss3")
+def test_what_is_withheld_is_listed_with_its_reason(planted):
+    listed = {line.what: line.why for line in compose(planted).withheld}
+    assert listed["The result for 2017"] == "Those values rest on fewer than 3 vessels"
+    assert any("subtraction" in why for why in listed.values())
+    assert compose(planted).warnings == []
+    assert "Most of the result is withheld" in compose(with_report(planted, min_vessels=9)).warnings[0].text
+
+
+def test_exports_are_marked_if_a_report_would_withhold_from_them(planted):
+    made = model_inputs(planted, "ss3")
     assert [name[:12] for name in made.files] == ["CONFIDENTIAL"] and "\n2017" in "".join(made.files.values())
     assert "Blue Heron" not in "".join(made.files.values())
+    for run, marked in ((planted, True), (index_analysis().run(), False), (with_report(planted, public=True), False)):
+        entry = catalog.index_entries(run)[0]
+        assert bool(stamp_for(entry, entry.make(open_view(run)), privacy_of(run))) == marked
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_no_cell_or_remainder_of_a_row_rests_on_too_few_vessels(seed):
-    frame = logbook(seed, 70 + 10 * seed)
-    run = index_analysis(frame, report={"min_vessels": 3 + seed % 2}).run()
-    privacy = privacy_of(run)
-    table = exploration.year_by_factors(run.chain.end(), ["area"], "trips", privacy)
-    for year, *shown, total in table.rows[:-1] if table else ():
-        rows = frame[frame.year == year]
-        hidden = [area for area, cell in zip(("north", "south", "west"), shown, strict=True) if cell is WITHHELD]
-        groups = [rows[rows.area == area] for area in ("north", "south", "west") if area not in hidden]
-        groups += [] if total is WITHHELD else [rows, rows[rows.area.isin(hidden)]]
-        groups += [group[group.fish > 0] for group in groups]
-        assert all(group.empty or group.vessel.nunique() >= privacy.least for group in groups)
-    assert WITHHELD not in [
-        cell for row in exploration.year_by_factors(run.chain.end(), ["area"], "trips", OPEN).rows for cell in row
+def test_an_exhibit_or_a_sentence_that_forgets_shows_nothing(planted):
+    counts = planted.modelled()[0].year.totals()
+    forgetful = [
+        Entry("bars", "Bars", lambda _: chart("Trips.", "Bars.", [Panel([Bars(range(8), counts)], "Year", "Trips")])),
+        Entry("table", "Table", lambda _: table_from("", "", "Trips.", [("Year", ""), ("Trips", "")], enumerate(counts))),
     ]
+    assert [entry.make(report_view(planted)) for entry in forgetful] == [None, None]
+    assert all(entry.make(open_view(planted)) for entry in forgetful)
+    out = Outline(planted, report_view(planted))
+    out.say(f"The last year had {counts[-1]} trips. That is few.", out.view.about(NO_DATA, "We chose 17 knots."))
+    assert out.blocks == [Paragraph(["That is few. We chose 17 knots."])]
+
+
+@pytest.mark.parametrize("place", ["x_levels", "title", "caption"])
+def test_the_last_gate_writes_nothing_if_it_finds_a_name(planted, place, tmp_path):
+    document = compose(planted)
+    figure = exhibit(document, "index")
+    if place == "caption":
+        leaky = replace(figure, caption="By SEA_WOLF.")
+    else:
+        leaky = replace(figure, panels=[replace(figure.panels[0], **{place: {"title": "Sea Wolf"}.get(place, ["Sea Wolf"])})])
+    blocks = [leaky if block is figure else block for block in document.blocks]
+    with pytest.raises(LeakError, match=r"“Sea Wolf” \(column “vessel”\) in Figure 1"):
+        write_report(replace(document, blocks=blocks), {"xlsx": tmp_path / "report.xlsx"})
+    assert not list(tmp_path.iterdir())
+
+
+def test_vessels_with_everyday_names_do_not_stop_a_report(tmp_path):
+    names = ["Freedom", "Smyth", "North", "The Catch", "Unknown", "Second Chance", "Pearson", "Nominal"]
+    frame = logbook().replace({"vessel": dict(zip(VESSELS, names, strict=True))})
+    run, target = index_analysis(frame).run(), {"xlsx": tmp_path / "report.xlsx"}
+    with pytest.raises(LeakError) as refused:
+        write_report(compose(run), target)
+    assert refused.value.remedies[0].subject == ("report.allow", '["Nominal"]')
+    write_report(compose(with_report(run, allow=["Nominal"])), target)
+
+
+def test_identifying_columns_are_guessed_through_shared_names_and_transfers():
+    frame = fleet(1).assign(Captain_Name="Ann", vessel_length=lambda rows: rows.vessel % 50)
+    run = index_analysis(frame).run()
+    assert guess_identifying(run.chain.start()) == ("called", "doc", "skipper", "Captain_Name")
+    chosen = index_analysis(frame, columns=dict(run.recipe.columns) | {"identifying": ["area"]}).run()
+    assert set(privacy_of(chosen).identities.aliases) == {"vessel", "area"}
 
 
 def test_numbered_vessels_are_renamed_without_touching_other_numbers():
-    frame = logbook()
-    frame["vessel"] = frame.vessel.map({name: number for number, name in enumerate(VESSELS, 5)})
-    privacy = privacy_of(index_analysis(frame).run())
-    assert re.fullmatch(r"vessel “Vessel .” in month “5”", privacy.scrub("vessel “5” in month “5”"))
-    assert re.fullmatch(r"Vessel . made 7 trips", privacy.scrub_free("boat #12 made 7 trips"))
+    frame = logbook().replace({"vessel": {name: str(number) for number, name in enumerate(VESSELS, 5)}})
+    identities = privacy_of(index_analysis(frame).run()).identities
+    assert re.fullmatch(r"vessel “Vessel .” in month “5”", identities.scrub("vessel “5” in month “5”"))
+    assert re.fullmatch(r"Vessel . made 7 trips", identities.scrub_free("boat #12 made 7 trips"))
+
+
+def test_a_dropped_vessel_cannot_be_found_by_subtraction_between_tables():
+    steps = [
+        {"op": "drop_values", "column": "vessel", "values": ["Osprey II"]},
+        {"op": "keep_range", "column": "year", "min": 2012},
+    ]
+    document = compose(index_analysis(steps=steps).run())
+    left = [row[2] for row in exhibit(document, "data-filters").rows]
+    assert left[0] is WITHHELD and WITHHELD not in left[1:]
+    raw = [row[1] for row in exhibit(document, "raw-and-kept").rows]
+    assert raw.count(WITHHELD) == 5, "raw less kept is that vessel's, in each year that was kept and in no other"
 
 
 def test_a_year_in_which_one_vessel_made_the_whole_catch_is_withheld():
     frame = logbook()
     frame.loc[(frame.year == 2013) & (frame.vessel != "Sea Wolf"), "fish"] = 0
-    document = compose(index_analysis(frame).run())
-    for key in ("index-table", "raw-and-kept"):
-        rows = next(block for block in document.blocks if getattr(block, "key", "") == key).rows
-        assert set(rows[3]) == {2013, WITHHELD}
+    assert privacy_of(index_analysis(frame).run()).years == {"2013"}
+
+
+def test_the_dominance_rule_withholds_a_year_that_is_mostly_one_vessels():
+    frame = logbook()
+    frame.loc[(frame.year == 2013) & (frame.vessel == "Sea Wolf"), "fish"] *= 100
+    catches = frame[frame.year == 2013].groupby("vessel").fish.sum()
+    share = catches.max() / catches.sum()
+    for dominance, years in ((None, set()), (share + 0.01, set()), (share - 0.01, {"2013"})):
+        assert privacy_of(index_analysis(frame, report={"dominance": dominance}).run()).years == years
+
+
+def test_a_thin_stratum_is_withheld_and_the_years_totals_are_not():
+    frame = fleet(0, 900).assign(year=lambda rows: 2010 + np.arange(len(rows)) // 3 % 3)
+    document = compose(discards_of(0, frame).run())
+    assert WITHHELD not in [cell for row in exhibit(document, "discards-table").rows for cell in row]
+    for name, logbook_trips, _, coverage, rate, *_ in exhibit(document, "strata").rows:
+        assert (rate is WITHHELD) == ("ledge" in name) and logbook_trips is coverage is WITHHELD
+
+
+def test_a_table_with_no_vessel_column_is_said_to_be_unprotected():
+    columns = {"year": "year", "catch": "fish"}
+    document = compose(index_analysis(columns=columns, model={"family": "negbin", "rate": ["vessel"]}).run())
+    assert "unprotected" in prose(document) and "no vessel column" in document.warnings[0].text
+    assert not set(VESSELS) & set(cells(document)), "its heading still shows that the column names vessels"
 
 
 def test_a_histogram_pools_its_thin_tail():
@@ -172,4 +196,14 @@ def test_a_histogram_pools_its_thin_tail():
     frame.loc[0, "fish"] = 25
     run = index_analysis(frame).run()
     bars = exploration.catch_distribution(run.chain.end(), privacy_of(run)).panels[0].marks[0]
-    assert list(bars.height[:4]) == list(np.bincount(frame.fish.clip(upper=3))) and np.isnan(bars.height[4:]).all()
+    assert list(bars.height) == list(np.bincount(frame.fish.clip(upper=3)))
+
+
+def test_the_window_is_told_which_trips_a_bar_or_a_cell_stands_for_and_a_report_is_not():
+    frame, run = logbook(), index_analysis().run()
+    entries = {entry.key: entry for entry in catalog.all_entries(run)}
+    bars = entries["trips-by-year"].make(open_view(run)).panels[0].marks[0]
+    assert list(bars.behind.rows_of(2)) == list(np.flatnonzero(frame.year == 2012))
+    south = entries["trips-by-area"].make(open_view(run)).behind[2]
+    assert list(south.rows_of(1)) == list(np.flatnonzero((frame.year == 2011) & (frame.area == "south")))
+    assert entries["trips-by-year"].make(report_view(run)).panels[0].marks[0].behind is None

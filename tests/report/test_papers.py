@@ -12,29 +12,17 @@ import pytest
 from analysis.drawing import Chart, TableExhibit, draw
 from analysis.examples import load_example
 from analysis.exhibits import catalog, steps
-from analysis.exhibits.privacy import OPEN
+from analysis.exhibits.release.view import OPEN
 from analysis.models.families import FAMILIES
 from analysis.pipeline import start_run
 from analysis.recipe.text import from_toml
 from analysis.report.compose import SECTIONS, compose
-from analysis.report.document import Bullets, Equation, Heading, Listing, Paragraph, Ref
+from analysis.report.document import Heading, Listing
 from analysis.report.writers import FORMATS, write_report
 from tests.logbooks import index_analysis, logbook
+from tests.report.reading import exhibit, prose
 
 NASTY = ["=1+1", "<b>x</b>", "#let x", "$a_b$", 'say "hi"', "back\\slash", "Mérou"]
-
-
-def prose(document):
-    paragraphs = [
-        p for b in document.blocks for p in (b.items if isinstance(b, Bullets) else [b]) if isinstance(p, Paragraph)
-    ]
-    equations = [line for block in document.blocks if isinstance(block, Equation) for line in block.lines]
-    return "\n".join(
-        [
-            *("".join(document.labels[s.key] if isinstance(s, Ref) else s for s in p.spans) for p in paragraphs),
-            *equations,
-        ]
-    )
 
 
 def check_structure(document):
@@ -45,6 +33,7 @@ def check_structure(document):
         assert not (isinstance(block, Heading) and isinstance(following, Heading) and following.level <= block.level), (
             "an empty section"
         )
+    assert not document.unvouched
     assert not re.search(r"\b(nan|inf|None)\b", prose(document))
 
 
@@ -58,13 +47,13 @@ def test_every_family_has_its_equation_and_every_exhibit(family):
     document = compose(run)
     check_structure(document)
     text = prose(document)
-    assert "year + area + trip_type + spline(depth, 3 df) + area:trip_type" in text
-    assert "No trips in 2012" in text and "No positive trips in 2014" in text and "Mohn's rho" in text
+    assert "year + area + trip type + ns(depth) + area × trip type" in text
+    assert "no trips in 2012" in text and "trips in 2014 caught" in text and "Mohn's rho" in text
     for entry in (*catalog.model_entries(run), *catalog.diagnostic_entries(run), *catalog.influence_entries(run)):
-        exhibit = entry.make(OPEN)
-        assert exhibit is not None, entry.key
-        if family in ("zinb", "delta_gamma") and isinstance(exhibit, Chart):
-            assert len(draw.picture(exhibit, 500, 400, 1, False, {}).frames) == len(exhibit.panels)
+        made = entry.make(OPEN)
+        assert made is not None, entry.key
+        if family in ("zinb", "delta_gamma") and isinstance(made, Chart):
+            assert len(draw.picture(made, 500, 400, 1, False, {}).frames) == len(made.panels)
 
 
 def test_the_sentences_follow_the_recipe():
@@ -74,10 +63,10 @@ def test_the_sentences_follow_the_recipe():
     ]
     plain = prose(compose(index_analysis(steps=filters).run()))
     left = (logbook().anglers >= 7).sum()
-    assert "Kept trips with anglers of at least 7. Crew trips." in plain and f"from {left:,} trips" in plain
+    assert "We kept trips with anglers of at least 7. Crew trips." in plain and f"from {left:,} trips" in plain
     assert not any(
         word in plain
-        for word in ("core vessels", "bootstrap samples", "simulated, and", "Stephens", "added one at a time")
+        for word in ("core vessels", "bootstrap", "simulated, and", "Stephens", "added one at a time")
     )
     model = {
         "family": "delta_lognormal",
@@ -96,8 +85,8 @@ def test_the_sentences_follow_the_recipe():
         for words in (
             "restricted maximum likelihood",
             "pseudo-likelihood",
-            "random(year:vessel)",
-            "5 bootstrap samples",
+            "random(year × vessel)",
+            "5 samples of trips within each year",
             "deviance per degree",
         )
     )
@@ -160,9 +149,11 @@ def test_users_text_stays_text_in_every_format_and_figure(tmp_path):
     assert "<!-- $a_b$ -->" in draw.render(effects, "svg").decode() and b"Oblique" not in draw.render(effects, "svg")
 
 
-def test_a_histogram_that_is_mostly_withheld_is_left_out_and_named():
+def test_a_histogram_that_is_mostly_withheld_is_left_out():
     trips = logbook()
     trips["length"] = 10 * trips.vessel.factorize()[0] + 30
     bins = [{"op": "bin", "name": f"{name}_bin", "column": name, "quantiles": 2} for name in ("length", "depth")]
-    text = prose(compose(index_analysis(trips, steps=bins).run()))
-    assert "left out whole: Bins of length." in text and "depth_bin has 2 levels (Figure" in text
+    model = {"family": "negbin", "rate": ["length_bin", "depth_bin"]}
+    document = compose(index_analysis(trips, steps=bins, model=model).run())
+    assert [panel.x_label for panel in exhibit(document, "step1-bins").panels] == ["Length bin", "Length bin"]
+    assert exhibit(document, "step2-bins").panels[0].x_label == "Depth"

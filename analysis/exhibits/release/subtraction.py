@@ -14,6 +14,7 @@ from analysis.basics.grouping import combine, first_rows
 from analysis.exhibits.release.rule import Fleet, VesselRule
 
 _MOST_PIECES = 900  # beyond this the exact audit would take many seconds, and only two splits are compared at a time
+_SMALL_TABLE = 700  # rows. So few are cut so finely that even unrelated splits can give one away.
 _MOST_SUSPECTS = 3000
 _SAMPLED_ROWS = 5000
 _EXACT = 1 - 1e-7
@@ -41,7 +42,7 @@ class Ledger:
         self.rule, self.fleet = rule, fleet
         self._main: list[Split] = []  # compared with every later split
         self._main_pieces = np.zeros(len(fleet.vessel), np.intp)
-        self._later: list[Split] = []  # compared with those that they are nested in, or that are nested in them
+        self._later: list[Split] = []  # in a large table, compared only with those of which they are nearly a part
         self._answers: dict[int, np.ndarray] = {}
         self._history = 0  # stands for all that has been asked so far, in order
         self._worked_out: dict[int, np.ndarray] = {}  # by history, and shared with copies: a report is written often
@@ -74,8 +75,10 @@ class Ledger:
         rows = np.flatnonzero(asked.codes >= 0)
         if not len(rows):
             return np.zeros(asked.count, bool)
-        sample = rows[:: len(rows) // _SAMPLED_ROWS + 1]
-        related = [split for split in self._later if _nested(asked.codes[sample], split.codes[sample])]
+        related = self._later
+        if len(asked.codes) > _SMALL_TABLE:
+            sample = rows[:: len(rows) // _SAMPLED_ROWS + 1]
+            related = [split for split in related if _nested(asked.codes[sample], split.codes[sample])]
         known = [*self._main, *related]
         piece, pieces = combine([self._main_pieces, *(s.codes for s in related), asked.codes], len(asked.codes))
         if pieces > _MOST_PIECES:
