@@ -18,7 +18,9 @@ def test_a_trend_has_the_interval_of_its_regression_or_of_its_cvs():
     years, values = np.arange(2010.0, 2018), np.array([1.0, 1.3, 0.9, 1.5, 1.4, 1.9, 1.6, 2.2])
     line = linregress(years, np.log(values))
     found = fitted_trend(years, values, np.full(8, 0.01))
-    assert np.log1p([found.change, found.upper]) == pytest.approx(line.slope + np.array([0, t.ppf(0.975, 6)]) * line.stderr)
+    assert np.log1p([found.change, found.upper]) == pytest.approx(
+        line.slope + np.array([0, t.ppf(0.975, 6)]) * line.stderr
+    )
     vague = fitted_trend(years, values, np.full(8, np.sqrt(np.e - 1)))  # a variance of 1 on the log scale
     assert np.log1p(vague.upper) - line.slope == pytest.approx(1.96 / np.sqrt(42))
 
@@ -27,7 +29,9 @@ def test_the_abstract_leads_with_years_that_caught_nothing_and_gives_no_trend_ac
     frame = logbook(years=range(2005, 2017)).assign(fish=lambda rows: rows.fish * (rows.year < 2014))
     abstract = prose(compose(index_analysis(frame, report={"species": "cobia"}).run())).split("\n")[0]
     empty = (frame.year >= 2014).sum()
-    assert abstract.startswith(f"None of the {empty} trips in the last three years of the series (2014 to 2016) caught cobia")
+    assert abstract.startswith(
+        f"None of the {empty} trips in the last three years of the series (2014 to 2016) caught cobia"
+    )
     assert "a year" not in abstract and "Among the years that had a catch" in abstract
 
 
@@ -60,7 +64,11 @@ def test_no_raw_heading_and_no_trip_stands_before_the_appendix():
         frame,
         columns={"year": "year", "catch": "fish", "effort": "SOAK_HRS", "vessel": "vessel"},
         steps=[{"op": "keep_range", "column": "depth_m", "min": 12}],
-        model={"family": "delta_gamma", "rate": ["st", "gear_kind", "depth_m", "st:gear_kind"], "continuous": ["depth_m"]},
+        model={
+            "family": "delta_gamma",
+            "rate": ["st", "gear_kind", "depth_m", "st:gear_kind"],
+            "continuous": ["depth_m"],
+        },
         labels={"st": "state", "fish": "sablefish"},
         units={"fish": "kg"},
         report={"record": "set"},

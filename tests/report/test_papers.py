@@ -34,7 +34,7 @@ def check_structure(document):
             "an empty section"
         )
     assert not document.unvouched
-    assert not re.search(r"\b(nan|inf|None)\b", prose(document))
+    assert not re.search(r"\b(nan|inf|None(?! of))\b", prose(document))
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -65,8 +65,7 @@ def test_the_sentences_follow_the_recipe():
     left = (logbook().anglers >= 7).sum()
     assert "We kept trips with anglers of at least 7. Crew trips." in plain and f"from {left:,} trips" in plain
     assert not any(
-        word in plain
-        for word in ("core vessels", "bootstrap", "simulated, and", "Stephens", "added one at a time")
+        word in plain for word in ("core vessels", "bootstrap", "simulated, and", "Stephens", "added one at a time")
     )
     model = {
         "family": "delta_lognormal",

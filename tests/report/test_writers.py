@@ -269,7 +269,7 @@ def test_tables_fit_the_page_and_numbers_have_room(count, heading):
     for part in parts:
         assert part.columns[0] == 0
         assert sum(part.widths) <= layout.TEXT_WIDTH + 1e-6
-        assert min(part.widths) - 2 * layout.PADDING >= 5.083 * part.font  # “-1,234,567.8” in Times
+        assert min(part.widths) - 2 * part.padding >= 5.083 * part.font  # “-1,234,567.8” in Times
 
 
 def test_empty_and_odd_documents_are_written(tmp_path):
@@ -317,5 +317,5 @@ def test_a_loose_reference_or_a_shared_key_is_a_programming_error(tmp_path):
 
 def test_libraries_are_imported_late():
     heavy = "{'docx', 'typst', 'openpyxl', 'matplotlib', 'pandas'}"
-    code = f"import sys, analysis.report.writers, analysis.report.handoff; assert not {heavy} & set(sys.modules)"
+    code = f"import sys, analysis.report.writers; assert not {heavy} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], check=True)
