@@ -87,6 +87,7 @@ def anonymous_recipe(run: Run, view: View) -> dict[str, object]:
         steps = tuple(anonymous_step(step, view) for step in chain.steps)
         changes |= {"steps": steps} if key == "data" else {key: recipe.tables[key].model_copy(update={"steps": steps})}
     if isinstance(run, IndexRun):
+        changes |= {"suggestion": None, "targets": ()}  # its reasons quote the data, and have a table of their own
         model, catch = run.recipe.model, run.recipe.catch
         weights = anonymous_keys(view, model.area or "", model.area_weights)
         changes["model"] = model.model_copy(update={"area_weights": weights})

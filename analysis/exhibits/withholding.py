@@ -17,7 +17,7 @@ from analysis.exhibits.release.view import TableId, View, split_of, table_id
 from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
 from analysis.pipeline.base import Chain
 from analysis.pipeline.cache import key_of
-from analysis.recipe.text import to_toml
+from analysis.recipe.text import dict_to_toml, to_dict
 from analysis.trips.trips import Trips
 
 _CONSTANTS = frozenset({"0", "1", "95"})  # as in “a mean of 1” and “95% limits”
@@ -92,8 +92,9 @@ def _chains(run: Run) -> dict[str, Chain]:
 
 
 def _choices(run: Run) -> str:
-    recipe = run.recipe
-    return to_toml(recipe.changed(title="", report={}, earlier=(), labels={}, units={}))  # type: ignore[arg-type]
+    """Those that bear on the numbers."""
+    unused = ("title", "report", "earlier", "labels", "units", "suggestion")
+    return dict_to_toml({key: value for key, value in to_dict(run.recipe).items() if key not in unused})
 
 
 def _key(run: Run) -> str:

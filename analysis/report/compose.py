@@ -43,7 +43,15 @@ SECTIONS = {
 }
 _PUBLIC = Remedy("These data are public", "set", ("report.public", "true"))
 # Our own capitalized words, which some vessel may have as its name.
-_OUR_NAMES = ("Stephens-MacCall", "Mohn's rho", "Goodman's estimator", "Pearson residuals", "Pearson residual", "Pearson and", "Pearson χ²")
+_OUR_NAMES = (
+    "Stephens-MacCall",
+    "Mohn's rho",
+    "Goodman's estimator",
+    "Pearson residuals",
+    "Pearson residual",
+    "Pearson and",
+    "Pearson χ²",
+)
 
 
 def compose(run: Run, others: Sequence[Run] = ()) -> Document:

@@ -5,7 +5,15 @@ from collections.abc import Callable, Sequence
 from analysis.basics.wording import listed
 from analysis.exhibits import catalog
 from analysis.pipeline import IndexRun, Run
-from analysis.report import data_section, findings, model_section, results_section, shared_sections, smooths_section
+from analysis.report import (
+    choices_section,
+    data_section,
+    findings,
+    model_section,
+    results_section,
+    shared_sections,
+    smooths_section,
+)
 from analysis.report.outline import Outline, by_key
 
 Passage = Callable[[Outline, IndexRun], None]
@@ -15,6 +23,7 @@ DATA: tuple[Passage, ...] = (data_section.source, data_section.exclusions, data_
 METHODS: tuple[Passage, ...] = (
     model_section.model,
     model_section.choice_of_terms,
+    choices_section.proposal,
     model_section.index_and_limits,
     model_section.checks,
 )
@@ -25,6 +34,7 @@ RESULTS: tuple[Passage, ...] = (
     results_section.the_fit,
     results_section.influence,
     results_section.sensitivities,
+    choices_section.nearest_models,
 )
 DISCUSSION: tuple[Passage, ...] = (results_section.guards, results_section.limits)
 

@@ -143,7 +143,7 @@ def choice_of_terms(out: Outline, run: IndexRun) -> None:
     out.say(
         *(_selection(out, selection, run) if selection else []),
         "We specified the terms, and did not select among them."
-        if not selection and len(run.fit().model.terms) > 1
+        if not (selection or run.recipe.suggestion) and len(run.fit().model.terms) > 1
         else "",
         f"Other distributions for counts were fitted with the same fixed terms, and compared by {aic} and by "
         "likelihood-ratio tests."

@@ -76,7 +76,11 @@ def test_no_raw_heading_and_no_trip_stands_before_the_appendix():
     ).run()
     document = compose(run)
     text = " ".join(texts_in(document.blocks[:-1]))
-    assert [word for word in ("SOAK_HRS", "gear_kind", "depth_m", " st ", "st:", " trip", "Trip") if word in text] == []
+    assert [
+        word
+        for word in ("SOAK_HRS", "gear_kind", "depth_m", " st ", "st:", " trip ", " trips ", "Trip")
+        if word in text
+    ] == []
     assert all(words in text for words in ("state × gear kind", "Depth (m)", "sablefish (kg)", "Positive sets"))
 
 

@@ -242,6 +242,7 @@ class View:
         any_one = "|".join(map(re.escape, longest_first))
         odd = [re.escape(name) for name in longest_first if re.search(r"\w[_.]\w|[a-z]{2}[A-Z]|^[A-Z]{4,}$", name)]
         forms = [rf"(?:{any_one})(?::(?:{any_one}))+", rf"(?:{any_one})(?= “)", rf"(?<=“)(?:{any_one})(?=”)", *odd]
+        forms.append(rf"(?:(?<=by )|(?<=of )|(?<=× ))(?:{any_one})(?=$| \((?:rate|binomial)\)$)")  # ending a title
         return re.compile(rf"(?<!\w)(?:{'|'.join(forms)})(?!\w)")
 
     def _displayed(self, found: re.Match[str]) -> str:
