@@ -47,12 +47,12 @@ class Fields:
     def blocks(self, weights: sparse.csr_array, year: np.ndarray) -> list[Block]:
         """The lasting field, then any yearly ones. They share their range."""
         start, longest, shortest = np.log(np.sqrt(8) / np.array([self.extent / 6, 10 * self.extent, self.edge / 5]))
-        log_kappa = Parameter(min(start, shortest), longest, shortest)
+        log_kappa = Parameter(min(start, shortest), longest, shortest, stride=0.6)
         blocks = [Block("spatial field", weights, 0, Field(self.elements, log_kappa))]
         if self.yearly:
             correlation = None
             if self.by_year == "ar1":  # from every second year alone, the sign of rho cannot be known
-                correlation = Parameter(0.5, -3.0 if (np.diff(self.periods) % 2).any() else 0.01, 3.0)
+                correlation = Parameter(0.3, -3.0 if (np.diff(self.periods) % 2).any() else 0.01, 3.0, stride=0.4)
             precision = Field(self.elements, log_kappa, self.periods, correlation)
             blocks.append(Block("yearly fields", self.in_years(weights, year), 0, precision))
         return blocks

@@ -12,11 +12,12 @@ Matrix: TypeAlias = sparse.csr_array | np.ndarray
 
 @dataclass(frozen=True, eq=False)
 class Parameter:
-    """A parameter of a precision, on a scale where 1 is a large step. Blocks that hold the same object share it."""
+    """A parameter of a precision. Blocks that hold the same object share it."""
 
     start: float
     low: float = -np.inf
     high: float = np.inf
+    stride: float = np.inf  # the furthest that one step of the search may move it
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class LogVariance(Parameter):
     """Its unit is the variance with which the data measure one effect."""
 
     start: float = -np.inf
+    pooled: float = 1.0  # how many neighbouring effects act as one
     first: float = 6.0  # in units: where the search starts, if that is above `start`
     least: float = 1e-8  # in units: the tiny value that stands for the boundary of 0
 

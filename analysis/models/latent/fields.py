@@ -51,7 +51,7 @@ class Field(Precision):
         self.gaps = np.zeros(0, int) if periods is None else np.diff(periods)
         self.group_size = elements.size
         # Q is ill-conditioned, so rounding would swamp the gradient nearer to 0 than this.
-        self.variance = LogVariance(start=np.log(0.4), first=0.0, least=1e-6)
+        self.variance = LogVariance(start=np.log(0.3), stride=1.5, pooled=30, first=0.0, least=1e-5)
         self.parameters = (self.variance, log_kappa, *([correlation] if correlation else []))
 
     def at(self, values: Mapping[Parameter, float], width: int) -> Prior:

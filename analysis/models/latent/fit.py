@@ -181,7 +181,8 @@ def _variance_units(laplace: Laplace, blocks: Sequence[Block], start: np.ndarray
     units = {}
     for block in blocks:
         information = block.information(np.abs(curvatures[block.predictor, block.predictor])).mean()
-        units[block.precision.variance] = 1 / information if 1 < information < np.inf else 1.0
+        variance = block.precision.variance
+        units[variance] = (1 / information if 1 < information < np.inf else 1.0) / variance.pooled
     return units
 
 

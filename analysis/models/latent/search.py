@@ -17,6 +17,7 @@ from analysis.models.latent.laplace import Laplace, Point
 
 _MOST_STEPS = 200
 _LONGEST_STEP = 3.0
+_SHAPE_STRIDE = 1.0
 _LEAST_DAMPING = 1e-7
 _REMEMBERED = 6  # steps
 _NEAR = 20.0  # the Newton decrement below which a step says something about the curvature at the optimum
@@ -32,7 +33,10 @@ class Scale:
         self.units = np.array(list(units.values()))
         self.least = np.array([variance.least for variance in units])
         self.low, self.high = np.full(size, -np.inf), np.full(size, np.inf)
+        self.stride = np.full(size, np.inf)
+        self.stride[laplace.shapes] = _SHAPE_STRIDE
         for parameter, place in laplace.place.items():
+            self.stride[place] = parameter.stride
             self.low[place], self.high[place] = (0, 25) if parameter in units else (parameter.low, parameter.high)
 
     def position(self, outer: np.ndarray) -> np.ndarray:
@@ -81,7 +85,8 @@ def minimize(
     gradient, retried = point.gradient * scale.stretch(position), False
     for _ in range(_MOST_STEPS):
         curvature = _corrected(_own_curvature(point, scale, position), moves)
-        step, damping = _bounded_step(curvature, gradient, scale.low - position, scale.high - position)
+        least, most = np.maximum(scale.low - position, -scale.stride), np.minimum(scale.high - position, scale.stride)
+        step, damping = _bounded_step(curvature, gradient, least, most)
         decrement = float(-gradient @ step)
         on_step(decrement)
         if decrement < tolerance and (damping < 1e-2 or not moves):
