@@ -1,8 +1,11 @@
 """The curves of smooth terms, and the predicted effects of random ones."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import ndtri
 
+from analysis.basics.names import capital
 from analysis.basics.wording import listed
 from analysis.drawing import Band, Chart, ErrorBars, Line, Mark, Panel, Points, Rule
 from analysis.drawing.charts import GREY
@@ -28,7 +31,12 @@ def _y_label(part: str) -> str:
 def smooth_chart(fit: Fit, effects: TermEffects, trips: Trips, view: View) -> Chart | None:
     """A panel for each curve, with its band, a rug and its effective degrees of freedom."""
     shown = [curve for curve in effects.curves if not _identifies(fit, curve.term, trips, view)]
-    panels = [panel for curve in shown[:_MOST_PANELS] if (panel := _curve_panel(fit, curve, trips, view))]
+    curves = [_released(curve, trips, view) for curve in shown[:_MOST_PANELS]]
+    curves = [curve for curve in curves if not view.whole(trips.keep(curve.rows)).hidden.any()]
+    # One scale for all, so that a slight effect looks slight.
+    low = min([-0.2, *((curve.effect - 1.96 * curve.error).min() for curve in curves)])
+    high = max([0.2, *((curve.effect + 1.96 * curve.error).max() for curve in curves)])
+    panels = [_curve_panel(fit, curve, view.whole(trips.keep(curve.rows)), view, low, high) for curve in curves]
     if not panels:
         return None
     columns = listed(dict.fromkeys(view.name(curve.column) for curve in shown))
@@ -45,16 +53,18 @@ def _identifies(fit: Fit, term: str, trips: Trips, view: View) -> bool:
     return view.protects(trips) and any(map(view.identifies, fit.sample.split(term)))
 
 
-def _curve_panel(fit: Fit, curve: Curve, trips: Trips, view: View) -> Panel | None:
-    rows = trips.keep(curve.rows)
-    basis, values = view.whole(rows), with_tails_pooled(rows, curve.values, view)
-    if basis.hidden.any():
-        return None
+def _released(curve: Curve, trips: Trips, view: View) -> Curve:
+    """Over the range that enough vessels reach."""
+    values = with_tails_pooled(trips.keep(curve.rows), curve.values, view)
     x = np.linspace(values.min(), values.max(), len(curve.x))
-    effect, margin = np.interp(x, curve.x, curve.effect), 1.96 * np.interp(x, curve.x, curve.error)
-    lowest, span = (effect - margin).min(), max(np.ptp([effect - margin, effect + margin]), 0.1)
-    ticks = np.unique(np.quantile(values, np.linspace(0, 1, _TICKS), method="nearest"))
-    foot = np.full(len(ticks), lowest - 0.09 * span)
+    effect, error = np.interp(x, curve.x, curve.effect), np.interp(x, curve.x, curve.error)
+    return replace(curve, x=x, effect=effect, error=error, values=values)
+
+
+def _curve_panel(fit: Fit, curve: Curve, basis: Basis, view: View, low: float, high: float) -> Panel:
+    x, effect, margin, span = curve.x, curve.effect, 1.96 * curve.error, high - low
+    ticks = np.unique(np.quantile(curve.values, np.linspace(0, 1, _TICKS), method="nearest"))
+    foot = np.full(len(ticks), low - 0.09 * span)
     marks: list[Mark] = [
         Band(x, effect - margin, effect + margin, behind=basis),
         Line(x, effect, markers=False, behind=basis),
@@ -62,7 +72,8 @@ def _curve_panel(fit: Fit, curve: Curve, trips: Trips, view: View) -> Panel | No
         Rule(y=0),
     ]
     title = ", ".join(filter(None, [part_title(fit, curve.part), curve.level, f"{curve.effective_df:.1f} df"]))
-    return Panel(marks, view.heading(curve.column), _y_label(curve.part), stated(title))
+    limits = (low - 0.1 * span, high + 0.04 * span)
+    return Panel(marks, view.heading(curve.column), _y_label(curve.part), stated(title), y_limits=limits)
 
 
 def random_effects_chart(fit: Fit, effects: TermEffects, trips: Trips, view: View) -> Chart | None:
@@ -98,7 +109,7 @@ def _random_panel(fit: Fit, levels: RandomLevels, trips: Trips, view: View) -> P
     names = [" ".join(label for _, label in fit.sample.describe(levels.term, row)) for row in levels.row[order]]
     x = np.arange(count)
     marks: list[Mark] = [ErrorBars(x, effect - margin, effect + margin, behind=basis), Points(x, effect, behind=basis)]
-    return Panel([*marks, Rule(y=0)], view.term(levels.term), _y_label(levels.part), title, x_levels=names)
+    return Panel([*marks, Rule(y=0)], capital(view.term(levels.term)), _y_label(levels.part), title, x_levels=names)
 
 
 def _against_normal(

@@ -134,6 +134,13 @@ class Design:
             shares *= places[by.index(name)][:, None] == place if name in by else weights[name][place]
         return shares
 
+    def slope_places(self) -> np.ndarray:
+        """Which coefficients multiply a measured column."""
+        measured = np.zeros(self.full_width, bool)
+        for term in self.terms:
+            measured[term.span] = bool(term.covariates)
+        return measured[self.kept]
+
     def term_width(self, term: Term) -> int:
         return int(np.count_nonzero((self.kept >= term.span.start) & (self.kept < term.span.stop)))
 

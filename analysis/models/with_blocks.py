@@ -15,6 +15,10 @@ from analysis.models.sample import Sample
 from analysis.models.slots import Slots
 from analysis.system.progress import Monitor
 
+# On the logit of an excess zero, for one SD of a measured term. Such a slope is a step already. Beyond it the
+# likelihood creeps up for ever by fitting single trips, and the index drifts with no maximum to stop at.
+STEEPEST_INFLATION = 30.0
+
 
 @dataclass(frozen=True, eq=False)
 class Stated:
@@ -57,7 +61,12 @@ def fit_with_blocks(
     ]
     designs = [stated.slots.matrix[cells.pattern] for stated in predictors]
     blocks = [block for each in own for block in each.blocks]
-    fit = fit_latent(likelihood, designs, blocks, cells.weight, start, monitor, near.latent if near else None)
+    limits = np.full(len(start), np.inf)
+    if len(predictors) == 2:
+        design = predictors[1].design
+        limits[-design.width :][design.slope_places()] = STEEPEST_INFLATION
+    earlier = near.latent if near else None
+    fit = fit_latent(likelihood, designs, blocks, cells.weight, start, monitor, earlier, limits=limits)
     parts, first = [], 0
     for stated, each, coefficients in zip(predictors, own, fit.coefficients, strict=True):
         span = slice(first, first := first + len(coefficients))

@@ -1,7 +1,7 @@
 """An index: read, steps, select, fit, index, review."""
 
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from analysis.models.fit import Fit
 from analysis.models.sample import Sample
 from analysis.models.selection import Selected, select_by_aic
 from analysis.models.spec import TERM_KEYS, Model, Selection
+from analysis.pipeline import space
 from analysis.pipeline.base import Chain, Run, counts_left
 from analysis.pipeline.cache import Cache, key_of
 from analysis.recipe.index import IndexRecipe
@@ -31,6 +32,11 @@ from analysis.trips.trips import Trips
 
 # Raise this with any correction to the slow results, so that those saved in projects are worked out afresh.
 REVISION = 2
+_OF_THE_SPREAD = ("Dispersion", "Zeros", "Basis")
+
+
+def _warnings(checks: Iterable[Check]) -> list[Notice]:
+    return [Notice(check.text, check.remedies) for check in checks if check.outcome == "warning"]
 
 
 def _require_area_term(trips: Trips, model: Model, year: str, area: str) -> None:
@@ -177,13 +183,16 @@ class IndexRun(Run):
 
     @property
     def bootstraps(self) -> bool:
-        return self.recipe.uncertainty.method == "bootstrap"
+        return self.recipe.uncertainty.method == "bootstrap" and not self.recipe.space
 
     @property
     def bootstrap_units(self) -> tuple[str, ...]:
         return ("trip", "vessel") if self.recipe.columns.vessel else ("trip",)
 
     def index(self) -> Index:
+        """The result. With a spatial model, `fit` and `estimate` are those of the same terms without its fields."""
+        if self.recipe.space:
+            return space.index(self)
         return self.replicates().applied_to(self.estimate()) if self.bootstraps else self.estimate()
 
     def guards(self) -> tuple[Guard, ...]:
@@ -192,9 +201,15 @@ class IndexRun(Run):
             return ()
 
         def work() -> tuple[Guard, ...]:
-            return run_guards(self.fit(), self.errors(), self.modelled()[0], self.recipe.steps, self.monitor)
+            trips, steps = self.modelled()[0], self.recipe.steps
+            return run_guards(self.fit(), self.errors(), trips, steps, self.monitor, spatial)
 
-        return self.cached(self.key("guards"), work, "guards")
+        spatial = bool(self.recipe.space)
+        found = self.cached(self.key("guards", spatial), work, "guards")
+        if any(remedy.action == "set" for notice in self.spatial_offer() for remedy in notice.remedies):
+            places = {self.modelled()[0].find(name or "") for name in (self.recipe.columns.x, self.recipe.columns.y)}
+            found = tuple(guard for guard in found if guard.column not in places)  # the spatial model is their answer
+        return found
 
     def clustering(self) -> Clustering | None:
         """Whether the residuals of nearby trips are alike. None without positions."""
@@ -265,6 +280,7 @@ class IndexRun(Run):
             self.sensitivities_key(),
             self.bootstrap_key("trip"),
             self.bootstrap_key("vessel"),
+            *(space.kept_keys(self) if self.recipe.space else ()),
         ]
 
     def complete(self, stage: str) -> list[Notice]:
@@ -280,22 +296,42 @@ class IndexRun(Run):
                 self.chain.end()
                 return self.chain.step_notices("column")
             case "model":
-                self.estimate()  # terms that leave a year's mean inestimable are the model's problem
-                checks = [Notice(check.text, check.remedies) for check in self.checks() if check.outcome == "warning"]
-                failed = dict.fromkeys(t.term for t in self.selected().trials if t.verdict.startswith("Failed"))
-                failures = [
-                    Notice(f"The candidate “{term}” could not be fitted; the selection table says why.")
-                    for term in failed
-                ]
-                read = self.chain.start().notices_for(self.model_columns())
-                return [*read, *self.stated()[2], *self.modelled()[1], *failures, *self.fit().notices, *checks]
+                return self._model_notices()
             case "diagnostics":
-                check = self.residuals().check()
-                return [Notice(check.text)] if check.outcome == "warning" else []
+                return _warnings([self.distribution_check()])
             case "index":
-                index = self.index()
-                return index.notices() + (self.replicates().notices(index) if self.bootstraps else [])
+                return self._index_notices()
         return self._review()
+
+    def distribution_check(self) -> Check:
+        """Of the quantile residuals, which are those of the spatial model if there is one."""
+        if self.recipe.space:
+            return residuals.distribution_check(space.spatial(self).residuals)
+        return residuals.distribution_check(self.residuals().quantile)
+
+    def _own_checks(self) -> list[Check]:
+        """Spatial fields account for much of the spread and the zeros, so a fit without them cannot judge those."""
+        return [check for check in self.checks() if not (self.recipe.space and check.name in _OF_THE_SPREAD)]
+
+    def _model_notices(self) -> list[Notice]:
+        self.estimate()  # terms that leave a year's mean inestimable are the model's problem
+        failed = dict.fromkeys(trial.term for trial in self.selected().trials if trial.verdict.startswith("Failed"))
+        return [
+            *self.chain.start().notices_for(self.model_columns()),
+            *self.stated()[2],
+            *self.modelled()[1],
+            *(Notice(f"The candidate “{term}” could not be fitted; the selection table says why.") for term in failed),
+            *self.fit().notices,
+            *_warnings(self._own_checks()),
+        ]
+
+    def _index_notices(self) -> list[Notice]:
+        index = self.index()
+        if self.recipe.space:
+            return index.notices() + space.notices(self)
+        if self.bootstraps:
+            return index.notices() + self.replicates().notices(index)
+        return index.notices()
 
     def _review(self) -> list[Notice]:
         review = self.recipe.review
@@ -312,14 +348,18 @@ class IndexRun(Run):
         )
 
     def columns(self) -> dict[str, np.ndarray]:
+        if self.recipe.space:
+            return self.index().columns() | space.columns(self)
         return self.index().columns()
 
     def point_estimates(self) -> dict[str, np.ndarray]:
-        return self.analytic().columns()
+        return (self.index() if self.recipe.space else self.analytic()).columns()
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         warnings, fit, trips = self.notices(), self.fit(), self.modelled()[0]
         replicates = self.replicates() if self.bootstraps else None
+        checks = [*self._own_checks(), self.distribution_check(), *(space.checks(self) if self.recipe.space else ())]
+        spatial = space.summary(self) if self.recipe.space else {}
         return {
             "rows_read": len(self.chain.start()),
             "rows_modelled": len(trips),
@@ -339,14 +379,12 @@ class IndexRun(Run):
                 for name, part in fit.parts.items()
             },
             "bootstrap": replicates and {"replicates": len(replicates.values), "converged": len(replicates.good)},
-            "checks": [
-                {"name": c.name, "outcome": c.outcome, "text": c.text}
-                for c in (*self.checks(), self.residuals().check())
-            ],
+            "checks": [{"name": check.name, "outcome": check.outcome, "text": check.text} for check in checks],
             "guards": [
                 {"kind": guard.kind, "column": guard.column, "period": guard.period, "change": guard.largest}
                 for guard in self.guards()
             ],
+            **spatial,
             "warnings": [notice.text for notice in warnings],
             "seconds": {
                 name: self.seconds[name] for name in ("read", "steps", "selection", "fit", "uncertainty", "guards")

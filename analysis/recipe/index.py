@@ -10,7 +10,6 @@ from analysis.models.spec import Model, Selection
 from analysis.readers.options import FileOptions
 from analysis.recipe.common import AnyStep, BaseRecipe
 from analysis.recipe.decisions import Suggestion
-from analysis.recipe.files import files_in
 from analysis.space.options import Space, with_positions_as_roles
 from analysis.trips.roles import CatchTable, Roles
 
@@ -63,7 +62,3 @@ class IndexRecipe(BaseRecipe):
     @classmethod
     def _positions_are_roles(cls, data: object) -> object:
         return with_positions_as_roles(data)
-
-    @property
-    def files(self) -> tuple[str, ...]:
-        return files_in(self)

@@ -19,27 +19,34 @@ class Residuals:
     quantile: np.ndarray  # randomised (Dunn and Smyth 1996): standard normal under the true model
 
     def uniformity(self) -> tuple[float, float]:
-        """The Kolmogorov-Smirnov distance of the quantile residuals from their ideal, and its p."""
-        shares = np.sort(ndtr(self.quantile[np.isfinite(self.quantile)]))
-        steps = np.arange(len(shares) + 1) / len(shares)
-        distance = float(max((steps[1:] - shares).max(), (shares - steps[:-1]).max()))
-        return distance, float(kolmogorov(np.sqrt(len(shares)) * distance))
+        return uniformity(self.quantile)
 
     def check(self) -> Check:
-        distance, p = self.uniformity()
-        spread, count = float(np.nanstd(self.quantile)), np.isfinite(self.quantile).sum()
-        extremes = int((np.abs(self.quantile) > 4).sum())
-        text = (
-            f"Quantile residuals: distance from uniform {distance:.3f} (Kolmogorov-Smirnov p = {p:.2g}), SD "
-            f"{spread:.2f}, {extremes:,} beyond ±4."
+        return distribution_check(self.quantile)
+
+
+def uniformity(quantile: np.ndarray) -> tuple[float, float]:
+    """The Kolmogorov-Smirnov distance of quantile residuals from their ideal, and its p."""
+    shares = np.sort(ndtr(quantile[np.isfinite(quantile)]))
+    steps = np.arange(len(shares) + 1) / len(shares)
+    distance = float(max((steps[1:] - shares).max(), (shares - steps[:-1]).max()))
+    return distance, float(kolmogorov(np.sqrt(len(shares)) * distance))
+
+
+def distribution_check(quantile: np.ndarray) -> Check:
+    """Are quantile residuals standard normal, as they are under the true family?"""
+    distance, p = uniformity(quantile)
+    spread, count = float(np.nanstd(quantile)), np.isfinite(quantile).sum()
+    extremes = int((np.abs(quantile) > 4).sum())
+    text = (
+        f"Quantile residuals: distance from uniform {distance:.3f} (Kolmogorov-Smirnov p = {p:.2g}), SD "
+        f"{spread:.2f}, {extremes:,} beyond ±4."
+    )
+    if p < 0.001 or abs(spread - 1) > max(0.05, 4 / np.sqrt(2 * count)) or extremes > 4 + count / 4000:
+        return Check(
+            "Distribution", "warning", f"{text} The family does not describe these catches well. Compare others."
         )
-        if p < 0.001 or abs(spread - 1) > max(0.05, 4 / np.sqrt(2 * count)) or extremes > 4 + count / 4000:
-            return Check(
-                "Distribution",
-                "warning",
-                f"{text} The family does not describe these catches well. Compare others.",
-            )
-        return Check("Distribution", "passed", text)
+    return Check("Distribution", "passed", text)
 
 
 def residuals(fit: Fit, seed: int = 1) -> Residuals:

@@ -40,7 +40,14 @@ def awkward_run(seed, papers=False):
     selection = selection if seed >= SELECTING else None
     if papers:
         return paper_run(table, model, selection=selection, uncertainty={"replicates": 3, "variance": variance})
-    return index_run(table, model | {"averaging": "standard"}, selection=selection, uncertainty={"replicates": 3})
+    # What only format 2 has is drawn last, so that a seed gives the same trips under both.
+    family = "negbin1" if family == "poisson" and random.random() < 0.5 else family
+    model = model_of(family, terms, some(["vessel", "year:vessel", "year:area"], 0.2))
+    model["smooth"] = {"depth": [1, 3, "auto", "cyclic"][random.integers(4)]}
+    model["binomial_fit"] = "pseudo_likelihood" if random.random() < 0.2 else "likelihood"
+    model["effort_slope"] = "estimated" if random.random() < 0.1 else "proportional"
+    model["binomial_year"] = bool(random.random() < 0.7)
+    return index_run(table, model, selection=selection, uncertainty={"replicates": 3})
 
 
 def exercise(run, review=False):
@@ -62,7 +69,7 @@ def exercise(run, review=False):
         lambda: implied_trends(fit, fit.fitted.vessel),
         lambda: (interval_advice(fit, options), r_files(fit, index, options, "")),
         lambda: family_of(fit.model).delta and run.deviance(),
-        *(run.step_indices, run.retrospective, run.cross_validation, run.sensitivities),
+        *(run.term_effects, run.step_indices, run.retrospective, run.cross_validation, run.sensitivities),
     ]
     for work in extras if review else []:
         try:

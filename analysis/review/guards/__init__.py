@@ -26,14 +26,17 @@ _ALIKE = 0.95  # two shifts that correlate this well tell one story
 
 
 def run_guards(
-    fit: Fit, estimate: Estimate, trips: Trips, steps: Sequence[Step], monitor: Monitor
+    fit: Fit, estimate: Estimate, trips: Trips, steps: Sequence[Step], monitor: Monitor, spatial: bool = False
 ) -> tuple[Guard, ...]:
-    """The largest shift first. `estimate` is the fit's robust one, and `trips` are the modelled trips."""
+    """The largest shift first. `estimate` is the fit's robust one, and `trips` are the modelled trips.
+
+    For a `spatial` model the fit is the one without its fields, so only changes that fields cannot stand for are tried.
+    """
     base, quiet = Baseline.of(fit, estimate), monitor.quiet()
     if base.ok.sum() < 2:
         return ()
     monitor.report("Trying what a reviewer would", 0)
-    changes, found = trials(base, trips, steps, quiet), []
+    changes, found = trials(base, trips, steps, quiet, spatial), []
     for done, guard in enumerate(parallel.each_fit(lambda trial: compare(base, trial, quiet), changes), 1):
         monitor.report("Trying what a reviewer would", done / len(changes))
         if guard:

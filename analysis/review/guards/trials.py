@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,13 +20,19 @@ from analysis.system.progress import Monitor
 from analysis.trips.looks import Look, looks
 from analysis.trips.trips import Trips
 
+# Catches are never tried; they are kept here so that columns made from them can be told.
+_NOT_IN_SPACE = ("vessel", "effort", "season", "day", "catch")
 _MOST_CROSSINGS = 3
 _MOST_CLUSTERS = 2
 _PROMISING_STEP = 0.07  # one Newton step understates what leaving out a large catch does
 
 
-def trials(base: Baseline, trips: Trips, steps: Sequence[Step], monitor: Monitor) -> list[Trial]:
+def trials(base: Baseline, trips: Trips, steps: Sequence[Step], monitor: Monitor, spatial: bool) -> list[Trial]:
     found = looks(trips, monitor)
+    if spatial:
+        unplaced = {name: look for name, look in found.items() if look in _NOT_IN_SPACE}
+        changes = [*_effort_slope(base, trips), *column_trials(base, trips, unplaced, steps, monitor)]
+        return [replace(trial, label=f"{trial.label} (and no spatial fields)") for trial in changes]
     return [
         *_standard_fleet(base),
         *_effort_slope(base, trips),
