@@ -1,10 +1,11 @@
 """The spatial model's numbers: its index beside the non-spatial one, totals, the centre of gravity and the fields."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from analysis.basics.grouping import Factor
+from analysis.basics.grouping import Factor, ratio
 from analysis.basics.names import capital
 from analysis.drawing import Band, Chart, Line, Mark, Rule, TableExhibit
 from analysis.exhibits.entry import chart, joined, table
@@ -95,55 +96,57 @@ def totals_table(result: SpatialIndex, trips: Trips, view: View) -> TableExhibit
     )
 
 
-def _zone_bases(result: SpatialIndex, trips: Trips, view: View) -> list[Basis]:
-    """For each zone, by period. If just one is withheld the smallest other goes too, or the total would give it."""
+def _zone_basis(result: SpatialIndex, trips: Trips, view: View) -> Basis:
+    """For each zone and period, zone after zone.
+
+    The whole less the zones that are shown gives the rest. If that rests on too few vessels, another zone goes too.
+    """
     grid, years = result.layout.grid, view.series(trips.periods, trips)
-    zone = np.append(grid.zone, -1)[nearest_cells(result.layout, trips)]
+    zone, period = np.append(grid.zone, -1)[nearest_cells(result.layout, trips)], trips.year.codes
     shape = len(grid.zones), len(years.labels)
-    codes = np.where((zone >= 0) & (trips.year.codes >= 0), zone * shape[1] + trips.year.codes, -1)
-    basis = view.summaries(trips, Factor(codes, ("",) * (shape[0] * shape[1]))).basis
-    hidden = basis.hidden.reshape(shape).copy()
-    for period in np.flatnonzero(hidden.sum(axis=0) == 1):
-        hidden[np.where(hidden[:, period], np.inf, result.zone_total[period]).argmin(), period] = True
-    own = np.arange(hidden.size).reshape(shape)
-    return [
-        basis.at(places).also(years.basis).also(Basis.for_all(gaps, False))
-        for places, gaps in zip(own, hidden, strict=True)
-    ]
+    cells = Factor(np.where(zone >= 0, zone * shape[1] + period, -1), ("",) * (shape[0] * shape[1]))
+    basis = view.summaries(trips, cells).basis
+    hidden = basis.hidden.reshape(shape) | years.hidden
+    in_the_rest = cells.per_row(hidden.ravel(), False)
+    if (grid.zone < 0).any():
+        in_the_rest |= zone < 0
+    exposed = view.summaries(trips, Factor(np.where(in_the_rest, period, -1), tuple(years.labels))).hidden
+    spare = np.where(~hidden & (cells.totals().reshape(shape) > 0), result.zone_total.T, np.inf)
+    hidden[spare.argmin(axis=0)[exposed], exposed] = True
+    return replace(basis, hidden=hidden.ravel())
 
 
-def zone_table(result: SpatialIndex, trips: Trips, view: View) -> TableExhibit:
+def zone_table(result: SpatialIndex, trips: Trips, view: View) -> TableExhibit | None:
     """A row for each area and period."""
-    years, bases = view.series(trips.periods, trips), _zone_bases(result, trips, view)
-    sampled = np.flatnonzero(np.isfinite(result.total))
-    rows = [
-        [view.own(zone), years.cells[period], total, result.zone_se_log[period, place], total / (whole or np.nan)]
-        for place, zone in enumerate(result.layout.grid.zones)
-        for period, total, whole in zip(sampled, result.zone_total[sampled, place], result.total[sampled], strict=True)
-    ]
-    hidden, failing = (
-        np.concatenate(each) for each in zip(*((b.hidden[sampled], b.failing[sampled]) for b in bases), strict=True)
-    )
-    columns = [("Total", _number_format(result.zone_total)), ("SE of log", ".3f"), ("Share of the whole", ".1%")]
+    years, zones = view.series(trips.periods, trips), result.layout.grid.zones
+    places = np.flatnonzero(np.tile(np.isfinite(result.total), len(zones)))
+    basis = _zone_basis(result, trips, view).at(places)
+    if basis.hidden.all():
+        return None
+    zone, period = np.divmod(places, len(years.labels))
+    total = result.zone_total[period, zone]
+    values = total, result.zone_se_log[period, zone], ratio(total, result.total[period])
+    columns = [("Total", _number_format(total)), ("SE of log", ".3f"), ("Share of the whole", ".1%")]
     return table(
         f"The total in each area, by {trips.periods.word}.",
         [("Area", ""), (years.name, ".0f"), *columns],
-        rows,
-        Basis.for_all(hidden, failing),
+        zip((view.own(zones[each]) for each in zone), (years.cells[each] for each in period), *values, strict=True),
+        basis,
         labels=2,
     )
 
 
 def zone_chart(result: SpatialIndex, trips: Trips, view: View) -> Chart:
     """A panel for each area, or for those with the largest totals."""
-    years, bases, zones = view.series(trips.periods, trips), _zone_bases(result, trips, view), result.layout.grid.zones
+    years, basis, zones = view.series(trips.periods, trips), _zone_basis(result, trips, view), result.layout.grid.zones
     largest = np.sort(np.argsort(-np.nansum(result.zone_total, axis=0))[:_MOST_ZONE_PANELS])
     panels = []
     for place in largest:
         total, spread = result.zone_total[:, place], np.exp(_Z * result.zone_se_log[:, place])
+        own = basis.at(place * len(total) + np.arange(len(total)))
         marks: list[Mark] = [
-            Line(years.x, total, "Total", behind=bases[place]),
-            Band(years.x, total / spread, total * spread, stated("95% limits"), behind=bases[place]),
+            Line(years.x, total, "Total", behind=own),
+            Band(years.x, total / spread, total * spread, stated("95% limits"), behind=own),
         ]
         panels.append(years.panel(marks, "Total", view.own(zones[place])))
     which = "each area" if len(largest) == len(zones) else "the areas that hold most"
