@@ -21,6 +21,7 @@ _MOST = {
     "errors": 8,
     "space": 4,
     "layout": 8,
+    "species": 400,
 }  # of each stage; these can be large
 _MOST_OTHERS = 40
 

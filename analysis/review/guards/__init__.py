@@ -4,7 +4,7 @@
 change moved the index by more than 10% and by more than noise.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,30 +13,37 @@ from analysis.basics.wording import listed
 from analysis.index.estimate import Estimate
 from analysis.models.fit import Fit
 from analysis.review.guards.comparison import Baseline, compare
-from analysis.review.guards.guard import Guard
+from analysis.review.guards.guard import Guard, Trial
 from analysis.review.guards.trials import trials
 from analysis.steps import Step
 from analysis.system import parallel
 from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 
-__all__ = ["Guard", "run_guards"]
+__all__ = ["Guard", "Trial", "run_guards"]
 
 _ALIKE = 0.95  # two shifts that correlate this well tell one story
 
 
 def run_guards(
-    fit: Fit, estimate: Estimate, trips: Trips, steps: Sequence[Step], monitor: Monitor, spatial: bool = False
+    fit: Fit,
+    estimate: Estimate,
+    trips: Trips,
+    steps: Sequence[Step],
+    monitor: Monitor,
+    spatial: bool = False,
+    wanted: Callable[[Trial], bool] | None = None,
 ) -> tuple[Guard, ...]:
     """The largest shift first. `estimate` is the fit's robust one, and `trips` are the modelled trips.
 
     For a `spatial` model the fit is the one without its fields, so only changes that fields cannot stand for are tried.
+    `wanted` narrows the trials further.
     """
     base, quiet = Baseline.of(fit, estimate), monitor.quiet()
     if base.ok.sum() < 2:
         return ()
     monitor.report("Trying what a reviewer would", 0)
-    changes, found = trials(base, trips, steps, quiet, spatial), []
+    changes, found = list(filter(wanted, trials(base, trips, steps, quiet, spatial))), []
     for done, guard in enumerate(parallel.each_fit(lambda trial: compare(base, trial, quiet), changes), 1):
         monitor.report("Trying what a reviewer would", done / len(changes))
         if guard:
