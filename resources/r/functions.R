@@ -12,6 +12,7 @@ converged <- function(fit) {
   if (inherits(fit, "glmmTMB")) {  # at a boundary, such as a variance of 0, only the gradient tells
     return(is.finite(fit$fit$objective) && (fit$fit$convergence == 0 || max(abs(fit$obj$gr(fit$fit$par))) < 0.01))
   }
+  if (inherits(fit, "sdmTMB")) return(max(abs(fit$gradients)) < 0.01)
   if (inherits(fit, "merMod")) return(fit@optinfo$conv$opt == 0)
   if (inherits(fit, "gam") && identical(fit$outer.info$conv, "iteration limit reached")) return(FALSE)
   !isFALSE(fit$converged)
@@ -238,7 +239,9 @@ smooth_block <- function(smooth, effects, variances) {
 
 # The trips whose levels were fitted in each of the tables of rows, for the factors listed with it.
 predictable <- function(trips, ...) {
-  for (rows in list(...)) for (f in setdiff(names(rows), "year")) trips <- trips[trips[[f]] %in% rows[[f]], ]
+  for (rows in list(...)) {
+    for (f in setdiff(intersect(names(rows), names(trips)), "year")) trips <- trips[trips[[f]] %in% rows[[f]], ]
+  }
   trips
 }
 

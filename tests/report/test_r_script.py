@@ -6,13 +6,16 @@ import re
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
+from analysis.pipeline import space
 from analysis.report.r_script import script_files
 from analysis.report.r_script.text import plain_names, string
 from tests.models.test_against_r import run_named
-from tests.reference.run_r_scripts import ODD_LEVELS, ODD_NAMES, in_r, odd_run, skewed, troubled
+from tests.reference.run_r_scripts import ODD_LEVELS, ODD_NAMES, curved, in_r, odd_run, skewed, troubled
+from tests.reference.without_sdmtmb import spatial_run
 from tests.support import fishery, index_run, model_of, paper_run
 
 
@@ -96,3 +99,34 @@ def test_r_agrees_on_skewed_gamma_rates_and_a_failed_fit_voids_the_comparison():
     for printed in failed:
         assert "comparison is VOID" in printed
         assert "difference" not in printed
+
+
+@pytest.mark.parametrize(
+    ("family", "terms", "random", "calls"),
+    [
+        ("tweedie", ["depth", "month"], [], ['s(depth, bs = "cr", k = 10) + s(month, bs = "cc", k = 10)', "tw()"]),
+        ("negbin", ["area", "area:depth"], ["vessel"], ['k = 10, by = area) + s(vessel, bs = "re")', "nb()"]),
+        ("negbin1", ["depth"], [], ['as_random("depth", "cr"', "glmmTMB::nbinom1"]),
+        ("zip", ["area"], ["vessel"], ["ziformula = ~ year + area + (1 | vessel)"]),
+    ],
+)
+def test_smooths_go_to_mgcv_if_it_has_the_family_and_otherwise_to_glmmtmb(family, terms, random, calls):
+    model = model_of(family, terms, random, smooth={"depth": "auto", "month": "cyclic"})
+    script = files_of(index_run(curved("zip"), model))[0]
+    assert [call for call in calls if call not in script] == []
+
+
+def test_the_spatial_script_has_our_mesh_and_grid():
+    run = spatial_run("negbin", ["area"], ["vessel"], by_year="ar1")
+    files, result = script_files(run), space.spatial(run)
+    script = files["refit.R"].decode("ascii")
+    for words in ('spatiotemporal = "ar1"', "extra_time", "c(1, 2, 4, 5)", "re_form_iid = NA", "do not run it"):
+        assert words in script
+    vertices, triangles, grid = (
+        pd.read_csv(io.BytesIO(files[f"{name}.csv"]), skiprows=1) for name in ("vertices", "triangles", "grid")
+    )
+    assert_allclose(vertices, result.layout.mesh.vertices)
+    assert_array_equal(np.sort(triangles - 1), np.sort(result.layout.mesh.triangles))
+    corners = vertices.to_numpy()[triangles - 1]
+    assert (np.linalg.det(corners[:, 1:] - corners[:, :1]) > 0).all()
+    assert grid.cell_area.sum() == pytest.approx(result.layout.grid.area.sum())

@@ -10,6 +10,7 @@ from analysis.report.r_script.averaging import cv_section, index_section
 from analysis.report.r_script.fits import fitting
 from analysis.report.r_script.formulas import Formulas
 from analysis.report.r_script.rows import CONFIDENTIAL, ROWS_FILE, columns_of, reading, table_csv
+from analysis.report.r_script.spatial import SpatialScript
 from analysis.report.r_script.text import numbers, string
 
 __all__ = ["r_files", "script_files"]
@@ -19,7 +20,11 @@ FUNCTIONS_FILE = "functions.R"
 
 def script_files(run: IndexRun) -> dict[str, bytes]:
     """By file name. The script works out the index and its robust or analytic CVs, but repeats no bootstrap."""
-    return r_files(run.fit(), run.estimate(), run.direct_options, run.recipe.title)
+    if run.recipe.space is None:
+        return r_files(run.fit(), run.estimate(), run.direct_options, run.recipe.title)
+    script = SpatialScript(run)
+    sections = [_head(run.recipe.title, f"{script.formulas.family.label}, with spatial fields"), *script.sections]
+    return _r_code(sections, FUNCTIONS_FILE, "spatial.R") | script.tables
 
 
 def r_files(fit: Fit, index: Index, options: Uncertainty, title: str) -> dict[str, bytes]:
@@ -40,17 +45,18 @@ def r_files(fit: Fit, index: Index, options: Uncertainty, title: str) -> dict[st
         cv_section(formulas, options),
         _comparison(index, options),
     ]
-    return {
-        "refit.R": ("\n\n".join(filter(None, sections)) + "\n").encode("ascii"),
-        FUNCTIONS_FILE: resources.path("r", FUNCTIONS_FILE).read_bytes(),
-        ROWS_FILE: table_csv(columns),
-    }
+    return _r_code(sections, FUNCTIONS_FILE) | {ROWS_FILE: table_csv(columns)}
+
+
+def _r_code(sections: list[str], *libraries: str) -> dict[str, bytes]:
+    script = ("\n\n".join(filter(None, sections)) + "\n").encode("ascii")
+    return {"refit.R": script} | {name: resources.path("r", name).read_bytes() for name in libraries}
 
 
 def _head(title: str, family: str) -> str:
     return f"""# {CONFIDENTIAL}
 # Refits the final model in R, and prints R's index beside CPUE Workbench's.
-# Run it from the folder that holds {ROWS_FILE} and {FUNCTIONS_FILE}:  Rscript refit.R
+# Run it from the folder that holds it and the files saved with it:  Rscript refit.R
 # If R's fit fails, the script stops and says that the comparison is void.
 source("{FUNCTIONS_FILE}")
 cat({string(title)}, {string(family)}, "", sep = "\\n")"""

@@ -177,7 +177,7 @@ def _presence(formulas: Formulas) -> str:
             fit = f"binomial_fit <- suppressWarnings(checked({call}))  # y is not whole"
     logit = "eta$binomial + d$log_effort" if offset else "eta$binomial"
     return _lines(
-        _presence_rows(formulas, softened),
+        presence_rows(formulas, softened),
         terms.setup(),
         fit,
         _predictor(formulas, "binomial", terms),
@@ -187,7 +187,7 @@ def _presence(formulas: Formulas) -> str:
     )
 
 
-def _presence_rows(formulas: Formulas, softened: bool) -> str:
+def presence_rows(formulas: Formulas, softened: bool) -> str:
     """Makes `binomial_rows`, with the response y."""
     sample, terms = formulas.sample, formulas.model.binomial
     lines = ["# Binomial part.", f"binomial_rows <- with_catch(trips, {formulas.factors('binomial')})"]

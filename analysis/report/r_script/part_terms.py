@@ -47,11 +47,10 @@ class PartTerms:
 
     def setup(self) -> str:
         """The lines before the fit: the fixed terms, and what the smooths need."""
-        names, lines = self.formulas.names, [self.formulas.setup(self.part, self.rows, self.held_by_gam)]
+        fixed = self.formulas.setup(self.part, self.rows, self.held_by_gam)
         if not self.smooths:
-            return lines[0]
-        knots = {names[smooth.column]: numbers(smooth.basis.knots, exact=True) for smooth in self.smooths}
-        lines.append("knots <- list(" + ",\n  ".join(f"{name} = {values}" for name, values in knots.items()) + ")")
+            return fixed
+        lines = [fixed, self.knots()]
         if self.as_random:
             made = ",\n  ".join(map(self._as_random, self.smooths))
             lines.append(f"{self.part}_smooths <- c({made})")
@@ -68,6 +67,12 @@ class PartTerms:
             )
         return "\n".join(lines)
 
+    def knots(self) -> str:
+        """Makes `knots`; empty without smooths."""
+        knots = {self.formulas.names[s.column]: numbers(s.basis.knots, exact=True) for s in self.smooths}
+        entries = ",\n  ".join(f"{name} = {values}" for name, values in knots.items())
+        return f"knots <- list({entries})" if knots else ""
+
     def _as_random(self, smooth: Smooth) -> str:
         name = self.formulas.names[smooth.column]
         by = f", by = {strings(self._by(smooth))}" if self._by(smooth) else ""
@@ -83,13 +88,18 @@ class PartTerms:
             f"  {self.rows}, {glmm_family}, map = list({self.variance_map('theta')}){reml})"
         )
 
-    def gam_call(self, response: str, offset: str, family: str, data: str, method: str) -> str:
-        terms = [self.formulas.fixed(self.part, self.held_by_gam)]
+    def smooth_terms(self) -> list[str]:
+        """As mgcv writes them."""
+        terms = []
         for smooth in self.smooths:
             by = self._by(smooth)
             levels = f", by = {by[0] if len(by) == 1 else 'interaction(' + ', '.join(by) + ')'}" if by else ""
             name, size = self.formulas.names[smooth.column], len(smooth.basis.knots)
             terms.append(f"s({name}, bs = {_kind(smooth)}, k = {size}{levels})")
+        return terms
+
+    def gam_call(self, response: str, offset: str, family: str, data: str, method: str) -> str:
+        terms = [self.formulas.fixed(self.part, self.held_by_gam), *self.smooth_terms()]
         terms += [f's({term.replace(":", ".")}, bs = "re")' for term in self.formulas.random_terms(self.part)]
         formula = f"{response} ~ {' + '.join(terms)}{offset}"
         return f'gam({formula},\n  family = {family}, data = {data}, knots = knots, method = "{method}")'

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 _TAKEN = {
     *("if", "else", "repeat", "while", "function", "for", "in", "next", "break"),
     *("year", "catch", "effort", "area_size", "positive", "y", "n", "w", "z"),  # the script's own columns
-    *("log_effort", "vessel_id", "cluster"),
+    *("log_effort", "vessel_id", "cluster", "step", "cpue", "cell_area", "area_of_row"),
 }
 
 
