@@ -20,7 +20,7 @@ from analysis.maps.coast import Box, land_in
 from analysis.maps.polygons import inside_rings
 
 # From the back to the front. The shore is drawn over the cells, and the land under them, so neither hides the other.
-LAND, GRATICULE, CELLS, SHORE, LINES, MARKERS, WORDS = np.arange(1, 8)
+LAND, GRATICULE, CELLS, SHORE, LINES, MARKERS, WORDS = range(1, 8)
 
 _MARKERS = "os^DvPX*"
 _MOST_MARKERS = 5000
@@ -149,7 +149,7 @@ def _places(axes: Axes, mark: Places, palette: Palette) -> Artist | None:
         zorder=MARKERS,
     )
     if mark.names and len(known) <= _MOST_NAMES:
-        _name_places(axes, [(mark.x[i], mark.y[i], mark.names[i]) for i in known if mark.names[i]], palette)
+        _name_places(axes, [(mark.x[i], mark.y[i], mark.names[i]) for i in known.tolist() if mark.names[i]], palette)
     return drawn
 
 

@@ -10,7 +10,7 @@ from analysis.basics.grouping import Factor, group_quantiles, ratio
 from analysis.basics.names import capital
 from analysis.drawing import Chart
 from analysis.drawing.charts import GREY, Layer
-from analysis.drawing.maps import Extent, Places, Shading
+from analysis.drawing.maps import Extent, MapPanel, Places, Shading
 from analysis.errors import InputError, Remedy
 from analysis.exhibits.entry import joined
 from analysis.exhibits.map_cells import cell_groups, extent_of, guarded, map_chart, middle_of, outlines
@@ -154,6 +154,7 @@ def drawing_map(trips: Trips, areas: Sequence[Area]) -> Chart:
     if found is None:
         raise InputError("No trip has a plausible position to draw over.", Remedy("Check them", "go", ("data",)))
     (panel,) = found.panels
-    box, units = panel.extent.box, panel.extent.units  # type: ignore[attr-defined]
-    wider = Extent(box.widened(0.08 * (box.east - box.west), 0.08 * (box.north - box.south)), units)
-    return replace(found, title="Map", panels=[replace(panel, extent=wider)])  # type: ignore[call-arg]
+    assert isinstance(panel, MapPanel)
+    box = panel.extent.box
+    wider = Extent(box.widened(0.08 * (box.east - box.west), 0.08 * (box.north - box.south)), panel.extent.units)
+    return replace(found, title="Map", panels=[replace(panel, extent=wider)])

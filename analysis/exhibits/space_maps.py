@@ -194,10 +194,10 @@ def centre_map(result: SpatialIndex, trips: Trips, view: View) -> Chart | None:
     mean = patches.means(result.density[shown].mean(axis=0), layout.grid.area)
     shading = Shading.of_amounts(f"Mean predicted {rate_words(view, trips)}", mean)
     track = _on_map(layout.plane, result.centre[shown])
-    names = [years.labels[period] if period in (shown[0], shown[-1]) else "" for period in shown]
+    names = [years.labels[period] if period in (shown[0], shown[-1]) else "" for period in shown.tolist()]
     layers = [
         Cells(patches.corners, mean, shading, patches.basis),
-        Places(*track.T, "Centre of gravity", 1, 22, names, joined=True, behind=years.basis.at(shown)),
+        Places(track[:, 0], track[:, 1], "Centre of gravity", 1, 22, names, joined=True, behind=years.basis.at(shown)),
     ]
     drawn = np.vstack([track, patches.corners[np.isfinite(mean)].reshape(-1, 2)])
     return map_chart(

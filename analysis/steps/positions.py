@@ -224,7 +224,7 @@ def position_notices(trips: Trips, steps: Sequence[Step] = ()) -> list[Notice]:
     if not doubts.any():
         return []
     text = (
-        f"The position is doubtful on {counted(np.count_nonzero(doubts), 'trip')}: {doubts_in_words(doubts)}. "
+        f"The position is doubtful on {counted(int(np.count_nonzero(doubts)), 'trip')}: {doubts_in_words(doubts)}. "
         "Doubtful positions are left off the maps."
     )
     return [Notice(text, (_adding("Drop them", PlausiblePositions()),))]

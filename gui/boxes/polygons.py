@@ -12,7 +12,6 @@ from analysis.errors import InputError
 from analysis.exhibits.maps import drawing_map
 from analysis.maps.areas import Area
 from analysis.maps.polygon_files import SUFFIXES, read_polygon_file
-from analysis.maps.projection import Units
 from analysis.pipeline import Run
 from analysis.recipe import Recipe
 from analysis.steps.polygons import KeepPolygon, PolygonFactor
@@ -35,8 +34,8 @@ class _Loaded:
     names: dict[str, list[str]]  # the areas' names under each of the file's attributes
 
 
-def _load(path: Path, units: Units) -> _Loaded:
-    found = read_polygon_file(path)
+def _load(path: Path, trips_of: Callable[[Run], Trips], run: Run) -> _Loaded:
+    found, units = read_polygon_file(path), trips_of(run).roles.position_units
     names = {field: found.names(field) for field in found.fields}
     return _Loaded(tuple(map(Area.of, found.polygons(units))), names)
 
@@ -125,9 +124,8 @@ class AreaList(Box[Recipe]):
         dialog.open()
 
     def _choose_file(self) -> None:
-        trips_of = self._trips_of
-        for path in dialogs.ask_open(self, "Load polygons", _FILES)[:1]:
-            self.work(lambda run, path=path: _load(path, trips_of(run).roles.position_units), self._add, self._failed)
+        if paths := dialogs.ask_open(self, "Load polygons", _FILES):
+            self.work(partial(_load, paths[0], self._trips_of), self._add, self._failed)
 
     def _add(self, loaded: _Loaded) -> None:
         self._loaded = loaded
