@@ -95,9 +95,11 @@ def _typed_count(value: Value) -> int:
 
 
 def _text_test(test: Callable[[str, str], bool]) -> Callable[..., Value]:
-    def on_text(rows: Rows, value: Value, part: Value) -> Value:
-        wanted = _typed_text(rows, part).casefold()
-        return Value("truth", rows.text(value).by_label(lambda label: test(folded(label), wanted)))
+    def on_text(rows: Rows, value: Value, *parts: Value) -> Value:
+        """A blank holds no text, so that trips with no comment pass `not contains(comment, "snarl")`."""
+        wanted = [_typed_text(rows, part).casefold() for part in parts]
+        found = rows.text(value).by_label(lambda label: any(test(folded(label), part) for part in wanted))
+        return Value("truth", np.nan_to_num(found))
 
     return on_text
 
@@ -160,10 +162,10 @@ FUNCTIONS = {
     "if_blank": Function("if_blank(released, 0)", "The first that is not blank", _if_blank, 2, MANY),
     "blank": Function("blank()", "A blank", lambda rows: Value("blank", np.array([np.nan])), 0, 0),
     "contains": Function(
-        'contains(gear, "reel")', "Whether the text has that in it", _text_test(str.__contains__), 2, 2
+        'contains(gear, "reel")', "Whether it has that in it, or any of several", _text_test(str.__contains__), 2, MANY
     ),
-    "starts_with": Function('starts_with(area, "27.")', "Whether it starts so", _text_test(str.startswith), 2, 2),
-    "ends_with": Function('ends_with(area, "b")', "Whether it ends so", _text_test(str.endswith), 2, 2),
+    "starts_with": Function('starts_with(area, "27.")', "Whether it starts so", _text_test(str.startswith), 2, MANY),
+    "ends_with": Function('ends_with(area, "b")', "Whether it ends so", _text_test(str.endswith), 2, MANY),
     "min": Function(
         "min(hours, 12)",
         "The smallest of several; of one column alone, its smallest value",

@@ -88,10 +88,10 @@ class _Writer:
             return f"{subject} was {'recorded' if denied else 'blank'}"
         if name == "in":
             return f"{subject} {'was not' if denied else 'was'} {listed(others, word='or')}"
-        if len(others) != 1 or (denied and name not in _DENIED):
+        if not others or (denied and name not in _DENIED):
             return ""
         verbs = _BETWEEN | _BETWEEN_DATES if _is_date(node.arguments[1]) else _BETWEEN
-        return f"{subject} {(_DENIED if denied else verbs)[name]} {others[0]}"
+        return f"{subject} {(_DENIED if denied else verbs)[name]} {listed(others, word='or')}"
 
 
 def _is(node: Node, name: str) -> bool:
