@@ -114,13 +114,15 @@ class Join(Step, FileOptions):
         if not found.all():
             unmatched = trips.keep(~found)
             absent = unmatched.factor(self.on[0]).present().labels
-            which = f": it lacks {levels_of(self.on[0], absent, 6)}" if absent and len(self.on) == 1 else ""
-            texts.append(
-                f"{counted(len(unmatched), 'trip')} matched no row of {table.source}{which}. The first is in "
-                f"{unmatched.locate(0)}. They are blank in {listed((f'“{name}”' for name in names.values()), 6)}."
+            count, added = counted(len(unmatched), "trip"), listed((f"“{name}”" for name in names.values()), 6)
+            text = (
+                f"{count} matched no row of {table.source} and got blanks in {added}, first in {unmatched.locate(0)}."
             )
+            if absent and len(self.on) == 1:
+                text += f" The table lacks {levels_of(self.on[0], absent, 6)}."
+            texts.append(text)
         if (blank := keys.theirs < 0).any():
-            texts.append(f"{counted(blank.sum(), 'row')} with a blank key went unused, first {table.first(blank)}.")
+            texts.append(f"{counted(blank.sum(), 'row')} with a blank key went unused, first in {table.first(blank)}.")
         if clashes := [f"“{new}”" for name, new in names.items() if new != name]:
             texts.append(f"{table.source} repeats headings of the trips, so its own were added as {listed(clashes)}.")
         return [Notice(text) for text in texts]

@@ -137,7 +137,7 @@ class Targeting(Step):
         left_out = [*map(names.of, self.exclude)] if self.with_target else ["the target", *map(names.of, self.exclude)]
         method = "k-means" if self.method == "kmeans" else "Ward's method"
         details = f"{method} on the square roots of the shares" + (f", without {listed(left_out)}" if left_out else "")
-        return f"{self.clusters} clusters of the species composition of {unit} ({details})"
+        return f"{self.clusters} clusters by the species composition of {unit} ({details})"
 
 
 def _in_order(
@@ -181,7 +181,7 @@ class TargetingClusters(Targeting, ColumnStep):
         return Outcome(trips.with_column(self.name, clusters.of_trip), tuple(notices), detail=clusters)
 
     def describe(self, names: Names) -> str:
-        return f"Made {names.of(self.name)} from {self.how(names)}"
+        return f"Grouped the trips into {self.how(names)}, giving the factor {names.of(self.name)}"
 
 
 class KeepClusters(Targeting):
@@ -208,5 +208,5 @@ class KeepClusters(Targeting):
     def describe(self, names: Names) -> str:
         if self.keep:
             which = f"{'cluster' if len(self.keep) == 1 else 'clusters'} {listed(self.keep)}"
-            return f"Kept trips in {which} of {self.how(names)}"
-        return f"Kept trips in those of {self.how(names)} that caught the target at more than the average rate"
+            return f"Grouped the trips into {self.how(names)}, and kept {which}"
+        return f"Grouped the trips into {self.how(names)}, and kept those with an above-average catch rate"

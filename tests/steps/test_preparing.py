@@ -72,7 +72,7 @@ def test_a_join_keeps_every_trip_and_overwrites_nothing():
     assert outcome.trips.numbers("size").tolist() == [9] * 5
     assert outcome.trips.blank("port").tolist() == outcome.trips.blank("built").tolist() == [0, 1, 0, 1, 1]
     said = " ".join(notice.text for notice in outcome.notices)
-    for text in ("2 trips matched no row of boats.csv: it lacks boat “c”", "t.csv, row 5", "blank key", "size (boats)"):
+    for text in ("2 trips matched no row of boats.csv", "lacks boat “c”", "t.csv, row 5", "blank key", "size (boats)"):
         assert text in said
 
 
