@@ -7,11 +7,11 @@ import numpy as np
 
 from analysis.basics.grouping import Factor, ratio
 from analysis.basics.names import capital
-from analysis.basics.wording import counted
+from analysis.basics.wording import counted, listed
 from analysis.drawing import Bars, Chart, Line, Mark, Panel, Rule, TableExhibit
 from analysis.drawing.charts import GREY
 from analysis.exhibits.entry import Entry, chart, table
-from analysis.exhibits.panels import bars, line
+from analysis.exhibits.panels import bars, histogram, line
 from analysis.exhibits.release.groups import Groups
 from analysis.exhibits.release.text import stated, verbatim
 from analysis.exhibits.release.view import View
@@ -19,6 +19,7 @@ from analysis.steps import Step, clustering
 from analysis.steps.base import Outcome
 from analysis.steps.blanks import FillBlanks
 from analysis.steps.expression.preview import cell_texts
+from analysis.steps.formulas import KeepWhere
 from analysis.steps.lookup import Matched
 from analysis.steps.targeting import Clusters
 from analysis.steps.vessels import MinVesselYears
@@ -27,6 +28,7 @@ from analysis.trips.trips import Trips
 
 _FIRST_ROWS = 12
 _MOST_COLUMNS = 8
+_MOST_BARS = 24
 _MOST_SPECIES = 10
 _MOST_TRIED = 8  # clusters
 
@@ -45,6 +47,9 @@ def preparation_entries(step: Step, before: Trips, outcome: Outcome) -> list[Ent
         found.append(Entry("matched", "Matched, by year", partial(_matched, before, detail.found)))
     elif isinstance(step, FillBlanks) and dated:
         found.append(Entry("filled", "Blanks filled, by year", partial(_filled, before, after, np.asarray(detail))))
+    elif isinstance(step, KeepWhere) and any(_can_be_drawn(before, name) for name in step.uses):
+        kept = np.isin(before.rows, after.rows)
+        found.append(Entry("condition", "Kept and removed", partial(_condition, before, step.uses, kept)))
     elif isinstance(step, MinVesselYears):
         found.append(Entry("fished", "Vessels by years fished", partial(_years_fished, before, step)))
     return found
@@ -68,22 +73,41 @@ def _first_rows(before: Trips, after: Trips, used: tuple[str, ...], made: tuple[
     return table("The first trips, with what the step added.", columns, rows, view.single(after.keep(head)), labels=0)
 
 
-def _two_kinds(trips: Trips, marked: np.ndarray, labels: tuple[str, str], view: View) -> Panel:
-    """Trips by period: those that are `marked`, under the rest."""
-    years = view.periods(trips, catches=False)
-    lower, upper = (view.within(years, rows, catches=False) for rows in (marked, ~marked))
+def _two_kinds(trips: Trips, column: str, marked: np.ndarray, labels: tuple[str, str], view: View) -> Panel:
+    """Trips by the levels of a column: those that are `marked`, under the rest."""
+    levels = view.by(trips, column, catches=False)
+    lower, upper = (view.within(levels, rows, catches=False) for rows in (marked, ~marked))
     above = replace(bars(upper, upper.count(), labels[1], GREY), base=np.nan_to_num(lower.count()))
-    return years.panel([bars(lower, lower.count(), labels[0]), above], "Trips")
+    return levels.panel([bars(lower, lower.count(), labels[0]), above], "Trips")
+
+
+def _can_be_drawn(trips: Trips, column: str) -> bool:
+    variable = trips.variable(column)
+    return variable.kind == "number" or (variable.kind == "text" and len(variable.factor) <= _MOST_BARS)
+
+
+def _condition(trips: Trips, columns: tuple[str, ...], kept: np.ndarray, view: View) -> Chart | None:
+    """A panel for each of the first columns of a condition."""
+    hidden = [name for name in columns if view.withholds and view.identifies(name)]
+    shown = [name for name in columns if _can_be_drawn(trips, name) and name not in hidden][:4]
+    panels = [
+        _two_kinds(trips, name, kept, ("Kept", "Removed"), view)
+        if trips.variable(name).kind == "text"
+        else histogram(trips, trips.numbers(name), view.heading(name), view, "", ~kept)
+        for name in shown
+    ]
+    caption = f"Trips that the condition kept and removed, by {listed(map(view.name, shown))}."
+    return chart(caption, "Stacked bars of the kept and the removed trips.", panels) if panels else None
 
 
 def _matched(trips: Trips, found: np.ndarray, view: View) -> Chart:
-    panel = _two_kinds(trips, found, ("Matched", "Not in the table"), view)
+    panel = _two_kinds(trips, trips.roles.year, found, ("Matched", "Not in the table"), view)
     caption = f"Trips that did and did not match a row of the lookup table, by {trips.periods.word}."
     return chart(caption, "Stacked bars of matched and unmatched trips over time.", [panel])
 
 
 def _filled(before: Trips, after: Trips, filled: np.ndarray, view: View) -> Chart:
-    panels = [_two_kinds(after, filled, ("Had a blank", "Had none"), view)]
+    panels = [_two_kinds(after, after.roles.year, filled, ("Had a blank", "Had none"), view)]
     caption = f"Trips whose blanks were filled, by {after.periods.word}."
     if after.has_catch and after.has(after.roles.effort or after.roles.year) and np.isnan(before.catch[filled]).any():
         with_blanks = view.periods(after)
@@ -122,12 +146,12 @@ def _composition(trips: Trips, found: Clusters, view: View) -> Chart:
     # The target, and the species that matter most to some cluster.
     prominence = np.nan_to_num(shares[~groups.hidden]).max(axis=0, initial=0)
     main = np.sort(np.argsort(-prominence[1:], kind="stable")[: _MOST_SPECIES - 1] + 1)
-    names = [capital(view.target(trips).removeprefix("the ")), *(view.heading(found.species[i]) for i in main)]
+    names = [capital(view.target(trips).removeprefix("the ")), *(capital(view.name(found.species[i])) for i in main)]
     shown = shares[:, [0, *main]]
     if shown.shape[1] < shares.shape[1]:
         names.append("Others")
         shown = np.column_stack([shown, np.maximum(1 - shown.sum(axis=1), 0)])
-    places, panels = np.arange(len(names))[::-1], []
+    places, panels = np.arange(len(names)), []
     for cluster in np.flatnonzero(~groups.hidden):
         basis = groups.basis.at(np.full(len(names), cluster))
         is_target = np.arange(len(names)) == 0
@@ -138,7 +162,7 @@ def _composition(trips: Trips, found: Clusters, view: View) -> Chart:
         title = f"Cluster {cluster + 1}: {groups.count()[cluster]:,.0f} trips"
         if found.kept:
             title += ", kept" if cluster + 1 in found.kept else ", removed"
-        panels.append(Panel(marks, "Share of the catch", "", stated(title), y_levels=names[::-1], x_limits=(0, 1)))
+        panels.append(Panel(marks, "Share of the catch", "", stated(title), y_levels=names, x_limits=(0, 1)))
     caption = "What each cluster of trips caught. The clusters are in falling order of their catch rate of the target."
     lines = -(-len(panels) // 2)
     alt = "A panel for each cluster, with bars of the species' shares of its catch."

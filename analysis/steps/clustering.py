@@ -99,7 +99,7 @@ def _settle(compositions: Compositions, centres: np.ndarray, monitor: Monitor) -
         cluster = _nearest(
             compositions.points, _centres(compositions.points, compositions.weights, before, len(centres))
         )
-        if (cluster == before).all():
+        if np.count_nonzero(cluster != before) <= len(cluster) // 20_000:  # none moved, or next to none of very many
             break
     return cluster
 

@@ -41,7 +41,7 @@ class Targeting(Step):
     clusters: int = option(4, "Clusters", "As many as the fleet has ways of fishing.", ge=2, le=MOST_CLUSTERS)
     unit: Literal["trip", "vessel_month"] = option(
         "trip",
-        "Cluster",
+        "Catches of",
         "One trip's catch is partly chance. A month of one vessel's fishing shows its aim more surely.",
         labels={"trip": "Each trip", "vessel_month": "Each vessel's month"},
     )

@@ -64,6 +64,7 @@ def read_periods(variable: Variable, kept: Factor, locate: Callable[[int], str],
         return column.by_calendar(variable.calendar)
     if variable.kind == "date":
         return column.dates(time_step)
+    column.require_few(MOST_PERIODS)
     if np.isfinite(column.numbers).mean() >= 0.5:
         return column.whole_numbers() if time_step == "year" else column.any_numbers()
     calendar = _likeliest(CALENDARS, column.labels)
@@ -118,19 +119,44 @@ class _Column:
         # A fraction here and there among whole years is a slip, and not a time step.
         if self.factor.totals()[~whole].sum() >= 0.2 * self.factor.totals().sum():
             return self._decimal_years()
+        if self._like_years().any() or (self.numbers.max() < 1000 and re.search(r"(?i)year|yr|yy", self.name)):
+            return self.whole_numbers()
+        if ((self.numbers > 19_000_000) & (self.numbers < 21_000_000)).all():
+            raise InputError(
+                f"Column “{self.name}” seems to hold dates such as {self.labels[0]}. Set its type to date."
+            )
+        if np.ptp(self.numbers) > 2 * len(self.labels):  # codes, as of cruises, and not a count
+            return self._as_they_are(dated=False)
         timeline = self.whole_numbers()
-        if self.numbers.min() >= 1000 or re.search(r"(?i)year|yr|yy", self.name):
-            return timeline
         return replace(timeline, periods=replace(timeline.periods, word="period", dated=False))
 
     def by_calendar(self, calendar: Calendar) -> Timeline:
         read = [calendar.number(label) for label in self.labels]
         self._refuse(np.array([number is None for number in read]), f"is not a {calendar.word}, as the others are")
         timeline = self._evenly(calendar, np.array(read), own_labels=True)
-        if not isinstance(calendar, Seasons):
-            return timeline
+        if isinstance(calendar, Seasons):
+            return self._usual_seasons(timeline)
+        highest = max(number % calendar.per_year for number in read if number is not None) + 1
+        if (
+            1 < calendar.per_year <= 12
+            and highest <= calendar.per_year // 2
+            and not re.search(r"[^\W\d]", self.labels[0])
+        ):
+            notice = (
+                f"The labels in “{self.name}”, such as {self.labels[0]}, were taken as {calendar.word}s, but none is "
+                f"in the second half of a year. If they are halves or waves, make a date from the year and month."
+            )
+            return replace(timeline, periods=replace(timeline.periods, notice=notice))
+        return timeline
+
+    def _usual_seasons(self, timeline: Timeline) -> Timeline:
+        """A survey in spring and autumn has not missed its summers."""
+        periods = timeline.periods
+        kept = np.isin(periods.months, periods.months[timeline.codes[timeline.codes >= 0]])
+        labels = tuple(label for label, keep in zip(periods.labels, kept, strict=True) if keep)
         notice = f"The seasons in “{self.name}” were taken to run winter, spring, summer, autumn within each year."
-        return replace(timeline, periods=replace(timeline.periods, notice=notice))
+        usual = Periods(labels, periods.times[kept], periods.word, periods.per_year if kept.all() else 0, notice=notice)
+        return Timeline(usual, np.append(np.cumsum(kept) - 1, -1)[timeline.codes])
 
     def dates(self, time_step: str) -> Timeline:
         days = np.array(self.labels, "datetime64[D]")
@@ -142,7 +168,7 @@ class _Column:
             return self._years(calendar.numbers_of(days))
         if calendar:
             return self._evenly(calendar, calendar.numbers_of(days), own_labels=False)
-        self._require_few(len(days))
+        self.require_few(_MOST_DATES)
         times = np.array([decimal_year(day) for day in days.tolist()])
         notice = f"Each date in “{self.name}” is a period of its own. To group the dates, choose a time step."
         periods = Periods(self.labels, times, "date", 0, notice=notice if time_step == "auto" else "")
@@ -150,7 +176,7 @@ class _Column:
 
     def in_order_of_labels(self) -> Timeline:
         """Labels of no known kind, such as the names of cruises. A year within each label comes first."""
-        self._require_few(len(self.labels))
+        self.require_few(_MOST_DATES)
         years = [re.search(r"(?<!\d)(19|20)\d\d(?!\d)", label) for label in self.labels]
         order = np.arange(len(self.labels))
         if all(years) and not self.variable.values.cat.ordered:
@@ -179,9 +205,17 @@ class _Column:
             if first >= 1000 and np.abs(steps - np.round(steps)).max() < 0.01 * calendar.per_year:
                 start = int(first * calendar.per_year + 0.06)  # 2019.08 is February
                 return self._evenly(calendar, start + np.round(steps).astype(int), own_labels=True)
-        self._require_few(len(self.labels))
+        return self._as_they_are(dated=bool(self._like_years().all()))
+
+    def _like_years(self) -> np.ndarray:
+        return (self.numbers >= 1500) & (self.numbers <= 2500)
+
+    def _as_they_are(self, dated: bool) -> Timeline:
+        """Each number is a period, and there are none between them."""
+        self.require_few(_MOST_DATES)
         order = np.argsort(self.numbers)
-        periods = Periods(tuple(self.labels[i] for i in order), self.numbers[order], "period", 0, bool(first >= 1000))
+        times = self.numbers[order] if dated else np.arange(1.0, len(order) + 1)
+        periods = Periods(tuple(self.labels[i] for i in order), times, "period", 0, dated)
         return Timeline(periods, self.factor.per_row(np.argsort(order), -1))
 
     def _evenly(self, calendar: Calendar, numbers: np.ndarray, own_labels: bool) -> Timeline:
@@ -197,8 +231,8 @@ class _Column:
         periods = Periods(labels, np.array([calendar.time(n) for n in every]), calendar.word, calendar.per_year)
         return Timeline(periods, self.factor.per_row((numbers - first).astype(np.intp), -1), calendar)
 
-    def _require_few(self, count: int) -> None:
-        if count > _MOST_DATES:
+    def require_few(self, most: int) -> None:
+        if (count := len(self.labels)) > most:
             raise InputError(
                 f"Column “{self.name}” has {count:,} different values, too many for the periods of an index. "
                 "Choose another column as the year."

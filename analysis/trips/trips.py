@@ -225,7 +225,7 @@ class Trips:
         if variable.kind != "text" or self.blank(name).all() or np.isfinite(variable.level_numbers).mean() >= 0.5:
             return None
         timeline = read_periods(variable, self.factor(name), self.locate, "auto")
-        return timeline if timeline.calendar or variable.name == self.find(self.roles.year) else None
+        return timeline if timeline.periods.dated or variable.name == self.find(self.roles.year) else None
 
     @cached_property
     def _timeline(self) -> Timeline:

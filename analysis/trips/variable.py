@@ -76,11 +76,13 @@ class Variable:
     @cached_property
     def factor(self) -> Factor:
         """Its levels, in their natural order."""
-        if self.kind != "text":
+        if self.kind == "date":  # times within one day are one level
+            codes, days = pd.factorize(self.values.to_numpy().astype("datetime64[D]"), sort=True)
+            return Factor(codes, tuple(np.asarray(days, "datetime64[D]").astype(str).tolist()))
+        if self.kind == "number":
             codes, distinct = pd.factorize(self.values, sort=True)
-            levels = distinct.date if self.kind == "date" else distinct.tolist()
-            labels = [label_of(level) for level in levels]
-            merged, names = pd.factorize(np.array(labels, object))  # times within one day are one level
+            labels = [label_of(level) for level in distinct.tolist()]
+            merged, names = pd.factorize(np.array(labels, object))  # numbers that print alike are one level
             return Factor(np.append(merged, -1)[codes], tuple(names))
         column = self.values.cat
         codes, labels = column.codes.to_numpy(), column.categories.tolist()

@@ -275,7 +275,8 @@ class CasesEditor(Editor[Sequence[Case]]):
     def _add(self) -> None:
         """The next case usually tests the same column as the last."""
         last = self._cases[-1] if self._cases else Case(condition="", value="")
-        self.edited.emit([*self._cases, last])
+        value = quoted_text(f"case {len(self._cases) + 1}") if last.value.startswith('"') else last.value
+        self.edited.emit([*self._cases, last.changed(value=value)])
 
 
 def level(text: str) -> Level:

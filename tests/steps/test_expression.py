@@ -76,7 +76,7 @@ def test_noise_gives_a_number_or_a_plain_error():
 
 
 @pytest.mark.parametrize(
-    "text", ["", "nope(x)", "x.real()", "(" * 900 + "1", "-" * 900 + "1", "2^" * 900 + "2", "1+" * 9000]
+    "text", ["", "nope(x)", "x.real()", "(" * 900 + "1", "-" * 900 + "1", "2^" * 900 + "2", "1+" * 9000 + "1"]
 )
 def test_refusals(text):
     with pytest.raises(InputError):

@@ -1,5 +1,6 @@
 """Arithmetic, comparisons and logic. A comparison with a blank is blank, as in R."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
@@ -8,7 +9,7 @@ import numpy as np
 from analysis.basics.wording import counted, levels_of
 from analysis.errors import InputError
 from analysis.readers.table import folded
-from analysis.steps.expression.values import DAY, KIND_WORDS, Rows, Value
+from analysis.steps.expression.values import DAY, Rows, Value
 from analysis.trips.variable import level_key, natural_order, number_in
 
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
@@ -54,6 +55,11 @@ def compare(sign: str, rows: Rows, left: Value, right: Value) -> Value:
 
 def among(rows: Rows, value: Value, *listed: Value) -> Value:
     """A blank is in no list."""
+    if value.kind == "text" and value.column and all(each.typed for each in listed):  # at once, however long the list
+        levels = [each.labels[0] if each.kind == "text" else float(each.data[0]) for each in listed]
+        chosen, absent = rows.trips.among(value.column, levels)
+        _remark_absent(rows, value.column, absent)
+        return Value("truth", chosen.astype(float))
     found = np.zeros(1, bool)
     for each in listed:
         found = found | (compare("==", rows, value, each).data == 1)
@@ -135,18 +141,24 @@ def _identities(rows: Rows, left: Value, right: Value) -> tuple[np.ndarray, np.n
     if left.typed:
         left, right = right, left
     spelt = right.kind == "text"
-    if left.kind == "number" and spelt and right.typed and np.isnan(number_in(right.labels[0])):
-        raise InputError(f"The formula compares {left.called} with {right.called}, but it is {KIND_WORDS[left.kind]}.")
+    if left.kind == "number" and spelt and right.typed:
+        if np.isnan(number_in(right.labels[0])):
+            raise InputError(f"The formula compares {left.called} with {right.called}, but it is a number.")
+        return left.data, rows.number(right)
     left, right = rows.text(left), rows.text(right)
     exact = spelt and right.typed and folded(right.labels[0]) in map(folded, left.labels)
     key = folded if exact else level_key
     places: dict[str, int] = {}
     first = left.by_label(lambda label: places.setdefault(key(label), len(places)))
     if left.column and right.typed and key(right.labels[0]) not in places:
-        rows.remarks.append(
-            f"No row of {rows.trips.source} has {levels_of(left.column, right.labels)}, which a condition names."
-        )
+        _remark_absent(rows, left.column, right.labels)
     return first, right.by_label(lambda label: places.setdefault(key(label), len(places)))
+
+
+def _remark_absent(rows: Rows, column: str, labels: Sequence[str]) -> None:
+    if labels:
+        levels = levels_of(column, labels, word="or")
+        rows.remarks.append(f"No row of {rows.trips.source} has {levels}, which a condition names.")
 
 
 def _ranks(left: Value, right: Value) -> tuple[np.ndarray, np.ndarray]:

@@ -36,7 +36,7 @@ def first_results(formula: str, columns: Profiles) -> str:
     found = result.column()
     if result.value.kind == "truth":
         found = Factor(result.value.codes, ("no", "yes"))
-    inputs = [[f"{column.name} {text}" for text in cell_texts(rows[column.name])] for column in used]
+    inputs = [[f"{column.name}: {text}" for text in cell_texts(rows[column.name])] for column in used]
     lines = [f"{', '.join(given)}  →  {answer}" for answer, *given in zip(cell_texts(found), *inputs, strict=True)]
     return "\n".join(line.strip() for line in lines)
 

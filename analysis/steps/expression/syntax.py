@@ -21,7 +21,7 @@ _SPELLINGS = {
     "&": "and", "&&": "and", "|": "or", "||": "or", "!": "not", "%in%": "in", ";": ",",
 }  # fmt: skip
 _KEYWORDS = ("and", "or", "not", "in", "true", "false")
-_LONGEST, _DEEPEST = 4000, 40
+_LONGEST, _DEEPEST = 20_000, 40
 _TALLEST = 300  # a + b + c + ... is as tall as it is long
 
 
