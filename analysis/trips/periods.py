@@ -1,11 +1,13 @@
 """The time steps of an index: their labels, and where each lies in the calendar."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
 
 _SLACK = 1e-6  # of a year: sums of twelfths fall a hair short of the month that they mean
+_DAY = 1 / 372  # of a year of twelve long months
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,23 @@ class Periods:
         if self.per_year:
             return 1 / self.per_year
         return float(np.diff(self.times).min()) if len(self) > 1 else 1.0
+
+    def aligned(self, series: Mapping[float, float]) -> dict[float, float]:
+        """Another series by time, with its times made equal to these where they mean the same period.
+
+        A file's 2019/20, which names no month, is the same fishing year as one that starts in October 2019.
+        """
+        times = np.array(list(series), float)
+        if self.per_year == 1 and len(np.unique(np.floor(times + _SLACK))) == len(times):
+            times = np.floor(times + _SLACK) + self.times[0] - self.years[0]
+        nearest = self.times[np.abs(times[:, None] - self.times).argmin(axis=1)]
+        times = np.where(np.abs(times - nearest) < _DAY / 2, nearest, times)
+        return dict(zip(times.tolist(), series.values(), strict=True))
+
+    def series(self, values: np.ndarray) -> dict[float, float]:
+        """A value for each period as a recipe keeps it: by time, and without the blanks."""
+        times = [int(time) if time % 1 == 0 else round(time, 5) for time in self.times.tolist()]
+        return {time: value for time, value in zip(times, values.tolist(), strict=True) if np.isfinite(value)}
 
     def label_at(self, time: float) -> str:
         """The label of the period whose start is nearest."""

@@ -119,3 +119,11 @@ def test_years_fished_are_years_in_a_quarterly_index():
     table = {"year": ["2019-Q1", "2019-Q2", "2019-Q4", "2020-Q1"], "vessel": list("aabb"), "catch": [1] * 4}
     run = index_run(table, steps=[{"op": "min_vessel_years", "years": 2}])
     assert run.chain.end().rows.tolist() == [2, 3]
+
+
+def test_a_kept_series_finds_its_periods_again():
+    months = trips_of(["2019M2", "2019M3"]).periods
+    assert list(months.aligned(months.series(np.array([1.0, 2.0])))) == months.times.tolist()
+    step = {"op": "date_part", "name": "when", "column": "when", "part": "fishing_year", "start_month": 10}
+    seasons = trips_of(["2019-10-01", "2020-10-01"], [step]).periods
+    assert seasons.aligned({2018: 1.0, 2019: 2.0}) == {2018.75: 1.0, 2019.75: 2.0}
