@@ -64,7 +64,7 @@ def try_window() -> None:
     window.files.open_example("historical")
     deadline = time.monotonic() + 90
     try:
-        while not (window.workspace and not window.jobs.busy and window.workspace.page.pane.chart.has_picture):
+        while not (window.workspace and not window.jobs.busy and window.workspace.page.pane.exhibit):
             if time.monotonic() > deadline:
                 raise TimeoutError("the example's figure did not appear")
             app.processEvents()

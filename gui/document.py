@@ -1,7 +1,7 @@
 """The open project. Every change goes through one door, with the description that Undo shows."""
 
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +11,8 @@ from analysis.pipeline import Cache
 from analysis.project.analysis import Analysis
 from analysis.project.file import Project, with_results
 from analysis.recipe import Recipe
+from analysis.recipe.references import roles_followed
+from analysis.trips.profile import Profile
 
 _MOST_UNDONE = 300
 
@@ -24,6 +26,7 @@ class _Entry:
 
 class Document(QObject):
     changed = Signal()
+    followed = Signal(str)  # what else had to change with a role, in words
     revisited = Signal(str)  # the stage of a change that was undone or redone
 
     def __init__(
@@ -33,6 +36,7 @@ class Document(QObject):
         self.cache, self.path = Cache(), path
         self.cache.hold(dict(results))
         self.stage = ""
+        self.columns: Callable[[str], Mapping[str, Profile]] = lambda table: {}  # once the tables have been read
         self._current = analyses[0].identity
         self._history, self._at = [_Entry(tuple(analyses), "", (self._current, ""))], 0
         self._saved: tuple[Sequence[Analysis], set[str]] = (self.analyses, set(results))
@@ -59,8 +63,12 @@ class Document(QObject):
         self.set_recipe(description, self.recipe.changed(**changes))
 
     def set_recipe(self, description: str, recipe: Recipe) -> None:
+        """Whatever referred to a role's old column follows it to the new one."""
         if recipe != self.recipe:
-            self.put(description, replace(self.analysis, recipe=recipe))
+            followed = roles_followed(self.recipe, recipe, self.columns)
+            self.put(description, replace(self.analysis, recipe=followed.recipe))
+            if followed.news:
+                self.followed.emit(followed.news)
 
     def put(self, description: str, analysis: Analysis) -> None:
         """Replace the analysis of the same identity."""
@@ -75,11 +83,21 @@ class Document(QObject):
         self._saved = (self.analyses, self._saved[1]) if clean else self._saved
         self.changed.emit()
 
+    def _fresh_title(self, title: str) -> str:
+        titles = {each.recipe.title for each in self.analyses}
+        return next(t for t in (title, *(f"{title} ({n})" for n in range(2, len(titles) + 3))) if t not in titles)
+
     def add(self, analysis: Analysis, description: str = "Add an analysis") -> None:
-        titles, title = {each.recipe.title for each in self.analyses}, analysis.recipe.title
-        title = next(t for t in (title, *(f"{title} ({n})" for n in range(2, len(titles) + 3))) if t not in titles)
-        analysis = replace(analysis, recipe=analysis.recipe.changed(title=title))
+        analysis = replace(analysis, recipe=analysis.recipe.changed(title=self._fresh_title(analysis.recipe.title)))
         self._push(description, (*self.analyses, analysis), analysis.identity)
+
+    def add_comparison(self, other: Analysis, title: str) -> Analysis:
+        """A copy of `other` joins the project. The current analysis stays in view, and is compared with it."""
+        title = self._fresh_title(title)
+        kept = replace(other, recipe=other.recipe.changed(title=title, compare=()), identity=uuid.uuid4().hex)
+        current = replace(self.analysis, recipe=self.recipe.changed(compare=(*self.recipe.compare, title)))
+        self._push(f"Keep “{title}”", (*self._with(current), kept), current.identity)
+        return kept
 
     def duplicate(self) -> None:
         """The copy starts out compared with its original."""
@@ -105,6 +123,7 @@ class Document(QObject):
             )
 
         if title != old:
+            title = self._fresh_title(title)  # comparisons go by title
             self._push("Rename the analysis", tuple(map(renamed, self.analyses)), self.analysis.identity)
 
     def _with(self, analysis: Analysis) -> tuple[Analysis, ...]:

@@ -160,7 +160,7 @@ class Files(QObject):
         document = self.document
         if document and (folder := dialogs.ask_folder(self._parent, "Save this analysis's data files in")):
             sources = {dialogs.file_name(name): source.content for name, source in document.analysis.sources.items()}
-            save_files(self._parent, self.jobs, folder, sources, self.told.emit)
+            save_files(self._parent, self.jobs, folder, sources)
 
     def when_saved(self, then: Callable[[], object]) -> None:
         """Go on once any unsaved work has been saved, or given up."""

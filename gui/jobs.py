@@ -70,6 +70,7 @@ class Jobs(QObject):
     changed = Signal()  # in what is running, or how far it is
     stopped = Signal(object)  # the lanes that the user stopped
     refused = Signal(str)  # an InputError that the job's owner has no place for
+    told = Signal(object)  # News from a job that outlives what started it, as an export may
     _posted = Signal(int, str, object)
 
     def __init__(self, parent: QObject | None = None) -> None:

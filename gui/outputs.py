@@ -1,6 +1,6 @@
 """Writing several files into a folder."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -18,7 +18,6 @@ def save_files(
     jobs: Jobs,
     folder: Path,
     files: Mapping[str, bytes],
-    tell: Callable[[News], object],
     more: str = "",
 ) -> None:
     """Asks before replacing any. `more` is added to the news that they were saved."""
@@ -30,4 +29,4 @@ def save_files(
     paths = [folder / name for name in files]
     news = News(f"Saved {listed(files)} in {folder}. {more}".strip(), saved=paths[0] if len(paths) == 1 else folder)
     if dialogs.may_replace(parent, paths):
-        jobs.start(EXPORT, work, lambda _: tell(news))
+        jobs.start(EXPORT, work, lambda _: jobs.told.emit(news))

@@ -56,6 +56,7 @@ class Tables(QObject):
         self._contents: dict[str, Contents] = {}
         self._identity, self._keys = "", list[object]()
         self._guessed: set[tuple[str, str, str]] = set()
+        document.columns = lambda table: self[table].columns
         document.changed.connect(self.follow)
         jobs.stopped.connect(self._stopped)
 

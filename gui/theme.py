@@ -21,6 +21,7 @@ _COLOURS = {  # light, dark
     "muted": ("#59626D", "#A6ADB7"),
     "faint": ("#969DA6", "#737A84"),
     "accent": ("#0B63A6", "#5DB2F0"),
+    "before": ("#C2540A", "#F0883E"),
     "on_accent": ("#FFFFFF", "#10202C"),
     "chosen": ("#DCEBF7", "#213B50"),
     "done": ("#1A7F4B", "#56C88D"),
@@ -52,6 +53,11 @@ QListWidget#stages {{ background: transparent; border: none; outline: none; }}
 QListWidget#stages::item {{ padding: 4px 3px; border-radius: 4px; border: 1px solid transparent; }}
 QListWidget#stages::item:selected {{ background: {chosen}; color: {ink}; }}
 QListWidget#stages::item:selected:focus {{ border: 1px solid {accent}; }}
+QListWidget#outline {{ background: transparent; border: none; outline: none; }}
+QListWidget#outline::item {{ padding: 2px 2px; color: {muted}; border-left: 2px solid {line}; }}
+QListWidget#outline::item:hover {{ color: {ink}; }}
+QListWidget#outline::item:selected {{ background: {chosen}; color: {ink}; border-left: 2px solid {accent}; }}
+QTextBrowser#sheet {{ border: none; }}
 QListWidget::item {{ padding: 2px 0; }}
 QListWidget::item:selected {{ background: {chosen}; color: {ink}; }}
 QTableView#figures::item {{ padding: 0 5px; }}

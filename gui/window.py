@@ -69,6 +69,7 @@ class MainWindow(QMainWindow):
         """The parts ask, and the window does."""
         self.jobs.refused.connect(lambda text: self.tell(News(text, "failed")))
         self.jobs.stopped.connect(self._stopped)
+        self.jobs.told.connect(self.tell)
         self.files.told.connect(self.tell)
         self.files.analysis_opened.connect(self.add_analysis)
         self.files.project_opened.connect(self.show_project)

@@ -7,7 +7,6 @@ from itertools import pairwise
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
-    QFrame,
     QInputDialog,
     QListWidget,
     QListWidgetItem,
@@ -24,13 +23,14 @@ from analysis.recipe.remedies import apply_remedy
 from gui import dialogs, theme
 from gui.context import Context
 from gui.document import Document
+from gui.glance import Glance
 from gui.jobs import Jobs, right_of_way
 from gui.news import News
 from gui.runner import Runner
 from gui.stages.listing import STAGES
 from gui.stages.page import Page, Stage
 from gui.tables import Tables
-from gui.widgets.basics import button, column, label, literal, row, tip
+from gui.widgets.basics import button, column, group, label, literal, row, tip
 from gui.widgets.editors import profile_of
 from gui.widgets.focus import in_reading_order
 
@@ -53,12 +53,18 @@ class Workspace(QWidget):
         super().__init__()
         self.document, self.jobs = document, jobs
         self.runner, self.tables = Runner(document, self.jobs), Tables(document, self.jobs, self)
+        self._context = Context(document, jobs, self.runner, self.tables)
+        self.glance, self._outlines = Glance(self._context), QStackedWidget()
         self._pages: dict[tuple[str, str], Page[Recipe]] = {}
         self._stack, self._identity = QStackedWidget(), document.analysis.identity
         self.back = button("Back", lambda: self.step(-1), "The stage before (Alt+Left)")
         self.next = button("Next", lambda: self.step(1), "The next stage (Alt+Right)", primary=True)
-        rule = QFrame(frameShape=QFrame.Shape.VLine, frameShadow=QFrame.Shadow.Sunken)
-        row(self._sidebar(actions, new), rule, (self._stack, 1), into=self, margin=8, spacing=8)
+        self._right = group(self.glance, 6, (self._outlines, 1))
+        self._right.setFixedWidth(max(200, 2 * self.fontMetrics().horizontalAdvance("Keep the earlier")))
+        row(self._sidebar(actions, new), (self._stack, 1), self._right, into=self, margin=8, spacing=12)
+        self.glance.told.connect(self.told)
+        self.glance.result_asked.connect(self._show_result)
+        document.followed.connect(lambda text: self.told.emit(News(text, "info")))
         document.changed.connect(self._follow)
         document.revisited.connect(self.go)
         self.runner.changed.connect(self._stage_changed)
@@ -66,14 +72,16 @@ class Workspace(QWidget):
         self.tables.changed.connect(lambda: self.page.sync_all())
         self.tables.updated.connect(self._updated)
         self.jobs.stopped.connect(self._stopped)
-        self.runner.follow()
         self.tables.follow()
+        self.runner.follow()
 
     def _sidebar(self, actions: Sequence[QAction], new: Sequence[QAction]) -> QWidget:
         self.analyses, self.stages, self.more = QListWidget(), QListWidget(), QToolButton()
         self.analyses.setAccessibleName("Analyses")
         self.analyses.setWordWrap(True)
         self.analyses.setSpacing(1)
+        self.analyses.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.analyses.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.analyses.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.analyses.currentRowChanged.connect(
             lambda place: self.document.select(self.document.analyses[place].identity)
@@ -95,13 +103,12 @@ class Workspace(QWidget):
         self.stages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.stages.currentRowChanged.connect(lambda place: self.go(self.listed[place].key))
         side = QWidget()
-        side.setFixedWidth(max(176, self.fontMetrics().horizontalAdvance("Observer filters") + 70))
+        side.setFixedWidth(max(160, self.fontMetrics().horizontalAdvance("Observer filters") + 56))
         column(
+            self.stages,
             row(label("Analyses", "muted"), None, self.more),
-            self.analyses,
-            6,
-            label("Stages", "muted"),
-            (self.stages, 1),
+            (self.analyses, 1),
+            4,
             row(self.back, self.next),
             into=side,
             spacing=4,
@@ -121,11 +128,11 @@ class Workspace(QWidget):
         """Made when it is first needed."""
         key = (self.document.recipe.kind, self.stage.key)
         if key not in self._pages:
-            context = Context(self.document, self.jobs, self.runner, self.tables)
-            self._pages[key] = self.stage.page(context, self.stage, self.listed)
+            self._pages[key] = self.stage.page(self._context, self.stage, self.listed)
             self._pages[key].told.connect(self.told)
             self._pages[key].remedy_chosen.connect(self.remedy)
             self._stack.addWidget(self._pages[key])
+            self._outlines.addWidget(self._pages[key].outline)
         return self._pages[key]
 
     def begin(self, finished: bool) -> None:
@@ -142,6 +149,9 @@ class Workspace(QWidget):
             self.page.prefer(exhibit)
         self._follow()
 
+    def _show_result(self) -> None:
+        self.go(next(stage.key for stage in self.listed if stage.result))
+
     def step(self, by: int) -> None:
         if target := self._neighbour(by):
             within = self.page.isAncestorOf(self.focusWidget() or self)
@@ -150,7 +160,7 @@ class Workspace(QWidget):
                 QTimer.singleShot(0, self, lambda: next(in_reading_order(self.page), self.stages).setFocus())
 
     def turn(self, by: int) -> None:
-        self.page.pane.turn(by)
+        self.page.outline.turn(by)
 
     def _neighbour(self, by: int) -> Stage | None:
         """Back and Next pass over stages that the ordinary path does not need."""
@@ -172,6 +182,7 @@ class Workspace(QWidget):
             for box in old.with_boxes():
                 box.release()
         self._stack.setCurrentWidget(self.page)
+        self._outlines.setCurrentWidget(self.page.outline)
         self._list_analyses()
         self._list_stages()
         self.page.refresh()
@@ -183,7 +194,6 @@ class Workspace(QWidget):
             self.analyses.clear()
             for title in titles:
                 QListWidgetItem(title, self.analyses).setToolTip(tip(title))
-            self.analyses.setFixedHeight(min(len(titles), 4) * (2 * self.fontMetrics().lineSpacing() + 6) + 22)
         self.analyses.setCurrentRow(self.document.analyses.index(self.document.analysis))
         self.analyses.blockSignals(False)
 
@@ -200,6 +210,7 @@ class Workspace(QWidget):
             item.setIcon(theme.icon(icon))
             item.setToolTip(f"{stage.title}: {words}")
             item.setData(Qt.ItemDataRole.AccessibleTextRole, item.toolTip())
+        self.stages.setFixedHeight(len(self.listed) * self.stages.sizeHintForRow(0) + 12)
         self.stages.setCurrentRow(self.listed.index(self.stage))
         self.stages.blockSignals(False)
         self.back.setEnabled(self._neighbour(-1) is not None)
@@ -211,6 +222,8 @@ class Workspace(QWidget):
             status = "done" if status == "attention" else "waiting" if status == "failed" else status
         if status != "done":
             return status
+        if stage.result and self.runner.guards:
+            return "attention"
         if stage.table and self.runner.state(stage.table).status == "failed":
             return "waiting"
         unused = (
@@ -276,7 +289,8 @@ class Workspace(QWidget):
 
     def restyle(self) -> None:
         self._list_stages()
-        self.page.pane.chart.redraw()
+        self.page.pane.restyle()
+        self.page.sync_all()
 
     def release(self) -> None:
         self.document.blockSignals(True)

@@ -25,6 +25,7 @@ from analysis.drawing.frames import Frame, Limits, Picture, page_height
 from analysis.drawing.map_figure import draw_maps
 from analysis.drawing.maps import MapPanel
 from analysis.drawing.marks import DARK, LIGHT, draw_mark
+from analysis.system.progress import UNWATCHED, Monitor
 
 PAGE_WIDTH = 6.5
 Format = Literal["png", "svg", "pdf"]
@@ -57,11 +58,21 @@ def render(chart: Chart, format: Format = "png", dpi: int = 180, stamp: str = ""
     return stream.getvalue()
 
 
-def picture(chart: Chart, width: int, height: int, scale: float, dark: bool, zoom: Mapping[int, Limits]) -> Picture:
+def picture(
+    chart: Chart,
+    width: int,
+    height: int,
+    scale: float,
+    dark: bool,
+    zoom: Mapping[int, Limits],
+    monitor: Monitor = UNWATCHED,
+) -> Picture:
     """The chart for a screen area of that many logical pixels."""
     palette = DARK if dark else LIGHT
     with _styled(palette, font=9 if len(chart.panels) < 3 else 8):
+        monitor.check()  # it may have waited long for the lock
         figure, panels = _figure(chart, (width / 96, height / 96), 96 * scale, palette, zoom)
+        monitor.check()
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         pixels = np.asarray(canvas.buffer_rgba())

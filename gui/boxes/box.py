@@ -114,7 +114,7 @@ class Box(QWidget, Generic[RecipeKind]):
         self.jobs.cancel(f"box-{id(self)}-{lane}")
 
     def tell(self, text: str, level: str = "", saved: Path | None = None) -> None:
-        self.told.emit(News(text, level, saved))
+        self.jobs.told.emit(News(text, level, saved))  # an export may end after its page has gone
 
     def go(self, stage: str, exhibit: str = "") -> None:
         """Ask for another stage, and perhaps for one of its tables or figures."""

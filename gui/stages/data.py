@@ -15,6 +15,7 @@ from analysis.exhibits.privacy import STAMP
 from analysis.exhibits.withholding import has_vessels
 from analysis.pipeline import IndexRun
 from analysis.readers import Peek
+from analysis.readers.table import Table
 from analysis.recipe import DiscardsRecipe, IndexRecipe
 from analysis.recipe.drafts import draft, placed
 from analysis.steps.derived import EffortHours
@@ -24,12 +25,12 @@ from analysis.trips.roles import CatchTable
 from analysis.trips.variable import label_of
 from gui.boxes.box import RecipeKind
 from gui.boxes.file_box import FileBox
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.widgets.basics import Combo, Item, button, group, heading, label, row
 from gui.widgets.editors import Line, words
 from gui.widgets.form import Form, labelled
-from gui.widgets.pane import Source
-from gui.widgets.table_view import Order, TableView
+from gui.widgets.table_view import Order, Records, TableView
 
 _KINDS = {"number": "Number", "text": "Text", "date": "Date"}
 _LAYOUTS = {
@@ -121,7 +122,7 @@ class DataPage(Page[RecipeKind]):
         self.preview.stamp = STAMP if has_vessels(self.document.analysis.run()) else ""
         if self._described != (contents.table, contents.peek):
             self._described = (contents.table, contents.peek)
-            self.preview.show_table(_raw_rows(contents.peek) if contents.peek else contents.table)
+            self.preview.show_table(_raw_rows(contents.peek) if contents.peek else _records(contents.table))
             rows = [[p.name, _KINDS[p.kind], p.blanks, p.distinct, _range(p)] for p in contents.raw.values()]
             headings = [("Column", ""), ("Type", ""), ("Blanks", ",.0f"), ("Distinct", ",.0f"), ("Range or levels", "")]
             self.columns.show_table(table_from("columns", "Columns", "", headings, rows))
@@ -192,6 +193,10 @@ class DataPage(Page[RecipeKind]):
         self.jobs.cancel("sort")
 
 
+def _records(table: Table | None) -> Records | None:
+    return None if table is None else Records(table.frame, lambda row: str(table.line_of_row[row]))
+
+
 def _raw_rows(peek: Peek) -> TableExhibit:
     """A file that could not be read, as it stands, so that the user can see which setting to change."""
     width = min(max(map(len, peek.rows), default=0), 60)
@@ -257,12 +262,14 @@ class IndexDataPage(DataPage[IndexRecipe]):
         )
         self.go("factors", f"step {len(self.recipe.steps)}")
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return _first_look
 
     def show_exhibits(self) -> None:
         if self.tabs.currentWidget() is self.pane:
             Page.show_exhibits(self)
+        else:
+            self.pane.say("")
 
 
 def _first_look(run: IndexRun) -> list[Entry]:

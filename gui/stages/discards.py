@@ -9,11 +9,11 @@ from analysis.exhibits.entry import Entry
 from analysis.pipeline import DiscardsRun
 from analysis.recipe import DiscardsRecipe
 from gui.boxes.earlier import EarlierBox
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.stages.result import ResultPage
 from gui.widgets.basics import button, group, icon_button, label, row
 from gui.widgets.form import Form
-from gui.widgets.pane import Source
 
 
 def _entries(run: DiscardsRun) -> list[Entry]:
@@ -50,7 +50,7 @@ class MatchingPage(Page[DiscardsRecipe]):
         )
         self.lay_out(row(self.add, None, self.remove), self._editor, self.options, 6, self.verdict)
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[DiscardsRun]:
         return _entries
 
     def sync(self) -> None:
@@ -86,7 +86,7 @@ class MatchingPage(Page[DiscardsRecipe]):
 
     def _select(self, place: int) -> None:
         self.sync()
-        self.pane.choose(f"measure{place + 1}")
+        self.pane.start_at(f"measure{place + 1}")
 
     def _set(self, description: str, measures: list[Measure]) -> None:
         self.document.edit(description, matching=self.recipe.matching.changed(measures=measures))
@@ -134,7 +134,7 @@ class EstimatePage(ResultPage[DiscardsRecipe]):
         )
         self.lay_out(self.estimate, self._meaning, row(self.export_button("discards"), None), 6, self.earlier)
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[DiscardsRun]:
         return catalog.estimate_entries
 
     def sync(self) -> None:

@@ -9,10 +9,10 @@ from analysis.exhibits.entry import Entry
 from analysis.pipeline import IndexRun
 from analysis.recipe.drafts import ready_factors
 from analysis.steps import STEPS, Step
+from gui.results.making import Source
 from gui.stages.step_list import SplitBox, StepsPage
 from gui.widgets.basics import Combo
 from gui.widgets.form import labelled
-from gui.widgets.pane import Source
 
 
 def _entries(place: int, name: str | None, run: IndexRun) -> list[Entry]:
@@ -73,5 +73,5 @@ class FactorsPage(StepsPage):
         if shown != name:  # the columns have only now become known
             self.show_exhibits()
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return partial(_entries, self.selected, self._examined())

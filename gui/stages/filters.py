@@ -14,10 +14,10 @@ from analysis.pipeline import IndexRun, Run
 from analysis.pipeline.base import Chain
 from analysis.recipe.drafts import Question, placed, questions
 from analysis.steps import STEPS, Step
+from gui.results.making import Source
 from gui.stages.step_list import SplitBox, StepsPage
 from gui.widgets.basics import button, clear, column, group, heading, label, literal, row, scrolling
 from gui.widgets.form import Form
-from gui.widgets.pane import Source
 
 
 def _entries(table: str, place: int, run: Run) -> list[Entry]:
@@ -83,7 +83,7 @@ class FiltersPage(StepsPage):
             for kind in (kind for kind in STEPS if kind.purpose == "column"):
                 self.offer(more, kind)
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         if self._modes.currentIndex() == 1 and self.selected < 0:
             return partial(_foreseen, next(iter(self._questions[self._at].answers.values())))
         return partial(_entries, self.stage.table, self.selected)

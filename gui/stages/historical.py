@@ -9,6 +9,7 @@ from analysis.historical.survey import survey_figures
 from analysis.pipeline import HistoricalRun
 from analysis.recipe import HistoricalRecipe
 from gui.boxes.earlier import EarlierBox
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.stages.result import ResultPage
 from gui.widgets.basics import Combo, button, group, heading, label, row
@@ -16,7 +17,6 @@ from gui.widgets.checklist import Checklist
 from gui.widgets.editors import optional_number
 from gui.widgets.form import labelled
 from gui.widgets.grids import Grid
-from gui.widgets.pane import Source
 
 _US = {"US saltwater days": "saltwater_days", "US anglers": "us_anglers"}
 _OWN_DAYS = "Adjusted days, if known"
@@ -144,7 +144,7 @@ class LandingsPage(ResultPage[HistoricalRecipe]):
         self._days_row, self._hints = labelled("Adjusted days", self.days), dict[str, str]()
         self.lay_out(self._days_row, self.estimate, row(self.export_button("landings"), None), 6, self.earlier)
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[HistoricalRun]:
         return catalog.landings_entries
 
     def _use_days(self, published: bool) -> None:

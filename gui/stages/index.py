@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QListWidget
-
 from analysis.errors import Notice
 from analysis.exhibits import catalog
 from analysis.exhibits.entry import Entry
@@ -16,11 +14,12 @@ from analysis.models.families import family_of
 from analysis.pipeline import IndexRun
 from analysis.recipe import IndexRecipe
 from gui.boxes.earlier import EarlierBox
+from gui.boxes.guards import GuardsBox
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.stages.result import ResultPage
 from gui.widgets.basics import button, clear, column, heading, label, row
 from gui.widgets.notices import NoticeRow
-from gui.widgets.pane import Source
 
 
 class DiagnosticsPage(Page[IndexRecipe]):
@@ -28,22 +27,11 @@ class DiagnosticsPage(Page[IndexRecipe]):
     choices_width = 350
 
     def build(self) -> None:
-        self.figures, self._checks = QListWidget(), column(spacing=4)
-        self.figures.setAccessibleName("Figures")
-        self.figures.currentRowChanged.connect(lambda line: self.pane.choose(self.pane.shown.titles[line][0]))
-        self.pane.listed.connect(self._list)
-        self.lay_out(self.figures, heading("Fit checks"), self._checks)
+        self._checks = column(spacing=4)
+        self.lay_out(heading("Fit checks"), self._checks)
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return catalog.diagnostic_entries
-
-    def _list(self) -> None:
-        self.figures.blockSignals(True)
-        self.figures.clear()
-        self.figures.addItems([title for _, title in self.pane.shown.titles])
-        self.figures.setCurrentRow(self.pane.picker.currentIndex())
-        self.figures.setFixedHeight(max(self.figures.sizeHintForRow(0), 18) * max(self.figures.count(), 1) + 6)
-        self.figures.blockSignals(False)
 
     def show_exhibits(self) -> None:
         super().show_exhibits()
@@ -89,7 +77,7 @@ def _commentary(finished: bool, run: IndexRun) -> _Commentary:
 
 class IndexPage(ResultPage[IndexRecipe]):
     topic = "Index"
-    choices_width = 370
+    choices_width = 340
 
     def build(self) -> None:
         self.uncertainty, self.earlier = (
@@ -98,14 +86,17 @@ class IndexPage(ResultPage[IndexRecipe]):
         )
         self.converged, self._advice, self._why = label(), column(), label(tone="muted")
         self.steps = button(
-            "Show the step plot", lambda: self.pane.choose("step-plot"), "The index as each term joins the model"
+            "Show the step plot", lambda: self.pane.start_at("step-plot"), "The index as each term joins the model"
         )
+        self.guards = self.hold(GuardsBox(self.context, self.stage))
         why = heading("Why not the nominal?")
         self.lay_out(
             self.uncertainty,
             self.converged,
             self._advice,
             row(self.export_button("index"), None),
+            6,
+            self.guards,
             6,
             why,
             self._why,
@@ -116,10 +107,10 @@ class IndexPage(ResultPage[IndexRecipe]):
 
     def sync(self) -> None:
         family = family_of(self.recipe.model)
-        one_part = family.mean_factors or len(family.parts) == 1
+        one_part = not family.delta or len(family.parts) == 1
         self.uncertainty.show_choices(self.recipe.uncertainty, hidden=["variance"] if one_part else [])
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return partial(_entries, not self.runner.state("index").ready)
 
     def stage_changed(self, stage: str) -> None:
@@ -136,7 +127,9 @@ class IndexPage(ResultPage[IndexRecipe]):
 
     def own_notices(self) -> list[tuple[Notice, str]]:
         if self._waiting_for_bootstrap() and self.runner.state("index").status == "stale":
-            return [(Notice("The bootstrap is running. Until it ends, these are the analytic limits."), "info")]
+            return [
+                (Notice("The bootstrap is running. Until it ends, these limits are worked out without it."), "info")
+            ]
         return []
 
     def show_exhibits(self) -> None:
@@ -145,7 +138,7 @@ class IndexPage(ResultPage[IndexRecipe]):
         self.converged.hide()
         self.steps.setEnabled(finished or self._waiting_for_bootstrap())
         if self._waiting_for_bootstrap():
-            self.pane.load(self.start_run(), self.exhibits(), provisional=True)
+            self.pane.load(self.exhibits(), provisional=True)
         else:
             super().show_exhibits()
         if self.steps.isEnabled():

@@ -10,11 +10,11 @@ from analysis.models.spec import Model
 from analysis.pipeline import IndexRun
 from analysis.recipe import IndexRecipe, terms
 from analysis.recipe.remedies import with_family
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.stages.terms import TermGrid
 from gui.widgets.basics import Combo, Disclosure, button, group, label, row, scrolling
 from gui.widgets.form import labelled
-from gui.widgets.pane import Source
 
 _METHODS = {
     None: "Use those ticked",
@@ -57,7 +57,7 @@ class ModelPage(Page[IndexRecipe]):
         )
         self.lay_out((choices, 1), scroll=False)
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return _entries
 
     def _chosen(self) -> Model | None:
@@ -110,7 +110,7 @@ class ModelPage(Page[IndexRecipe]):
         self.document.set_recipe("Change the family", with_family(self.recipe, name))
 
     def _set_method(self, method: str | None) -> None:
-        self.pane.prefer("")
+        self.pane.start_at("")
         self.document.set_recipe(
             "Change how terms are chosen", terms.with_selection(self.recipe, method, self._chosen())
         )

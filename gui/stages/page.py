@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Never
 
 from PySide6.QtWidgets import QSplitter, QWidget
 
@@ -10,10 +11,12 @@ from analysis.errors import Notice, Remedy
 from analysis.recipe import Recipe
 from gui.boxes.box import Box, RecipeKind, StageInfo, StepBox
 from gui.context import Context
+from gui.results.making import Source
+from gui.results.pane import ResultsPane
 from gui.runner import StageState
 from gui.widgets.basics import Item, column, group, heading, label, scrolling
 from gui.widgets.notices import Notices
-from gui.widgets.pane import ExhibitPane, Source
+from gui.widgets.scroller import Outline
 
 
 def _never(recipe: Recipe) -> bool:
@@ -36,13 +39,18 @@ class Page(Box[RecipeKind]):
     def __init__(self, context: Context, stage: Stage, stages: Sequence[Stage]) -> None:
         """`stages` are all those of its kind of analysis."""
         self._titles, self._extras = {each.key: each.title for each in stages}, stage.boxes
-        self.notices, self.pane = Notices(), ExhibitPane(context.jobs)
+        self.notices, self.pane = Notices(), ResultsPane(context, stage)
         self._interrupted = False
         super().__init__(context, stage)
         self.notices.chosen.connect(self.remedy_chosen)
-        self.pane.told.connect(self.told)
+        self.hold(self.pane)
 
-    def exhibits(self) -> Source:
+    @property
+    def outline(self) -> Outline:
+        """Of the right-hand side. The workspace gives it a place."""
+        return self.pane.outline
+
+    def exhibits(self) -> Source[Never]:
         """What the right-hand side lists. It runs in a worker, so it must not refer to the page."""
         raise NotImplementedError
 
@@ -70,7 +78,7 @@ class Page(Box[RecipeKind]):
     def interrupt(self) -> None:
         """The user stopped the making of what this page shows."""
         self._interrupted = True
-        self.pane.outdate("Stopped.")
+        self.pane.wait("Stopped.")
         self.show_notices()
 
     def sync_all(self) -> None:
@@ -96,7 +104,7 @@ class Page(Box[RecipeKind]):
     def show_exhibits(self) -> None:
         state = self.runner.state(self.needs) if self.needs else StageState("done")
         if state.ready:
-            self.pane.load(self.start_run(), self.exhibits())
+            self.pane.load(self.exhibits())
         elif state.status in ("stale", "stopped"):
             self.pane.wait("Stopped." if state.status == "stopped" else "Working…")
         else:
@@ -122,16 +130,8 @@ class Page(Box[RecipeKind]):
 
     def prefer(self, subject: str) -> None:
         """Open at the table or figure with this key."""
-        self.pane.prefer(subject)
+        self.pane.start_at(subject)
 
     def take_files(self, paths: Sequence[Path]) -> bool:
         """Whether this page used the files that were dropped on it."""
         return False
-
-    def forget(self) -> None:
-        self.pane.prefer("")
-        self.pane.say("")
-
-    def release(self) -> None:
-        super().release()
-        self.pane.release()

@@ -26,6 +26,7 @@ from gui.widgets.basics import Combo, Disclosure, button, group, heading, row
 from gui.widgets.checklist import Checklist
 from gui.widgets.editors import Line, Spin
 from gui.widgets.form import labelled
+from gui.widgets.scroller import Outline
 
 
 def _r_files(start_run: Callable[[Monitor], Run], monitor: Monitor) -> dict[str, bytes]:
@@ -106,6 +107,10 @@ class ReportPage(Page[Recipe]):
         )
         self.save_input = button("Save…", partial(self._hand_off, self._save_input))
         return group(row((self.model, 1), self.copy_input, self.save_input), self._fleet, self._month)
+
+    @property
+    def outline(self) -> Outline:
+        return self.preview.outline
 
     @property
     def needs(self) -> str:
@@ -203,7 +208,7 @@ class ReportPage(Page[Recipe]):
     def _save_input(self, made: Handoff) -> None:
         if folder := dialogs.ask_folder(self, f"Save {listed(made.files)} in"):
             files = {name: text.encode() for name, text in made.files.items()}
-            save_files(self, self.jobs, folder, files, self.told.emit, " ".join(made.warnings))
+            save_files(self, self.jobs, folder, files, " ".join(made.warnings))
 
     def _save_r(self) -> None:
         if folder := dialogs.ask_folder(self, "Save the R script and its rows in"):
@@ -211,7 +216,7 @@ class ReportPage(Page[Recipe]):
             self.jobs.start(
                 EXPORT,
                 partial(_r_files, self.start_run()),
-                lambda files: save_files(self, self.jobs, folder, files, self.told.emit, more),
+                lambda files: save_files(self, self.jobs, folder, files, more),
             )
 
     def forget(self) -> None:

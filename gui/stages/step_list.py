@@ -146,7 +146,7 @@ class StepsPage(Page[Recipe]):
         effort: dict[str, object] = {}
         if new[-1].op == "effort_hours" and isinstance(self.recipe, IndexRecipe):
             effort = {"columns": self.recipe.columns.changed(effort=new[-1].makes)}
-        self.pane.prefer("")
+        self.pane.start_at("")
         self.set_steps(description, steps, new[-1], **effort)
 
     def offer(self, menu: QMenu, kind: type[Step]) -> None:
@@ -183,7 +183,7 @@ class StepsPage(Page[Recipe]):
 
     def select(self, place: int) -> None:
         self.selected = place
-        self.pane.prefer("")
+        self.pane.start_at("")
         self.sync()
         self.show_exhibits()
 

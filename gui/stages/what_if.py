@@ -9,11 +9,11 @@ from analysis.pipeline import IndexRun, Run
 from analysis.project.analysis import Analysis, compared_with
 from analysis.recipe import IndexRecipe, Recipe
 from analysis.recipe.index import Review
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.widgets.basics import button, group, heading, label, row
 from gui.widgets.checklist import Checklist
 from gui.widgets.form import Form
-from gui.widgets.pane import Source
 
 _EXHIBITS = {
     "sensitivities": "sensitivities",
@@ -80,11 +80,11 @@ class WhatIfPage(Page[Recipe]):
 
     def _ask(self, review: Review, description: str) -> None:
         new = [name for name in _EXHIBITS if getattr(review, name) and not getattr(self._review, name)]
-        self.pane.prefer(_EXHIBITS[new[0]] if new else "")
+        self.pane.start_at(_EXHIBITS[new[0]] if new else "")
         self.document.edit(description, review=review)
 
     def _compare(self, titles: list[str]) -> None:
-        self.pane.prefer("")
+        self.pane.start_at("")
         self.document.edit("Change what is compared", compare=titles)
 
     def sync(self) -> None:
@@ -99,5 +99,5 @@ class WhatIfPage(Page[Recipe]):
         self.others.offer({title: title for title in titles}, self.recipe.compare)
         self._ticking.setVisible(bool(titles))
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return partial(_entries, compared_with(self.document.analysis, self.document.analyses))

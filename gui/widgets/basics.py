@@ -41,6 +41,11 @@ def tip(text: str) -> str:
     return f"<qt>{html.escape(text)}</qt>" if text else ""
 
 
+def lines_tip(lines: Iterable[str]) -> str:
+    """A tooltip of short lines, which are not wrapped."""
+    return f"<qt><p style='white-space:pre'>{'<br>'.join(map(html.escape, lines))}</p></qt>"
+
+
 def label(text: str = "", tone: str = "", wrap: bool = True) -> QLabel:
     made = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
     made.setProperty("tone", tone)
@@ -63,6 +68,15 @@ def button(text: str, act: Callable[[], object], about: str = "", primary: bool 
     made.setToolTip(tip(about))
     made.setProperty("primary", primary)
     made.setAutoDefault(True)  # so that Enter presses it, as Space does
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def text_button(text: str, act: Callable[[], object], about: str = "") -> QToolButton:
+    """A small one, with no frame until it is pointed at."""
+    made = QToolButton(autoRaise=True)
+    made.setText(literal(text))
+    made.setToolTip(tip(about))
     made.clicked.connect(lambda: act())
     return made
 

@@ -23,7 +23,9 @@ class NoticeRow(QFrame):
     chosen = Signal(object)  # a Remedy
     dismissed = Signal()
 
-    def __init__(self, notice: Notice, level: str, narrow: bool = False, dismissible: bool = False) -> None:
+    def __init__(
+        self, notice: Notice, level: str, narrow: bool = False, dismissible: bool = False, figure: QWidget | None = None
+    ) -> None:
         super().__init__()
         self.setObjectName(level)
         sign, text = QLabel(), label(notice.text)
@@ -35,7 +37,9 @@ class NoticeRow(QFrame):
             button(_short(remedy.label, most), partial(self.chosen.emit, remedy), remedy.label)
             for remedy in notice.remedies
         ]
-        if not self.buttons or (not narrow and sum(len(remedy.label) for remedy in notice.remedies) <= 18):
+        if figure:
+            layout = row(column(row(sign, (text, 1)), figure, Flow(*self.buttons), spacing=4), into=self, margin=6)
+        elif not self.buttons or (not narrow and sum(len(remedy.label) for remedy in notice.remedies) <= 18):
             layout = row(sign, (text, 1), *self.buttons, into=self, margin=6)
         else:
             layout = row(sign, (column(text, Flow(*self.buttons), spacing=4), 1), into=self, margin=6)

@@ -1,7 +1,7 @@
 """Tables on screen. Cells are made only as they come into view, so a million rows scroll as easily as ten."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
 
 from analysis.drawing import Cell, Column, TableExhibit, cell_text
 from analysis.drawing.tables import plain
-from analysis.readers.table import Table, kind_of
+from analysis.readers.table import kind_of
 from analysis.report.writers.plain import table_html, table_tsv
 from gui import theme
 from gui.jobs import right_of_way
@@ -26,7 +26,16 @@ _ANSWERED = frozenset(
     map(int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole, Role.BackgroundRole, Role.FontRole))
 )
 _LEAST_TEXT = 150  # pixels for a column of sentences
+_MOST_UNSCROLLED = 45  # rows
 MOST_COPIED = 20_000  # cells
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """Rows of data."""
+
+    frame: pd.DataFrame
+    name_of: Callable[[int], str]  # says where a row is in its file
 
 
 class _Model(QAbstractTableModel):
@@ -55,6 +64,10 @@ class _Model(QAbstractTableModel):
     def text(self, line: int, place: int) -> str:
         return cell_text(self.cell(self.order[line], place), self.columns[place])
 
+    def tooltip(self, line: int, place: int) -> str:
+        text = self.text(line, place)
+        return text if len(text) > 30 else ""
+
     def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> object:
         if role not in _ANSWERED:
             return None
@@ -63,7 +76,7 @@ class _Model(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return _RIGHT if self.columns[index.column()].format else _LEFT
         if role == Role.ToolTipRole:
-            return tip(text) if len(text := self.text(index.row(), index.column())) > 30 else None
+            return tip(self.tooltip(index.row(), index.column())) or None
         return self.look(self.order[index.row()], index.column(), role)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
@@ -86,6 +99,12 @@ class _ExhibitModel(_Model):
 
     def cell(self, row: int, place: int) -> Cell:
         return self.table.rows[row][place]
+
+    def tooltip(self, line: int, place: int) -> str:
+        behind = self.table.behind[place] if place < len(self.table.behind) else None
+        if behind is not None and (count := len(behind.rows_of(int(self.order[line])))):
+            return f"Click to list the {count:,} behind it"
+        return super().tooltip(line, place)
 
     def look(self, row: int, place: int, role: int) -> object:
         flag = self.table.flags.get((row, place))
@@ -110,7 +129,7 @@ class _ExhibitModel(_Model):
 
 
 class _DataModel(_Model):
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Records) -> None:
         frame = table.frame
         self.series = [frame[name] for name in frame.columns]
         kinds = list(map(kind_of, self.series))
@@ -132,7 +151,7 @@ class _DataModel(_Model):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical and role == Role.DisplayRole:
-            return str(self.table.line_of_row[self.order[section]])
+            return self.table.name_of(self.order[section])
         return super().headerData(section, orientation, role)
 
     def ordering(self, place: int, descending: bool) -> np.ndarray:
@@ -163,9 +182,14 @@ class TableView(QTableView):
     copied = Signal(str)  # what to tell the user
 
     def __init__(
-        self, name: str, in_background: Callable[[Callable[[], Order], Callable[[Order], None]], None] | None = None
+        self,
+        name: str,
+        in_background: Callable[[Callable[[], Order], Callable[[Order], None]], None] | None = None,
+        fitted: bool = False,
     ) -> None:
+        """A table that is `fitted` is as tall as its rows, for a place on a page that scrolls."""
         super().__init__()
+        self._fitted, self._fitted_to = fitted, 0
         self.stamp, self._in_background = "", in_background or (lambda work, done: done(work()))
         self.may_copy = True
         self.source: _Model | None = None
@@ -181,14 +205,14 @@ class TableView(QTableView):
         self.horizontalHeader().sectionClicked.connect(self._sort)
 
     @right_of_way()
-    def show_table(self, table: TableExhibit | Table | None) -> None:
+    def show_table(self, table: TableExhibit | Records | None) -> None:
         if table is getattr(self.source, "table", None):
             return
-        model = None if table is None else _DataModel(table) if isinstance(table, Table) else _ExhibitModel(table)
+        model = None if table is None else _DataModel(table) if isinstance(table, Records) else _ExhibitModel(table)
         self.setModel(None)  # or the last table's row heights would stay
         self.setModel(model)
         self.source, self._sorted = model, None
-        self.verticalHeader().setVisible(isinstance(table, Table))
+        self.verticalHeader().setVisible(isinstance(table, Records))
         self.horizontalHeader().setSortIndicatorShown(False)
         self._fit()
 
@@ -197,7 +221,9 @@ class TableView(QTableView):
         model, font = self.source, QApplication.font()
         if model is None:
             return
-        room, widths = self.width() - 22, _widths(model, font)
+        self._fitted_to = self.width()
+        scrolls = not self._fitted or len(model.order) > _MOST_UNSCROLLED
+        room, widths = self.width() - (22 if scrolls else 4), _widths(model, font)
         long = [place for place, width in enumerate(widths) if width > 220]
         needed = sum(_LEAST_TEXT if place in long else width for place, width in enumerate(widths))
         if isinstance(model, _ExhibitModel) and 0.8 * needed < room < needed:
@@ -214,8 +240,18 @@ class TableView(QTableView):
                 self.setColumnWidth(place, round(widths[place]) - 10)
             for line in range(len(model.order)):
                 self.setRowHeight(line, max(self.sizeHintForRow(line) + 4, self.verticalHeader().defaultSectionSize()))
+        if self._fitted and widths and sum(widths) < room:
+            widths = [width + (room - sum(widths)) / len(widths) for width in widths]
         for place, width in enumerate(widths):
-            self.setColumnWidth(place, round(width))
+            self.setColumnWidth(place, int(width))
+        if self._fitted:
+            too_wide = sum(map(int, widths)) > room + 2
+            bar = self.horizontalScrollBar().sizeHint().height() if too_wide else 0
+            rows = 22 * self.verticalHeader().defaultSectionSize() if scrolls else self.verticalHeader().length()
+            policy = Qt.ScrollBarPolicy
+            self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if scrolls else policy.ScrollBarAlwaysOff)
+            self.setHorizontalScrollBarPolicy(policy.ScrollBarAlwaysOn if too_wide else policy.ScrollBarAlwaysOff)
+            self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + bar + 3)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with right_of_way():  # Qt asks Python seven things about each cell
@@ -223,7 +259,7 @@ class TableView(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if isinstance(self.source, _ExhibitModel) and abs(event.size().width() - event.oldSize().width()) > 30:
+        if isinstance(self.source, _ExhibitModel) and self.width() != self._fitted_to:
             self._fit()
 
     def _sort(self, place: int) -> None:

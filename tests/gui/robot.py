@@ -27,7 +27,11 @@ class Robot:
 
     @property
     def exhibit(self):
-        return self.page.pane.shown.exhibit
+        return self.page.pane.exhibit
+
+    @property
+    def card(self):
+        return self.page.pane.card
 
     def until(self, condition, seconds=90):
         """The limit only turns a hang into a failure."""
@@ -66,7 +70,11 @@ class Robot:
         return self
 
     def row(self, view, text, settle=True):
-        item = next(view.item(i) for i in range(view.count()) if view.item(i).text().startswith(text))
+        """`text` is how the row begins, or its number."""
+        items = [view.item(line) for line in range(view.count())]
+        found = [items[text]] if isinstance(text, int) else [item for item in items if item.text().startswith(text)]
+        assert found, f"none of {[item.text() for item in items]} begins with {text!r}"
+        item = found[0]
         view.scrollToItem(item)
         self._press(view.viewport(), view.visualItemRect(item).center(), settle)
 
@@ -121,8 +129,8 @@ class Robot:
         self.cell(self.page.grid, self.page.grid.names.index(name), place)
 
     def show(self, title):
-        if self.page.pane.picker.isEnabled():
-            self.pick(self.page.pane.picker, title)
+        titles = list(self.page.outline.titles.values())
+        self.row(self.page.outline, titles.index(title) if title in titles else title)
         return self.exhibit
 
     def open(self, *paths):
