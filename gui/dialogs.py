@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 from gui.settings import settings
 
 DATA = {
-    "Data": ("csv", "tsv", "txt", "tab", "dat", "dbf", "xlsx", "xlsm", "xls", "sas7bdat", "xpt", "rds", "rdata", "rda")
+    "Data": ("csv", "tsv", "txt", "tab", "dat", "xlsx", "xlsm", "xls", "sas7bdat", "xpt", "rds", "rdata", "rda")
 }
 PROJECT, RECIPE = {"CPUE Workbench project": ("cpue",)}, {"Recipe": ("toml",)}
 Kinds = Mapping[str, Sequence[str]]
@@ -82,6 +82,13 @@ def _ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> int
 def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
     names, button = [path.name for path in paths if path.exists()], QMessageBox.StandardButton
     return not names or _ask(parent, f"Replace {', '.join(names)}?", button.Yes | button.No) == button.Yes
+
+
+def may_remove(parent: QWidget, column: str, dependents: Sequence[str]) -> bool:
+    """Whether to remove a column's step, and with it all that needs the column."""
+    lines, button = "".join(f"\n  •  {each}" for each in dependents[:12]), QMessageBox.StandardButton
+    text = f"These use {column}, and would go with it:\n{lines}\n\nRemove them all? Undo brings them back."
+    return _ask(parent, text, button.Yes | button.Cancel) == button.Yes
 
 
 def ask_unsaved(parent: QWidget, name: str) -> str:

@@ -10,7 +10,7 @@ from analysis.project.analysis import compared_with
 from analysis.recipe.changes import change_in_words
 from gui.context import Context
 from gui.news import News
-from gui.runner import RESULT_STAGES, Trail
+from gui.runner import Trail, answering_stage
 from gui.widgets.basics import button, column, heading, label, row, tip
 from gui.widgets.sparkline import Sparkline, Trace
 
@@ -53,7 +53,7 @@ class Glance(QWidget):
 
     def refresh(self) -> None:
         trail, kind = self.runner.trail, self.document.recipe.kind
-        name, state = RUNS[kind].table_name, self.runner.state(RESULT_STAGES[kind])
+        name, state = RUNS[kind].table_name, self.runner.state(answering_stage(self.document.recipe))
         stuck = state.status in ("failed", "waiting", "stopped")
         final = bool(trail.latest and trail.latest.final and self.runner.up_to_date)
         self.title.setText(f"The {name}")
@@ -85,7 +85,7 @@ class Glance(QWidget):
             return "out of date" if self.runner.trail.latest else ""
         if not final:
             return "" if self._patience.isActive() else "updating…"
-        return counted(len(self.runner.guards), "caution") if self.runner.guards else ""
+        return counted(len(self.runner.cautions), "caution") if self.runner.cautions else ""
 
     def _traces(self, trail: Trail, answer: Answer) -> list[Trace]:
         traces = [Trace("Now", answer.values, lower=answer.lower, upper=answer.upper)]

@@ -11,7 +11,10 @@ from gui.widgets.basics import column, row
 PAGES = (
     "tutorial",
     "window",
+    "choosing-a-model",
     "methods",
+    "maps",
+    "discards-and-landings",
     "formats",
     "recipe",
     "reports",

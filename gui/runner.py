@@ -12,7 +12,7 @@ from analysis.models.spec import Model
 from analysis.pipeline import RUNS, IndexRun, Run
 from analysis.pipeline.answer import Answer, answer_of, first_look
 from analysis.project.analysis import Analysis
-from analysis.recipe import IndexRecipe
+from analysis.recipe import IndexRecipe, Recipe
 from analysis.recipe.changes import change_in_words
 from analysis.review.guards import Guard
 from analysis.system.progress import Monitor
@@ -20,8 +20,14 @@ from gui.document import Document
 from gui.jobs import Jobs
 
 Status = Literal["done", "attention", "failed", "waiting", "stale", "stopped"]
-RESULT_STAGES = {"index": "model", "discards": "estimate", "historical": "landings"}  # the first that has the answer
 _WORDING = {"title", "report", "earlier", "compare", "explore", "labels", "units", "inputs", "steps"}
+
+
+def answering_stage(recipe: Recipe) -> str:
+    """The first stage that has the result."""
+    if isinstance(recipe, IndexRecipe):
+        return "index" if recipe.space else "model"
+    return "estimate" if recipe.kind == "discards" else "landings"
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,18 @@ class Trail:
         return Trail(version, before)
 
 
+@dataclass(frozen=True, eq=False)
+class Cautions:
+    """What the guards found."""
+
+    base: Answer  # the index that they changed, which has no spatial fields
+    guards: tuple[Guard, ...]
+    offers: tuple[Notice, ...]  # changes too large to try unasked
+
+    def __len__(self) -> int:
+        return len(self.guards) + len(self.offers)
+
+
 def _differ(first: Analysis, second: Analysis) -> bool:
     """In anything that could move the result."""
     checksums = [{source.checksum for source in each.sources.values()} for each in (first, second)]
@@ -81,7 +99,7 @@ def _work_out(analysis: Analysis, run: Run, last: Version | None) -> None:
         if blocker and isinstance(run, IndexRun) and stage not in ("filters", "factors"):
             run.monitor.report("", partial=_Reached(stage, StageState("waiting", (problem,), blocker)))
             continue  # an index is one chain: nothing after a problem may look sound
-        answers = stage == RESULT_STAGES[analysis.recipe.kind]
+        answers = stage == answering_stage(analysis.recipe)
         if answers and isinstance(run, IndexRun):
             _look_ahead(analysis, run, last)
         try:
@@ -103,7 +121,7 @@ def _work_out(analysis: Analysis, run: Run, last: Version | None) -> None:
 def _look_ahead(analysis: Analysis, run: IndexRun, last: Version | None) -> None:
     """Report the index before its limits. If only the trips have changed, a selection's last terms stand in."""
     recipe, chosen = run.recipe, None
-    if last is None or not _differ(last.analysis, analysis):
+    if last is None or recipe.space or not _differ(last.analysis, analysis):
         return
     if recipe.selection and not isinstance(run.cache.peek(run.key("selection")), Selected):
         old = last.analysis.recipe
@@ -132,7 +150,7 @@ class Runner(QObject):
         self.states: dict[str, StageState] = {}
         self.trails: dict[str, Trail] = {}  # by the identity of the analysis
         self.up_to_date = False  # whether the latest result is that of the recipe as it stands
-        self.guards: tuple[Guard, ...] | None = None  # None until they have been tried
+        self.cautions: Cautions | None = None  # None until the guards have been tried
         self._counted: object = None
         document.changed.connect(self.follow)
         jobs.stopped.connect(self._stopped)
@@ -153,7 +171,7 @@ class Runner(QObject):
     def restart(self) -> None:
         analysis, cache, last = self.document.analysis, self.document.cache, self.trail.latest
         self.states = dict.fromkeys(RUNS[analysis.recipe.kind].stages, StageState())
-        self.up_to_date, self.guards = False, None
+        self.up_to_date, self.cautions = False, None
 
         def work(monitor: Monitor) -> None:
             _work_out(analysis, analysis.run(cache, monitor), last)
@@ -165,16 +183,17 @@ class Runner(QObject):
     def _start_guards(self, _: None) -> None:
         analysis, cache = self.document.analysis, self.document.cache
 
-        def work(monitor: Monitor) -> tuple[Guard, ...]:
+        def work(monitor: Monitor) -> Cautions:
             run = analysis.run(cache, monitor)
-            return run.guards() if isinstance(run, IndexRun) else ()
+            assert isinstance(run, IndexRun)
+            return Cautions(Answer.of_index(run.estimate()), run.guards(), tuple(run.spatial_offer()))
 
         if self.state("model").ready:
             self.jobs.start("guards", work, self._guarded, lambda _: self.changed.emit("guards"))
             self.changed.emit("guards")
 
-    def _guarded(self, guards: tuple[Guard, ...]) -> None:
-        self.guards = guards
+    def _guarded(self, cautions: Cautions) -> None:
+        self.cautions = cautions
         self.changed.emit("guards")
 
     def _arrived(self, shown: object) -> None:
@@ -198,8 +217,11 @@ class Runner(QObject):
         self.states = {stage: state if old.status == "stale" else old for stage, old in self.states.items()}
         self.changed.emit("")
 
-    def _stopped(self) -> None:
-        self._unfinished(StageState("stopped"))
+    def _stopped(self, lanes: set[str]) -> None:
+        if "analysis" in lanes:
+            self._unfinished(StageState("stopped"))
+        elif "guards" in lanes:
+            self.changed.emit("guards")
 
     def _crashed(self, error: InputError) -> None:
         self._unfinished(StageState("failed", (Notice(str(error)),)))

@@ -222,7 +222,7 @@ class Workspace(QWidget):
             status = "done" if status == "attention" else "waiting" if status == "failed" else status
         if status != "done":
             return status
-        if stage.result and self.runner.guards:
+        if stage.result and self.runner.cautions:
             return "attention"
         if stage.table and self.runner.state(stage.table).status == "failed":
             return "waiting"

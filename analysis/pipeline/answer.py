@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.basics.wording import counted, listed
-from analysis.index.series import on_scale_of, year_values
+from analysis.index.series import Index, on_scale_of, year_values
 from analysis.models.spec import Model
 from analysis.pipeline.base import Run
 from analysis.pipeline.index import IndexRun
@@ -24,6 +24,10 @@ class Answer:
     lower: np.ndarray | None = None
     upper: np.ndarray | None = None
 
+    @classmethod
+    def of_index(cls, index: Index) -> "Answer":
+        return cls("index", index.periods.labels, index.index, index.periods.word, index.lower, index.upper)
+
     def on(self, other: "Answer") -> np.ndarray:
         """These values in the other's periods. An index is also put on its scale, by the periods that they share."""
         known = dict(zip(self.labels, self.values.tolist(), strict=True))
@@ -34,8 +38,7 @@ class Answer:
 def answer_of(run: Run) -> Answer:
     """With its limits, but without waiting for a bootstrap."""
     if isinstance(run, IndexRun):
-        index = run.estimate()
-        return Answer("index", index.periods.labels, index.index, index.periods.word, index.lower, index.upper)
+        return Answer.of_index(run.index() if run.recipe.space else run.estimate())
     columns = run.point_estimates()
     return Answer(run.table_name, tuple(map(str, columns["year"].tolist())), columns[run.table_name].astype(float))
 

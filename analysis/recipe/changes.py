@@ -12,7 +12,19 @@ from analysis.steps import Step
 from analysis.steps.values import DropValues, KeepRange, KeepValues
 from analysis.trips.variable import label_of, level_key
 
-_WORDING = ("title", "report", "earlier", "compare", "explore", "labels", "units", "inputs", "uncertainty", "review")
+_WORDING = (
+    "title",
+    "report",
+    "earlier",
+    "compare",
+    "explore",
+    "labels",
+    "units",
+    "inputs",
+    "uncertainty",
+    "review",
+    "suggestion",
+)
 
 
 def change_in_words(old: Recipe, new: Recipe) -> str:
@@ -71,7 +83,7 @@ def _called(step: Step, names: Names) -> str:
     column = getattr(step, "column", "")
     if isinstance(step, KeepValues | DropValues | KeepRange):
         return f"the filter on {names.of(column)}"
-    return f"“{step.label.partition(' (')[0]}”"
+    return f"“{step.title}”"
 
 
 def _steps(old: Sequence[Step], new: Sequence[Step], names: Names) -> list[str]:
@@ -128,6 +140,8 @@ def _trips_with(column: str, levels: Sequence[Level], names: Names) -> str:
 def _model(old: IndexRecipe, new: IndexRecipe) -> list[str]:
     if old.model.family != new.model.family:
         return [f"Changing to {family_of(new.model).label}"]
+    if (old.space is None) != (new.space is None):
+        return ["The spatial model" if new.space else "Doing without the spatial model"]
     if (old.selection is None) != (new.selection is None):
         return ["Selecting the terms" if new.selection else "Using the ticked terms"]
     names, before, after = new.names, _terms(old), _terms(new)

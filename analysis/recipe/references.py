@@ -5,11 +5,12 @@ References are found by the fields' pickers, so a new step or key follows withou
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from analysis.basics.choices import Choices, hint
 from analysis.basics.wording import listed
-from analysis.models.spec import Model, Selection
+from analysis.models.spec import PARTS, Model, Selection
 from analysis.readers.options import FileOptions
 from analysis.readers.table import folded
 from analysis.recipe import DiscardsRecipe, IndexRecipe, Recipe
@@ -22,7 +23,7 @@ Part = TypeVar("Part", bound=Choices)
 AnyRecipe = TypeVar("AnyRecipe", bound=Recipe)
 Swaps = Mapping[str, str]  # a column's new name by its old one, folded; an empty new name means that it has gone
 
-_HOLD_VALUES = ("levels", "bound", "groups", "level_numbers", "numbers", "periods", "rows")
+_HOLD_VALUES = ("levels", "bound", "groups", "level_numbers", "numbers", "periods", "rows", "level")
 _ROLES = {"catch": "target", "year": "year", "effort": "effort", "vessel": "vessel"}
 
 
@@ -64,20 +65,23 @@ def _swapped(part: Part, swaps: Swaps, passed_over: Collection[str] = ()) -> Par
             changes[key] = _swapped(value, swaps)
         elif isinstance(value, tuple) and isinstance(value[0], Choices):
             changes[key] = tuple(_swapped(item, swaps) for item in value)
-        elif pick == "formula":
-            for old, new in swaps.items():
-                value = expression.renamed(value, old, new) if new else value
-            changes[key] = value
         elif _names_columns(pick) and isinstance(value, str):
             blank = "" if kind.model_fields[key].is_required() else kind.model_fields[key].default
             changes[key] = swaps.get(folded(value), value) or blank
-        elif _names_columns(pick) or (
-            isinstance(part, Model | Selection) and pick == "hidden" and isinstance(value, tuple)
+        elif (
+            _names_columns(pick)
+            or key == "identifying"
+            or (isinstance(part, Model | Selection) and pick == "hidden" and isinstance(value, tuple))
         ):
             changes[key] = tuple(dict.fromkeys(filter(None, (_swapped_term(name, swaps) for name in value))))
         elif isinstance(part, Model) and pick == "hidden" and isinstance(value, dict):
             changes[key] = {new: item for name, item in value.items() if (new := _swapped_term(name, swaps))}
-    return part.model_copy(update=changes)
+    swapped = part.model_copy(update=changes)
+    if isinstance(swapped, Step):
+        for old, new in swaps.items():
+            if new:
+                swapped = swapped.with_formulas(partial(expression.renamed, old=old, new=new))
+    return swapped
 
 
 def _swapped_outside_steps(recipe: AnyRecipe, table: str, swaps: Swaps) -> AnyRecipe:
@@ -126,11 +130,11 @@ def without_step(recipe: Recipe, table: str, place: int, in_file: Collection[str
     steps, kept, dependents = steps_of(recipe, table), list[Step](), list[str]()
     there, gone = set(map(folded, in_file)), dict[str, str]()
     for number, step in enumerate(steps):
-        made = {folded(name) for name in columns_made(step)}
+        made = {folded(name) for name in step.adds}
         if number == place or any(folded(name) in gone for name in step.uses):
             gone |= dict.fromkeys(made - there, "")
             if number != place:
-                dependents.append(f"step {number + 1} ({step.label.partition(' (')[0]})")
+                dependents.append(f"step {number + 1} ({step.title})")
         else:
             kept.append(step)
             if step.enabled:
@@ -141,10 +145,6 @@ def without_step(recipe: Recipe, table: str, place: int, in_file: Collection[str
         left = left.changed(model=left.model.changed(area_weights={}))
     dependents += dict.fromkeys(_differences(recipe, left))
     return Removal(with_steps(left, table, kept), tuple(dependents))
-
-
-def columns_made(step: Step) -> tuple[str, ...]:
-    return (step.makes,) if step.makes else ()
 
 
 def _differences(old: Choices, new: Choices) -> Iterator[str]:
@@ -221,7 +221,9 @@ def _role_followed(
             moved.append(changed)
         elif step.purpose == "filter":
             stayed.append(step)
-    ordered = in_working_order(steps) if moved else tuple(steps)
+    ordered = (
+        in_working_order(steps, recipe.columns if isinstance(recipe, IndexRecipe) else None) if moved else tuple(steps)
+    )
     before, recipe = recipe, with_steps(recipe, table, ordered)
     if role in ("year", "vessel"):
         recipe = _terms_followed(recipe, swaps)
@@ -250,12 +252,12 @@ def _terms_followed(recipe: Recipe, swaps: Swaps) -> Recipe:
     heirs = dict.fromkeys(map(folded, swaps.values()), "")
     model = _swapped(recipe.model, swaps)
     model = _swapped(model, heirs, [key for key in Model.model_fields if key not in ("continuous", "smooth")])
-    random = {key: _swapped(model, {}).random(key) for key in ("rate", "binomial")}  # type: ignore[arg-type]
-    year = recipe.columns.year
-    model = model.changed(
-        **{key: [term for term in getattr(model, key) if term == year or term not in random[key]] for key in random},
-        **{f"{key}_random": [term for term in random[key] if term != year] for key in random},
-    )
+    for part in PARTS:  # no term may end up both fixed and random
+        for term in model.random(part):
+            if term == recipe.columns.year:
+                model = model.without(f"{part}_random", term)
+            else:
+                model = model.without(part, term)
     return recipe.changed(model=model, selection=recipe.selection and _swapped(recipe.selection, swaps))
 
 
@@ -263,7 +265,7 @@ def _sources_of(name: str, steps: Sequence[Step]) -> set[int]:
     """The places of the steps from which a column comes. They cannot be made to use it."""
     needed, places = {folded(name)}, set()
     for place, step in reversed(list(enumerate(steps))):
-        if needed & set(map(folded, columns_made(step))):
+        if needed & set(map(folded, step.adds)):
             places.add(place)
             needed |= set(map(folded, step.uses))
     return places
@@ -275,6 +277,8 @@ def _may_follow(step: Step, role: str, old: Profile | None, new: Profile | None)
         return False  # party size is still made from the anglers, once they are no longer the effort
     if role == "catch":
         return True
+    if step.with_formulas(lambda _: "") != step:  # a condition holds values too
+        return role == "year" and old is not None and new is not None and new.kind == old.kind
     holds_values = any(
         value is not None and hint(type(step), key)["pick"] in _HOLD_VALUES and value != () for key, value in step
     )

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar, cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
+from shiboken6 import isValid
 
 from analysis.basics.choices import Choices
 from analysis.errors import InputError, Remedy
@@ -108,6 +109,10 @@ class Box(QWidget, Generic[RecipeKind]):
         start_run, lane = self.start_run(), f"box-{id(self)}-{lane}"
         self._lanes.add(lane)
         self.jobs.start(lane, lambda monitor: job(cast(RunKind, start_run(monitor))), done, failed, silent=silent)
+
+    def while_open(self, done: Callable[[Result], object]) -> Callable[[Result], object]:
+        """For an export, which goes on when its project is closed: `done` is then passed over."""
+        return lambda result: done(result) if isValid(self) else None
 
     def drop_work(self, lane: str = "") -> None:
         """What `work` began is no longer wanted."""

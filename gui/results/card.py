@@ -1,14 +1,17 @@
 """One table or figure on the results page, with its title, its caption and what can be done with it."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QImage, QResizeEvent
 from PySide6.QtWidgets import QApplication, QToolButton, QWidget
+from shiboken6 import isValid
 
 from analysis.drawing import Behind, Chart, Exhibit, Hit, TableExhibit, cell_text
 from analysis.drawing.frames import page_height
 from analysis.drawing.maps import MapPanel
+from analysis.system.progress import Monitor
 from gui import dialogs
 from gui.jobs import EXPORT, Jobs
 from gui.news import News
@@ -26,7 +29,6 @@ _TALLEST_MAP = 540
 class Card(QWidget):
     """Until it is filled it is a title over an empty space, which costs next to nothing."""
 
-    told = Signal(object)  # News
     menu_asked = Signal(QPoint)  # on the screen
     trips_asked = Signal(object, int, str)  # a Behind, the place in it, and what to call the trips
 
@@ -35,6 +37,7 @@ class Card(QWidget):
         self.jobs, self.made = jobs, Made({})
         self.fresh = False  # whether it follows from the recipe as it stands
         self.exportable = False
+        self._find_stamp: Callable[[Monitor], str] | None = None
         self.chart: ChartView | None = None
         self.table: TableView | None = None
         self.title, self.caption = heading("", 1.0), label(tone="muted")
@@ -69,12 +72,14 @@ class Card(QWidget):
         more = self.buttons["more"]
         self.menu_asked.emit(more.mapToGlobal(more.rect().bottomLeft()))
 
-    def fill(self, made: Made, exportable: bool) -> None:
+    def fill(self, made: Made, find_stamp: Callable[[Monitor], str] | None) -> None:
+        """Without a way to find whether it is confidential, it cannot leave the program."""
+        self._find_stamp = find_stamp
         self.made, self.fresh, exhibit = made, True, made.exhibit
         if not self.buttons:
             self._add_buttons()
         self.buttons["unzoom"].hide()
-        self.allow_export(exportable and exhibit is not None)
+        self.allow_export(find_stamp is not None and exhibit is not None)
         self.caption.setMinimumHeight(0)
         note = exhibit.note if isinstance(exhibit, TableExhibit) else ""
         self.caption.setText(f"{exhibit.caption} {note}".strip() if exhibit else made.problem)
@@ -109,12 +114,13 @@ class Card(QWidget):
     def _show_table(self, table: TableExhibit) -> None:
         if self.table is None:
             self.table = TableView("Table", fitted=True)
-            self.table.copied.connect(lambda text: self.told.emit(News(text)))
+            self.table.with_stamp = self._with_stamp
+            self.table.copied.connect(lambda text: self.jobs.told.emit(News(text)))
             self.table.clicked.connect(self._cell_clicked)
             self._add_view(self.table)
         self.table.resize(self.width(), self.table.height())
         self.table.setAccessibleName(table.title)
-        self.table.stamp, self.table.may_copy = self.made.stamp, self.exportable
+        self.table.may_copy = self.exportable
         self.table.show_table(table)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -158,27 +164,33 @@ class Card(QWidget):
             first = f"{table.columns[0].heading}: {cell_text(table.rows[line][0], table.columns[0])}"
             self.trips_asked.emit(behind, line, f"{first}, {table.columns[place].heading}" if place else first)
 
+    def _with_stamp(self, then: Callable[[str], object]) -> None:
+        if self.exportable and self._find_stamp:
+            self.jobs.start(EXPORT, self._find_stamp, lambda stamp: then(stamp) if isValid(self) else None)
+
     def copy(self) -> None:
-        chart, stamp = self.exhibit, self.made.stamp
-        if not self.exportable:
-            return
-        if isinstance(chart, Chart):
-            self.jobs.start(EXPORT, lambda _: rendered(chart, "png", stamp), partial(_copied, self.jobs, stamp))
+        if isinstance(chart := self.exhibit, Chart):
+            self._with_stamp(partial(_copy_chart, self.jobs, chart))
         elif self.table:
             self.table.copy(whole=True)
 
     def save(self) -> None:
-        exhibit, stamp, jobs = self.exhibit, self.made.stamp, self.jobs
-        if exhibit is None or not self.exportable:
-            return
-        name = f"CONFIDENTIAL {exhibit.title}" if stamp else exhibit.title
-        kinds = _PICTURES if isinstance(exhibit, Chart) else _TABLES
-        if path := dialogs.ask_save(self.window(), f"Save “{exhibit.title}”", name, kinds):
-            marked = " It is marked confidential: the report has a version that may be shared." if stamp else ""
-            news = News(f"Saved {path.name}.{marked}", saved=path)
-            jobs.start(EXPORT, lambda _: write(exhibit, path, stamp), lambda _: jobs.told.emit(news))
+        if exhibit := self.exhibit:
+            self._with_stamp(partial(_save, self.window(), self.jobs, exhibit))
 
 
-def _copied(jobs: Jobs, stamp: str, picture: bytes) -> None:
-    QApplication.clipboard().setImage(QImage.fromData(picture))
-    jobs.told.emit(News("Copied the figure. It is marked confidential." if stamp else "Copied the figure."))
+def _copy_chart(jobs: Jobs, chart: Chart, stamp: str) -> None:
+    def copied(picture: bytes) -> None:
+        QApplication.clipboard().setImage(QImage.fromData(picture))
+        jobs.told.emit(News("Copied the figure. It is marked confidential." if stamp else "Copied the figure."))
+
+    jobs.start(EXPORT, lambda _: rendered(chart, "png", stamp), copied)
+
+
+def _save(parent: QWidget, jobs: Jobs, exhibit: Exhibit, stamp: str) -> None:
+    name = f"CONFIDENTIAL {exhibit.title}" if stamp else exhibit.title
+    kinds = _PICTURES if isinstance(exhibit, Chart) else _TABLES
+    if path := dialogs.ask_save(parent, f"Save “{exhibit.title}”", name, kinds):
+        marked = " It is marked confidential: the report has a version that may be shared." if stamp else ""
+        news = News(f"Saved {path.name}.{marked}", saved=path)
+        jobs.start(EXPORT, lambda _: write(exhibit, path, stamp), lambda _: jobs.told.emit(news))

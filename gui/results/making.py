@@ -12,11 +12,12 @@ import pandas as pd
 from analysis.drawing import Behind, Chart, Exhibit
 from analysis.errors import InputError
 from analysis.exhibits.entry import Entry
-from analysis.exhibits.privacy import OPEN
-from analysis.exhibits.withholding import privacy_of
+from analysis.exhibits.privacy import STAMP
+from analysis.exhibits.withholding import has_vessels, open_view, privacy_of, unprotected_tables
 from analysis.pipeline import Run
 from analysis.report.exports import stamp_for
 from analysis.report.writers import table_csv, write_workbook
+from analysis.system.progress import Monitor
 from analysis.system.saving import save_bytes
 from analysis.trips.variable import SpeciesVariable
 from gui.widgets.table_view import Records
@@ -32,24 +33,36 @@ class Made:
     titles: dict[str, str]  # by key
     key: str = ""
     exhibit: Exhibit | None = None
-    stamp: str = ""  # for a copy that leaves the program
     problem: str = ""
 
 
 def make(run: Run, source: Source[Run], wanted: str) -> Made:
     """The first, if there is none with that key."""
     entries = {entry.key: entry for entry in source(run)}
-    titles = {key: run.recipe.names.reword(entry.title) for key, entry in entries.items()}
+    view = open_view(run)
+    titles = {key: view.worded(entry.title) for key, entry in entries.items()}
     if not entries:
         return Made(titles)
     entry = entries.get(wanted) or next(iter(entries.values()))
     try:
-        exhibit = entry.make(OPEN)
+        exhibit = entry.make(view)
         if exhibit is None:
             return Made(titles, entry.key, problem="There is nothing to show here.")
-        return Made(titles, entry.key, exhibit, stamp_for(entry, exhibit, privacy_of(run)))
+        return Made(titles, entry.key, exhibit)
     except InputError as error:
         return Made(titles, entry.key, problem=str(error))
+
+
+def stamp_of(start_run: Callable[[Monitor], Run], source: Source[Run], made: Made, monitor: Monitor) -> str:
+    """The mark that a copy must bear, if it holds anything that a report would withhold."""
+    run = start_run(monitor)
+    entry = next(entry for entry in source(run) if entry.key == made.key)
+    return stamp_for(entry, made.exhibit, privacy_of(run)) if made.exhibit else ""
+
+
+def stamp_of_rows(run: Run) -> str:
+    """The mark for a copy of single trips."""
+    return STAMP if has_vessels(run) or unprotected_tables(run) else ""
 
 
 def records_behind(behind: Behind, place: int, run: Run) -> Records:

@@ -9,15 +9,13 @@ from PySide6.QtWidgets import QMenu, QStackedWidget
 from analysis.basics.wording import counted
 from analysis.drawing import Behind, Chart, Exhibit, TableExhibit
 from analysis.errors import InputError
-from analysis.exhibits.privacy import STAMP
-from analysis.exhibits.withholding import has_vessels
 from analysis.pipeline import Run
 from analysis.recipe import Recipe
 from analysis.recipe.common import FigureOptions
 from gui.boxes.box import Box
 from gui.jobs import right_of_way
 from gui.results.card import Card
-from gui.results.making import Made, RunKind, Source, make, records_behind
+from gui.results.making import Made, RunKind, Source, make, records_behind, stamp_of, stamp_of_rows
 from gui.results.popups import FigureDialog, TripsDialog
 from gui.widgets.basics import column, label
 from gui.widgets.scroller import Outline, Scroller
@@ -62,6 +60,12 @@ class ResultsPane(Box[Recipe]):
         self._source, self._provisional = cast(Source[Run], source), provisional
         self._make(self.scroller.anchor)
 
+    def relist(self, source: Source[RunKind]) -> None:
+        """There is more to list, and what has been made still holds."""
+        if self._source:
+            self._source = cast(Source[Run], source)
+            self._make(self._making or self.scroller.anchor)
+
     def start_at(self, key: str) -> None:
         """Go to a table or figure, now or once it is listed. An empty key means the first of the next load."""
         self.scroller.go_to(key)
@@ -86,7 +90,7 @@ class ResultsPane(Box[Recipe]):
         """The selection so far, in the place that it will have."""
         titles = {"selection": "Selection, step by step", **self.outline.titles}
         self._list(titles)
-        self.cards["selection"].fill(Made(titles, "selection", table), exportable=False)
+        self.cards["selection"].fill(Made(titles, "selection", table), None)
         self.cards["selection"].fresh = False
 
     def _make(self, key: str) -> None:
@@ -102,11 +106,16 @@ class ResultsPane(Box[Recipe]):
         self._listed, self._making = True, ""
         self._list(made.titles)
         self.message.setText(self.empty_text)
-        if card := self.cards.get(made.key):
+        if (card := self.cards.get(made.key)) and not card.fresh:
             self.scroller.blockSignals(True)
             self.scroller.settle()  # a new card must know its width
             self.scroller.blockSignals(False)
-            card.fill(made, exportable=not self._provisional)
+            card.fill(
+                made,
+                partial(stamp_of, self.start_run(), self._source, made)
+                if self._source and not self._provisional
+                else None,
+            )
         self.scroller.settle()
 
     def _list(self, titles: dict[str, str]) -> None:
@@ -122,7 +131,6 @@ class ResultsPane(Box[Recipe]):
 
     def _new_card(self, key: str) -> Card:
         card = Card(self.jobs)
-        card.told.connect(self.told)
         card.menu_asked.connect(partial(self._show_menu, key))
         card.trips_asked.connect(self._list_trips)
         return card
@@ -179,9 +187,23 @@ class ResultsPane(Box[Recipe]):
             menu.addAction("Title, axis labels and limits…", partial(self._edit_figure, chart))
             if card.chart and card.chart.zoom:
                 menu.addAction("Zoom out", card.unzoom)
+        menu.addSeparator()
+        report = self.recipe.report
+        for text, wanted, already in (
+            ("Put in the report", True, report.include),
+            ("Leave out of the report", False, report.exclude),
+        ):
+            action = menu.addAction(text, partial(self._set_in_report, key, wanted))
+            action.setCheckable(True)
+            action.setChecked(key in already)
         for action in menu.actions():
             action.setEnabled(card.exportable)
         menu.popup(where)
+
+    def _set_in_report(self, key: str, wanted: bool) -> None:
+        title = self.outline.titles.get(key, key)
+        words = f"Put “{title}” in the report" if wanted else f"Leave “{title}” out of the report"
+        self.document.edit(words, report=self.recipe.report.with_exhibit(key, wanted))
 
     def _edit_figure(self, chart: Chart) -> None:
         self._close_popups()
@@ -204,7 +226,7 @@ class ResultsPane(Box[Recipe]):
         def show(records: Records) -> None:
             names = self.recipe.names
             self.trips = self.trips or TripsDialog(self, self.jobs)
-            stamp = STAMP if has_vessels(self.document.analysis.run()) else ""
+            stamp = stamp_of_rows(self.document.analysis.run())
             self.trips.show_records(
                 f"{counted(len(records.frame), names.record, names.records)}. {what}", records, stamp
             )

@@ -48,7 +48,7 @@ class FigureDialog(QDialog):
         self.setWindowTitle(chart.title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         panel = chart.panels[0]
-        self._hints = {"title": chart.caption.partition(". ")[0], "x_label": panel.x_label, "y_label": panel.y_label}
+        self._hints = {"title": "None", "x_label": panel.x_label, "y_label": panel.y_label}
         self._hints |= dict.fromkeys(("x_min", "x_max", "y_min", "y_max"), "To fit the data")
         self._hidden = ["x_min", "x_max"] if panel.x_levels else []
         if panel.y_levels:

@@ -11,24 +11,23 @@ from analysis.drawing import TableExhibit, table_from
 from analysis.errors import Notice, Remedy
 from analysis.exhibits import catalog
 from analysis.exhibits.entry import Entry
-from analysis.exhibits.privacy import STAMP
-from analysis.exhibits.withholding import has_vessels
 from analysis.pipeline import IndexRun
 from analysis.readers import Peek
 from analysis.readers.table import Table
 from analysis.recipe import DiscardsRecipe, IndexRecipe
 from analysis.recipe.drafts import draft, placed
 from analysis.steps.derived import EffortHours
-from analysis.trips.guess import guess_catch_table, guess_roles
+from analysis.trips.guess import guess_roles
+from analysis.trips.keys import guess_catch_table
 from analysis.trips.profile import Profile
 from analysis.trips.roles import CatchTable
 from analysis.trips.variable import label_of
 from gui.boxes.box import RecipeKind
 from gui.boxes.file_box import FileBox
-from gui.results.making import Source
+from gui.results.making import Source, stamp_of_rows
 from gui.stages.page import Page
 from gui.widgets.basics import Combo, Item, button, group, heading, label, row
-from gui.widgets.editors import Line, words
+from gui.widgets.editors import Line, profile_of, words
 from gui.widgets.form import Form, labelled
 from gui.widgets.table_view import Order, Records, TableView
 
@@ -91,6 +90,8 @@ class DataPage(Page[RecipeKind]):
             "area",
             "removed",
             "landed",
+            "cv",
+            "cv_unit",
             "vessel",
             "departure",
             "landing",
@@ -119,7 +120,7 @@ class DataPage(Page[RecipeKind]):
             if self.jobs.running("tables") and self.recipe.tables[self.shown_table].files
             else "Open a file, or drop one here."
         )
-        self.preview.stamp = STAMP if has_vessels(self.document.analysis.run()) else ""
+        self.preview.stamp = stamp_of_rows(self.document.analysis.run())
         if self._described != (contents.table, contents.peek):
             self._described = (contents.table, contents.peek)
             self.preview.show_table(_raw_rows(contents.peek) if contents.peek else _records(contents.table))
@@ -209,7 +210,7 @@ class IndexDataPage(DataPage[IndexRecipe]):
         self.layout_choice = Combo[str]("Layout", self._set_layout)
         self.catch_files, self.catch_keys = (
             self.hold(FileBox(self.context, self.stage, "catch", "the catch table")),
-            self.form("catch", ("species", "value", "trip")),
+            self.form("catch", ("species", "value", "formula", "trip")),
         )
         self.roles = self.form("columns")
         self.hours = button(
@@ -240,7 +241,13 @@ class IndexDataPage(DataPage[IndexRecipe]):
         self.catch_keys.setVisible(catch is not None)
         if catch:
             self.catch_keys.show_choices(catch, tables["catch" if catch.files else "data"].raw)
-        self.roles.show_choices(self.recipe.columns, tables["data"].columns, hidden=["species"] if catch else [])
+        roles, columns = self.recipe.columns, tables["data"].columns
+        hidden, year = ["species"] if catch else [], profile_of(roles.year, columns)
+        if roles.time_step == "auto" and not (year and year.kind == "date"):
+            hidden.append("time_step")
+        if not (roles.x or roles.y):
+            hidden.append("position_units")
+        self.roles.show_choices(roles, columns, hidden)
         self.hours.setVisible(not self.recipe.columns.effort)
 
     def _set_layout(self, layout: str) -> None:
@@ -257,10 +264,10 @@ class IndexDataPage(DataPage[IndexRecipe]):
         step = draft(EffortHours, self.tables["data"].columns, self.recipe.columns)
         self.document.edit(
             "Add effort from hours",
-            steps=placed(self.recipe.steps, step),
+            steps=placed(self.recipe.steps, step, self.recipe.columns.changed(effort=step.makes)),
             columns=self.recipe.columns.changed(effort=step.makes),
         )
-        self.go("factors", f"step {len(self.recipe.steps)}")
+        self.go("factors", f"step {self.recipe.steps.index(step) + 1}")
 
     def exhibits(self) -> Source[IndexRun]:
         return _first_look

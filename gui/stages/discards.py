@@ -39,8 +39,8 @@ class MatchingPage(Page[DiscardsRecipe]):
         self.remove = icon_button("remove", "Remove this measure", lambda: self._edit(None, "Remove a measure"))
         self.name = Form(self._edit, ("name",))
         self.observer, self.logbook = (
-            Form(self._edit, ("observer", "observer_unit")),
-            Form(self._edit, ("logbook", "logbook_unit")),
+            Form(self._edit, ("observer", "observer_unit", "observer_definition")),
+            Form(self._edit, ("logbook", "logbook_unit", "logbook_definition")),
         )
         self.use = button("Use this measure for the estimate", self._use)
         self._editor = group(self.measures, self.name, self.observer, self.logbook, row(self.use, None))
@@ -148,6 +148,6 @@ class EstimatePage(ResultPage[DiscardsRecipe]):
         observed = bool(self.recipe.observer.files) and options.rate is None
         hidden = ["rate", "rate_sd"] if observed else []
         if not options.by:
-            hidden.append("unobserved")
+            hidden += ["unobserved", "borrow_trips"]
         self.estimate.show_choices(options, shared, hidden, {"mortality": "From 0 to 1, if wanted"})
         self._meaning.setText(catalog.error_sentence(options))

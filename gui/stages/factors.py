@@ -2,16 +2,17 @@
 
 from functools import partial
 
+from analysis.steps.lookup import Join
 from PySide6.QtWidgets import QMenu
 
 from analysis.exhibits import catalog, steps
 from analysis.exhibits.entry import Entry
 from analysis.pipeline import IndexRun
-from analysis.recipe.drafts import ready_factors
+from analysis.recipe.drafts import draft, ready_factors
 from analysis.steps import STEPS, Step
 from gui.results.making import Source
 from gui.stages.step_list import SplitBox, StepsPage
-from gui.widgets.basics import Combo
+from gui.widgets.basics import Combo, literal
 from gui.widgets.form import labelled
 
 
@@ -20,7 +21,7 @@ def _entries(place: int, name: str | None, run: IndexRun) -> list[Entry]:
     found = steps.step_entries(run.chain, place, by) if place >= 0 else []
     trips = run.chain.end()
     cells = catalog.factor_entries(trips, name, by) if name and trips.has(name) else []
-    return [*found, *cells[1:2], *cells[:1], *cells[2:], *catalog.overview_entries(trips, catalog.factor_names(run))]
+    return [*found, *cells, *catalog.overview_entries(trips, catalog.factor_names(run))]
 
 
 class FactorsPage(StepsPage):
@@ -47,6 +48,12 @@ class FactorsPage(StepsPage):
         menu.addSeparator()
         for kind in (kind for kind in STEPS if kind.purpose == "column"):
             self.offer(menu, kind)
+        menu.addAction(literal(Join.label), self._add_join)
+
+    def _add_join(self) -> None:
+        """It is looked for here, though it stands with the filters, which may need its columns."""
+        self.add_steps(f"Add “{Join.label}”", [join := draft(Join, self.columns, self.roles)])
+        self.go("filters", f"step {self.steps.index(join) + 1}")
 
     def _choices(self) -> list[str]:
         """Columns with few enough levels to be factors; those that steps made first."""

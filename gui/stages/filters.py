@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial, reduce
+from typing import Never
 
 from PySide6.QtWidgets import QButtonGroup, QMenu, QRadioButton, QStackedWidget
 
@@ -75,15 +76,23 @@ class FiltersPage(StepsPage):
         return not self.index or any(step is each for each in self.steps[: last + 1])
 
     def fill_menu(self, menu: QMenu) -> None:
-        for kind in STEPS:
-            if kind.purpose == "filter" and (self.index or not kind.needs_catch):
-                self.offer(menu, kind)
+        kinds = [
+            kind
+            for kind in STEPS
+            if kind.purpose == "filter" and (self.index or not (kind.needs_catch or kind.needs_positions))
+        ]
+        for selects in (True, False):  # those that only prepare the table come last
+            menu.addSeparator()
+            for kind in kinds:
+                if kind.selects == selects:
+                    self.offer(menu, kind)
         if not self.index:
             more = menu.addMenu("Make a column")
-            for kind in (kind for kind in STEPS if kind.purpose == "column"):
-                self.offer(more, kind)
+            for kind in STEPS:
+                if kind.purpose == "column" and not (kind.needs_catch or kind.needs_positions):
+                    self.offer(more, kind)
 
-    def exhibits(self) -> Source[IndexRun]:
+    def exhibits(self) -> Source[Never]:
         if self._modes.currentIndex() == 1 and self.selected < 0:
             return partial(_foreseen, next(iter(self._questions[self._at].answers.values())))
         return partial(_entries, self.stage.table, self.selected)
@@ -95,7 +104,9 @@ class FiltersPage(StepsPage):
             self.answers.button(answer).setChecked(True)
             self.answer_form.setVisible(self.selected >= 0)
             if self.selected >= 0:
-                self.answer_form.show_choices(self.steps[self.selected], self.columns, hints={"threshold": "Automatic"})
+                self.answer_form.show_choices(
+                    self.steps[self.selected], self.step_columns, hints={"threshold": "Automatic"}
+                )
         super().sync()
         self.guide.setEnabled(bool(self.columns))
 

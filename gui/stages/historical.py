@@ -1,5 +1,9 @@
 """The survey's figures, and the historical landings."""
 
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QInputDialog
 
@@ -19,6 +23,7 @@ from gui.widgets.form import labelled
 from gui.widgets.grids import Grid
 
 _US = {"US saltwater days": "saltwater_days", "US anglers": "us_anglers"}
+_CONSTANTS = ("retained_share", "recall_adjustment", "cpue")
 _OWN_DAYS = "Adjusted days, if known"
 
 
@@ -129,9 +134,18 @@ def _differing(values: dict[int, float], built_in: dict[int, float]) -> dict[int
     return {year: value for year, value in values.items() if built_in.get(year) != value}
 
 
-def _derived(run: HistoricalRun) -> dict[str, str]:
+@dataclass(frozen=True)
+class _Derived:
+    hints: Mapping[str, str]  # for the fields that are left empty
+    about_error: str = ""
+
+
+def _derived(run: HistoricalRun) -> _Derived:
     result = run.landings()
-    return {name: f"{getattr(result, name):.6g} (derived)" for name in ("retained_share", "recall_adjustment", "cpue")}
+    hints = {name: f"{getattr(result, name):.6g} (derived)" for name in _CONSTANTS}
+    if math.isfinite(result.error.cv):
+        hints["cv"] = f"{result.error.cv:.2f} (derived)"
+    return _Derived(hints, result.error.sentence)
 
 
 class LandingsPage(ResultPage[HistoricalRecipe]):
@@ -141,8 +155,11 @@ class LandingsPage(ResultPage[HistoricalRecipe]):
     def build(self) -> None:
         self.estimate, self.earlier = self.form("estimate"), self.hold(EarlierBox(self.context, self.stage, ("label",)))
         self.days = Combo[bool]("Adjusted days", self._use_days)
-        self._days_row, self._hints = labelled("Adjusted days", self.days), dict[str, str]()
-        self.lay_out(self._days_row, self.estimate, row(self.export_button("landings"), None), 6, self.earlier)
+        self._days_row, self._derived = labelled("Adjusted days", self.days), _Derived({})
+        self._about_error = label(tone="muted")
+        self.lay_out(
+            self._days_row, self.estimate, self._about_error, row(self.export_button("landings"), None), 6, self.earlier
+        )
 
     def exhibits(self) -> Source[HistoricalRun]:
         return catalog.landings_entries
@@ -162,19 +179,19 @@ class LandingsPage(ResultPage[HistoricalRecipe]):
         hidden = ["retained_share", "recall_adjustment"] if options.adjusted_days else []
         if options.adjusted_days or (options.retained_share and options.recall_adjustment):
             hidden.append("effort_years")
-        self.estimate.show_choices(
-            options,
-            hidden=hidden,
-            hints=dict.fromkeys(("retained_share", "recall_adjustment", "cpue"), "Derive it") | self._hints,
-        )
+        if not self.recipe.modern.files:
+            hidden.append("modern_cv")
+        hints = {**dict.fromkeys(_CONSTANTS, "Derive it"), "cv": "None", "modern_cv": "None", **self._derived.hints}
+        self.estimate.show_choices(options, hidden=hidden, hints=hints)
+        self._about_error.setText(self._derived.about_error)
 
     def show_exhibits(self) -> None:
         super().show_exhibits()
         self.drop_work()
-        self._show_hints({})
+        self._show_derived(_Derived({}))
         if self.runner.state(self.needs).ready:
-            self.work(_derived, self._show_hints, silent=True)
+            self.work(_derived, self._show_derived, silent=True)
 
-    def _show_hints(self, hints: dict[str, str]) -> None:
-        self._hints = hints
+    def _show_derived(self, derived: _Derived) -> None:
+        self._derived = derived
         self.sync()

@@ -5,16 +5,19 @@ from functools import partial
 
 from analysis.errors import Notice
 from analysis.exhibits import catalog
+from analysis.exhibits.catalog.maps import residual_map_entries
+from analysis.exhibits.catalog.space import space_index_entries
 from analysis.exhibits.entry import Entry
-from analysis.exhibits.privacy import OPEN
 from analysis.exhibits.review import influence_sentence
+from analysis.exhibits.withholding import open_view
 from analysis.index.advice import interval_advice
 from analysis.models.checks import Check
 from analysis.models.families import family_of
-from analysis.pipeline import IndexRun
+from analysis.pipeline import IndexRun, space
 from analysis.recipe import IndexRecipe
 from gui.boxes.earlier import EarlierBox
 from gui.boxes.guards import GuardsBox
+from gui.boxes.space import NOT_APPLIED
 from gui.results.making import Source
 from gui.stages.page import Page
 from gui.stages.result import ResultPage
@@ -31,29 +34,43 @@ class DiagnosticsPage(Page[IndexRecipe]):
         self.lay_out(heading("Fit checks"), self._checks)
 
     def exhibits(self) -> Source[IndexRun]:
-        return catalog.diagnostic_entries
+        return _diagnostics
 
     def show_exhibits(self) -> None:
         super().show_exhibits()
         self.drop_work()
         clear(self._checks)
         if self.runner.state(self.needs).ready:
-            self.work(_checks, self._show_checks, silent=True)
+            self.work(_checks, self._show_checks, lambda _: None, silent=True)
 
     def _show_checks(self, checks: list[Check]) -> None:
         for check in sorted(checks, key=lambda check: check.outcome != "warning"):
             level = {"passed": "done", "note": "info", "warning": "attention"}[check.outcome]
-            made = NoticeRow(Notice(f"{check.name}. {check.text}", check.remedies), level, narrow=True)
+            made = NoticeRow(
+                Notice(self.recipe.names.reword(f"{check.name}. {check.text}"), check.remedies), level, narrow=True
+            )
             made.chosen.connect(self.remedy_chosen)
             self._checks.addWidget(made)
 
 
 def _checks(run: IndexRun) -> list[Check]:
-    return [*run.checks(), run.residuals().check()]
+    spatial = space.checks(run) if run.recipe.space else ()
+    return [*spatial, *run.checks(), run.residuals().check()]
 
 
-def _entries(unfinished: bool, run: IndexRun) -> list[Entry]:
-    return [*catalog.index_entries(run, unfinished), *catalog.influence_entries(run)]
+def _diagnostics(run: IndexRun) -> list[Entry]:
+    plots, maps = catalog.diagnostic_entries(run), residual_map_entries(run)
+    return [*maps, *plots] if run.recipe.space else [*plots, *maps]
+
+
+def _entries(unfinished: bool, guarded: bool, run: IndexRun) -> list[Entry]:
+    guards = catalog.guard_entries(run) if guarded else []
+    return [
+        *catalog.index_entries(run, unfinished),
+        *space_index_entries(run),
+        *catalog.influence_entries(run),
+        *guards,
+    ]
 
 
 @dataclass(frozen=True)
@@ -70,8 +87,10 @@ def _commentary(finished: bool, run: IndexRun) -> _Commentary:
         converged = f"{good:,} of {count:,} replicates converged ({good / count:.1%})."
     return _Commentary(
         converged,
-        interval_advice(run.fit(), run.recipe.uncertainty),
-        influence_sentence(run.fit(), run.influences(), OPEN),
+        Notice(f"This is a spatial model. {NOT_APPLIED}")
+        if run.recipe.space
+        else interval_advice(run.fit(), run.recipe.uncertainty),
+        influence_sentence(run.fit(), run.influences(), open_view(run)),
     )
 
 
@@ -108,19 +127,25 @@ class IndexPage(ResultPage[IndexRecipe]):
     def sync(self) -> None:
         family = family_of(self.recipe.model)
         one_part = not family.delta or len(family.parts) == 1
-        self.uncertainty.show_choices(self.recipe.uncertainty, hidden=["variance"] if one_part else [])
+        hidden = ["variance"] if one_part else []
+        if self.recipe.space:
+            hidden = ["method", "replicates", "unit", "seed", "variance"]
+        self.uncertainty.show_choices(self.recipe.uncertainty, hidden=hidden)
 
     def exhibits(self) -> Source[IndexRun]:
-        return partial(_entries, not self.runner.state("index").ready)
+        return partial(_entries, not self.runner.state("index").ready, bool(self.runner.cautions))
 
     def stage_changed(self, stage: str) -> None:
         super().stage_changed(stage)
         if stage == "model":
             self.show_exhibits()
+        elif stage == "guards" and self.runner.cautions and self.runner.state("index").ready:
+            self.pane.relist(self.exhibits())
 
     def _waiting_for_bootstrap(self) -> bool:
         return (
             self.recipe.uncertainty.method == "bootstrap"
+            and not self.recipe.space
             and self.runner.state("model").ready
             and not self.runner.state("index").ready
         )

@@ -1,17 +1,20 @@
 """The stages of each kind of analysis, in order, and the boxes that each holds."""
 
 from analysis.recipe import DiscardsRecipe, HistoricalRecipe, IndexRecipe, Recipe
+from gui.boxes.naming import IdentifyingBox, NamingBox
 from gui.stages.data import DataPage, IndexDataPage
 from gui.stages.discards import EstimatePage, MatchingPage
 from gui.stages.factors import FactorsPage
 from gui.stages.filters import FiltersPage
 from gui.stages.historical import LandingsPage, SurveyPage
 from gui.stages.index import DiagnosticsPage, IndexPage
+from gui.stages.maps import MapsPage, without_positions
 from gui.stages.model import ModelPage
 from gui.stages.page import Stage
 from gui.stages.report import ReportPage
 from gui.stages.what_if import WhatIfPage
 
+_NAMING = (NamingBox, IdentifyingBox)
 _FILTERS = "Each runs on the rows that the one before left."
 _REPORT = "A working paper, and inputs for the assessment."
 _WHAT_IF = "Does the result depend on the choices that were made?"
@@ -35,9 +38,25 @@ def _no_effort_filters(recipe: Recipe) -> bool:
 
 
 _INDEX = (
-    Stage("data", "Data", "Check the columns' roles, which were guessed, and press Next.", "data", page=IndexDataPage),
+    Stage(
+        "data",
+        "Data",
+        "Check the columns' roles, which were guessed, and press Next.",
+        "data",
+        page=IndexDataPage,
+        boxes=_NAMING,
+    ),
     Stage("filters", "Filters", _FILTERS, "data", page=FiltersPage),
     Stage("factors", "Factors", "Make the model's factors, and look for thin cells.", "data", page=FactorsPage),
+    Stage(
+        "maps",
+        "Maps",
+        "Where the trips fished, and what they caught there.",
+        "data",
+        follows="factors",
+        page=MapsPage,
+        optional=without_positions,
+    ),
     Stage("model", "Model", "Choose a family and tick its terms. It is fitted at once.", page=ModelPage),
     Stage("diagnostics", "Diagnostics", "Does the model describe the catches?", page=DiagnosticsPage),
     Stage("index", "Index", "The standardized index, and how sure it is.", page=IndexPage, result=True),
@@ -51,10 +70,16 @@ _DISCARDS = (
         "The trips, or sets, on which discards were counted. Check the roles, which are guessed.",
         "observer",
         page=DataPage,
+        boxes=_NAMING,
     ),
     Stage("observer_filters", "Observer filters", _FILTERS, "observer", page=FiltersPage),
     Stage(
-        "logbook", "Logbook trips", "The whole fleet's trips, whose effort raises the rate.", "logbook", page=DataPage
+        "logbook",
+        "Logbook trips",
+        "The whole fleet's trips, whose effort raises the rate.",
+        "logbook",
+        page=DataPage,
+        boxes=_NAMING,
     ),
     Stage("logbook_filters", "Logbook filters", _FILTERS, "logbook", page=FiltersPage),
     Stage(
@@ -77,6 +102,7 @@ _HISTORICAL = (
         "All its rows are summed by year, so filter out other species and areas.",
         "modern",
         page=DataPage,
+        boxes=(NamingBox,),
     ),
     Stage("modern_filters", "Landings filters", _FILTERS, "modern", page=FiltersPage, optional=_no_landings_filters),
     Stage(

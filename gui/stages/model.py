@@ -1,15 +1,19 @@
 """Model: the family, the terms of each part, and their selection."""
 
+from analysis.errors import Notice
 from analysis.exhibits import catalog
+from analysis.exhibits.catalog.space import space_model_entries
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.model import selection_table
-from analysis.exhibits.privacy import OPEN
+from analysis.exhibits.release.view import OPEN
 from analysis.models.families import FAMILIES, family_of
 from analysis.models.selection import Selected
 from analysis.models.spec import Model
 from analysis.pipeline import IndexRun
 from analysis.recipe import IndexRecipe, terms
 from analysis.recipe.remedies import with_family
+from gui.boxes.smooths import SmoothsBox
+from gui.boxes.space import SpaceBox
 from gui.results.making import Source
 from gui.stages.page import Page
 from gui.stages.terms import TermGrid
@@ -26,13 +30,15 @@ _METHODS = {
 def _entries(run: IndexRun) -> list[Entry]:
     """With no selection to show, the index itself says most about a change of terms."""
     found = catalog.model_entries(run)
-    found.insert(1 if run.recipe.selection else 0, catalog.index_entries(run, analytic_only=True)[0])
+    if run.recipe.space:
+        return [*space_model_entries(run), *found]
+    found.insert(1 if run.recipe.selection else 0, catalog.index_entries(run, True)[0])
     return found
 
 
 class ModelPage(Page[IndexRecipe]):
     topic = "Model"
-    choices_width = 440
+    choices_width = 410
 
     def build(self) -> None:
         self.family, self._advice = Combo[str]("Family", self._set_family), label(tone="muted")
@@ -42,13 +48,16 @@ class ModelPage(Page[IndexRecipe]):
         self.crossed = Combo[str]("First term of the interaction"), Combo[str]("Second term of the interaction")
         self.cross = button("Add", self._add_interaction, "Add the interaction of these two terms")
         self.selection, self.options = self.form("selection"), self.form("model")
+        self.space = self.hold(SpaceBox(self.context, self.stage))
+        self.smooths = self.hold(SmoothsBox(self.context, self.stage))
         self.more = Disclosure(
             "Interactions and options",
-            group(row((self.crossed[0], 1), label("×"), (self.crossed[1], 1), self.cross), self.options),
+            group(row((self.crossed[0], 1), label("×"), (self.crossed[1], 1), self.cross), self.smooths, self.options),
         )
         choices = scrolling(
             labelled("Family", self.family),
             self._advice,
+            self.space,
             labelled("Terms", self.method),
             self._how,
             (self.grid, 1),
@@ -71,9 +80,7 @@ class ModelPage(Page[IndexRecipe]):
         self._advice.setText(family.advice)
         method = recipe.selection and recipe.selection.method
         deviance: dict[str | None, str] = (
-            {"forward_deviance": "Select forward, by deviance"}
-            if method == "forward_deviance" or not family.mean_factors
-            else {}
+            {"forward_deviance": "Select forward, by deviance"} if method == "forward_deviance" or family.delta else {}
         )
         self.method.offer({None: _METHODS[None], **deviance, **_METHODS}.items(), method)
         self._how.setText(
@@ -92,7 +99,7 @@ class ModelPage(Page[IndexRecipe]):
                 combo.value if combo.value in columns else mains[min(place, len(mains) - 1)][0] if mains else None,
             )
         weightable = {name: columns[name] for name in terms.weightable(recipe) if name in columns}
-        hidden = ["binomial_fit"] if family.mean_factors or "binomial" not in family.parts else []
+        hidden = ["binomial_fit"] if not family.delta or "binomial" not in family.parts else []
         if not weightable and not recipe.model.area:
             hidden.append("area")
         self.options.show_choices(recipe.model, weightable, hidden)
@@ -101,6 +108,13 @@ class ModelPage(Page[IndexRecipe]):
         super().stage_changed(stage)
         if stage == "model":
             self.sync()
+
+    def own_notices(self) -> list[tuple[Notice, str]]:
+        """The spatial model is chosen here, though it is fitted with the index."""
+        state = self.runner.state("index")
+        return (
+            [(notice, "failed") for notice in state.notices] if self.recipe.space and state.status == "failed" else []
+        )
 
     def show_partial(self, shown: object) -> None:
         if isinstance(shown, Selected) and shown.trials and self.recipe.selection:
@@ -120,22 +134,10 @@ class ModelPage(Page[IndexRecipe]):
         if not first or first == second:
             self.tell("Choose two different terms to cross.", "attention")
             return
-        recipe, columns = self.recipe, self.tables["data"].columns
-        name = ":".join(sorted((first, second), key=lambda each: each != recipe.columns.year))
-        treated = terms.usual_treatment(recipe, name, columns)
-        part = family_of(recipe.model).parts[0]
-        for main in (first, second) if treated != "random" else ():  # a fixed interaction needs its main effects
-            if main != recipe.columns.year:
-                recipe = terms.with_state(
-                    recipe,
-                    part,
-                    main,
-                    "in",
-                    terms.treatment(recipe, main) or terms.usual_treatment(recipe, main, columns),
-                )
-        self.document.set_recipe(f"Add {name}", terms.with_state(recipe, part, name, "in", treated))
-        self.grid.scrollToItem(self.grid.item(self.grid.names.index(name), 0))  # type: ignore[arg-type]
+        recipe, name = terms.with_interaction(self.recipe, first, second, self.tables["data"].columns)
+        self.document.set_recipe(f"Add {name.replace(':', ' × ')}", recipe)
+        if name in self.grid.names and (item := self.grid.item(self.grid.names.index(name), 0)):
+            self.grid.scrollToItem(item)
 
     def forget(self) -> None:
-        super().forget()
         self.grid.treatments.clear()

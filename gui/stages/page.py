@@ -34,7 +34,7 @@ class Stage(StageInfo):
 
 class Page(Box[RecipeKind]):
     manual, topic = "window.md", ""  # its page and heading in the manual
-    choices_width = 380
+    choices_width = 370
 
     def __init__(self, context: Context, stage: Stage, stages: Sequence[Stage]) -> None:
         """`stages` are all those of its kind of analysis."""
@@ -121,7 +121,8 @@ class Page(Box[RecipeKind]):
             resume = Remedy("Run it again", "resume")
             shown = [(Notice("The work was stopped, so this is out of date.", (resume,)), "attention")]
         elif not self.stage.follows:
-            shown = [(notice, state.status) for notice in state.notices]
+            reword = self.recipe.names.reword
+            shown = [(Notice(reword(notice.text), notice.remedies), state.status) for notice in state.notices]
         self.notices.set_notices([*shown, *self.own_notices()])
 
     def own_notices(self) -> list[tuple[Notice, str]]:

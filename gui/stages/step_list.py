@@ -1,21 +1,25 @@
 """The editable list of steps, which the Filters and Factors pages share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QPushButton, QSplitter
 
+from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.pipeline import Run
 from analysis.pipeline.base import positives
-from analysis.recipe import IndexRecipe, Recipe
+from analysis.readers.table import folded
+from analysis.recipe import IndexRecipe, Recipe, references
 from analysis.recipe.drafts import adjusted, draft, in_working_order, placed
 from analysis.steps import Step
 from analysis.system.progress import Monitor
+from analysis.trips.profile import Profile, profiles
 from analysis.trips.roles import Roles
-from gui import theme
+from gui import dialogs, theme
 from gui.boxes.box import Box, StepBox
 from gui.stages.page import Page
 from gui.stages.step_boxes import STEP_BOXES
@@ -41,6 +45,19 @@ def count_steps(run: Run, table: str) -> None:
         run.monitor.report("", partial=Counts(place, len(trips), positives(trips)))
 
 
+def _columns_reaching(table: str, place: int, run: Run) -> dict[str, Profile]:
+    """A step's own columns, with each level counted among the rows that the steps before it leave."""
+    chain, found = run.chains[table], {}
+    trips = chain.before(place)
+    used = {name: trips.variables[name] for name in filter(None, map(trips.find, chain.steps[place].uses))}
+    for name, profile in profiles(replace(trips, variables=used), run.monitor).items():
+        if profile.levels and not used[name].doubt:
+            factor = trips.factor(name)
+            counts = dict(zip(factor.labels, factor.totals().tolist(), strict=True))
+            found[name] = replace(profile, counts=tuple(counts.get(level, 0) for level in profile.levels))
+    return found
+
+
 class _List(QListWidget):
     moved = Signal(int, int)
     deleted = Signal()
@@ -63,7 +80,7 @@ class _List(QListWidget):
 
 
 class StepsPage(Page[Recipe]):
-    choices_width = 420
+    choices_width = 385
     nothing_yet = ""
 
     def lists(self, step: Step) -> bool:
@@ -77,9 +94,14 @@ class StepsPage(Page[Recipe]):
         self.counts: dict[int, Counts] = {}
         self._stuck = False  # a step failed, so the counts after it will not come
         self._counted: list[str] = []
+        self._reaching: dict[str, Profile] = {}  # the selected step's own columns
+        self._reaching_for: object = None
         self.list, self.add = _List(), QPushButton(add)
         self.list.setAccessibleName("Steps")
         self.list.setAlternatingRowColors(True)
+        self.list.setWordWrap(True)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
@@ -106,12 +128,12 @@ class StepsPage(Page[Recipe]):
         self.step_boxes: dict[str, StepBox[Step]] = {}  # by the step's op; made when first needed
         self._step_boxes = column()
         splitter.addWidget(scrolling(self.title, self._hint, self._step_boxes, self.editor, None))
-        splitter.setSizes([270, 310])
+        splitter.setSizes([290, 270])
         return splitter
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        return tuple(self.document.analysis.run().chains[self.stage.table].steps)
+        return references.steps_of(self.recipe, self.stage.table)
 
     @property
     def columns(self) -> Columns:
@@ -128,26 +150,23 @@ class StepsPage(Page[Recipe]):
     def _places(self) -> list[int]:
         return [place for place, step in enumerate(self.steps) if self.lists(step)]
 
-    def set_steps(self, description: str, steps: Sequence[Step], chosen: Step | None = None, **more: object) -> None:
-        key = self.stage.table
+    def set_steps(
+        self, description: str, steps: Sequence[Step], chosen: Step | None = None, recipe: Recipe | None = None
+    ) -> None:
+        """`chosen` is selected afterwards. `recipe` is the one to put the steps in, if not the current one."""
         self.selected = next(
             (place for place, step in enumerate(steps) if step is chosen), min(self.selected, len(steps) - 1)
         )
-        self.document.edit(
-            description,
-            **({"steps": steps} if key == "data" else {key: self.recipe.tables[key].changed(steps=steps)}),
-            **more,
-        )
+        self.document.set_recipe(description, references.with_steps(recipe or self.recipe, self.stage.table, steps))
 
     def add_steps(self, description: str, new: Sequence[Step], old: Sequence[Step] | None = None) -> None:
-        steps = self.steps if old is None else old
+        steps, recipe = self.steps if old is None else old, self.recipe
+        if new[-1].op == "effort_hours" and isinstance(recipe, IndexRecipe):
+            recipe = recipe.changed(columns=recipe.columns.changed(effort=new[-1].makes))
         for step in new:
-            steps = placed(steps, step)
-        effort: dict[str, object] = {}
-        if new[-1].op == "effort_hours" and isinstance(self.recipe, IndexRecipe):
-            effort = {"columns": self.recipe.columns.changed(effort=new[-1].makes)}
+            steps = placed(steps, step, self.roles)
         self.pane.start_at("")
-        self.set_steps(description, steps, new[-1], **effort)
+        self.set_steps(description, steps, new[-1], recipe)
 
     def offer(self, menu: QMenu, kind: type[Step]) -> None:
         menu.addAction(
@@ -158,16 +177,44 @@ class StepsPage(Page[Recipe]):
         return adjusted(self.steps[self.selected], step, self.columns)
 
     def edit_selected(self, step: Step, description: str) -> None:
-        steps = list(self.steps)
-        steps[self.selected] = step = self.adjusted(step)
-        self.set_steps(description, in_working_order(steps), step)
+        """If its column gets a new name, whatever used the column follows."""
+        steps, place, table = list(self.steps), self.selected, self.stage.table
+        if not 0 <= place < len(steps) or steps[place].op != step.op:
+            return
+        old = steps[place]
+        steps[place] = step = self.adjusted(step)
+        recipe = references.with_steps(self.recipe, table, steps)
+        if old.makes and step.makes != old.makes:
+            if problem := self._problem_with_name(step):
+                self.editor.refuse("name", problem)
+                return
+            recipe = references.with_column_renamed(recipe, table, place, old.makes)
+            description = f"Rename {old.makes} to {step.makes}" if step == old.changed(name=step.makes) else description
+        steps = list(references.steps_of(recipe, table))
+        self.set_steps(description, in_working_order(steps, self.roles), steps[place], recipe)
+
+    def _problem_with_name(self, step: Step) -> str:
+        name, before = folded(step.makes), folded(self.steps[self.selected].makes)
+        taken = {folded(each) for each in (*self.columns, *(made for other in self.steps for made in other.adds))}
+        if not name:
+            return "The new column needs a name."
+        if ":" in name:
+            return "A name cannot hold a colon, which marks an interaction."
+        if name != before and name in taken and name not in map(folded, step.uses):
+            return f"There is already a column called “{step.makes}”. Choose another name."
+        return ""
 
     def _switched(self, item: QListWidgetItem) -> None:
         place, enabled = self._places()[self.list.row(item)], item.checkState() == Qt.CheckState.Checked
         steps = list(self.steps)
-        if steps[place].enabled != enabled:
-            steps[place] = steps[place].changed(enabled=enabled)
-            self.set_steps(f"Switch step {place + 1} {'on' if enabled else 'off'}", steps, steps[place])
+        if steps[place].enabled == enabled:
+            return
+        dependents = () if enabled else self._removal(place).dependents
+        steps[place] = steps[place].changed(enabled=enabled)
+        self.set_steps(f"Switch step {place + 1} {'on' if enabled else 'off'}", steps, steps[place])
+        if dependents:
+            made = listed(steps[place].adds, 3)
+            self.tell(f"While step {place + 1} is off, nothing makes {made} for {listed(dependents)}.", "attention")
 
     def _move(self, line: int, to: int) -> None:
         places, steps = self._places(), list(self.steps)
@@ -175,11 +222,21 @@ class StepsPage(Page[Recipe]):
             steps.insert(places[to], step := steps.pop(places[line]))
             self.set_steps("Move a step", steps, step)
 
+    def _removal(self, place: int) -> references.Removal:
+        table, in_file = self.stage.table, list(self.tables[self.stage.table].raw)
+        in_file += [name for name, profile in self.columns.items() if profile.species]
+        return references.without_step(self.recipe, table, place, in_file)
+
     def _remove(self) -> None:
-        if self.selected in self._places():
-            self.set_steps(
-                f"Remove step {self.selected + 1}", [s for place, s in enumerate(self.steps) if place != self.selected]
-            )
+        """It says first what depends on the step."""
+        place = self.selected
+        if place not in self._places():
+            return
+        step, removal = self.steps[place], self._removal(place)
+        if removal.dependents and not dialogs.may_remove(self, listed(step.adds, 3), removal.dependents):
+            return
+        self.selected = min(place, len(references.steps_of(removal.recipe, self.stage.table)) - 1)
+        self.document.set_recipe(f"Remove step {place + 1}: {step.title}", removal.recipe)
 
     def select(self, place: int) -> None:
         self.selected = place
@@ -211,8 +268,9 @@ class StepsPage(Page[Recipe]):
         self.down.setEnabled(chosen and self.selected != places[-1])
         self.remove.setEnabled(chosen)
         if chosen:
-            self.title.setText(f"Step {self.selected + 1}: {steps[self.selected].label.partition(' (')[0]}")
-            self.editor.show_choices(steps[self.selected], self.columns, hints={"threshold": "Automatic"})
+            self.title.setText(f"Step {self.selected + 1}: {steps[self.selected].title}")
+            self._count_levels()
+            self.editor.show_choices(steps[self.selected], self.step_columns, hints={"threshold": "Automatic"})
         self._show_step_box(steps[self.selected] if chosen else None)
 
     def _show_step_box(self, step: Step | None) -> None:
@@ -224,6 +282,22 @@ class StepsPage(Page[Recipe]):
             box.setVisible(step is not None and step.op == op)
             if step and step.op == op:
                 box.show_step(step, self.selected)
+
+    @property
+    def step_columns(self) -> Columns:
+        """The columns as the selected step meets them."""
+        return {**self.columns, **self._reaching}
+
+    def _count_levels(self) -> None:
+        wanted = (self._counted[self.selected], self.steps[self.selected].uses)
+        if wanted != self._reaching_for:
+            self._reaching_for = wanted
+            job = partial(_columns_reaching, self.stage.table, self.selected)
+            self.work(job, self._levels_counted, lambda _: self._levels_counted({}), silent=True, lane="levels")
+
+    def _levels_counted(self, columns: dict[str, Profile]) -> None:
+        self._reaching = columns
+        self.sync()
 
     def _count(self) -> None:
         start_run, table = self.start_run(), self.stage.table
@@ -250,7 +324,9 @@ class StepsPage(Page[Recipe]):
 
     def _count_failed(self, error: InputError) -> None:
         """The stage's own notice says why."""
-        self._stuck = True
+        self._stuck, failed = True, max(self.counts, default=-1)
+        if self.selected < 0 and failed in self._places():
+            self.select(failed)
         self._write_list()
 
     def count_text(self, place: int) -> str:
@@ -266,18 +342,18 @@ class StepsPage(Page[Recipe]):
         return f"{text},  {before.positives:,} → {after.positives:,} positive"
 
     def _write_list(self) -> None:
-        places, steps = self._places(), self.steps
+        places, steps, names = self._places(), self.steps, replace(self.recipe.names, as_written=True)
         self.list.blockSignals(True)
         while self.list.count() > len(places):
             self.list.takeItem(self.list.count() - 1)
         for line, place in enumerate(places):
             item, step = self.list.item(line) or QListWidgetItem(self.list), steps[place]
-            text = f"{place + 1}. {step.sentence()}" + (
-                f"\n     {self.count_text(place)}" if step.purpose == "filter" else ""
-            )
+            text = f"{place + 1}. {step.sentence(names)}"
+            if step.selects or (self._stuck and place + 1 not in self.counts):
+                text += f"\n{self.count_text(place)}"
             if item.text() != text:
                 item.setText(text)
-                item.setToolTip(tip(step.sentence()))
+                item.setToolTip(tip(step.sentence(names)))
             item.setCheckState(Qt.CheckState.Checked if step.enabled else Qt.CheckState.Unchecked)
             item.setData(Qt.ItemDataRole.ForegroundRole, None if step.enabled else theme.colour("faint"))
         self.list.setCurrentRow(places.index(self.selected) if self.selected in places else -1)
@@ -286,11 +362,12 @@ class StepsPage(Page[Recipe]):
     def forget(self) -> None:
         super().forget()
         self.selected, self.counts, self._counted = -1, {}, []
+        self._reaching, self._reaching_for = {}, None
 
     def release(self) -> None:
         super().release()
         self.jobs.cancel(f"counts-{self.stage.key}")
-        self._counted, self.counts = [], {}
+        self._counted, self.counts, self._reaching_for = [], {}, None
 
 
 class SplitBox(Box[Recipe]):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from analysis.models.families import family_of
@@ -33,19 +33,29 @@ class TermGrid(QTableWidget):
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)  # over the boxes
-        for place, text in enumerate(("always", "always", "Spline, 4 df"), 1):
-            self.setColumnWidth(place, self.fontMetrics().horizontalAdvance(text) + 40)
+        for place, text in enumerate(("always", "always", "Cyclic smooth"), 1):
+            self.setColumnWidth(place, self.fontMetrics().horizontalAdvance(text) + 34)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
+        self.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.setWordWrap(False)
         self.cellClicked.connect(self._toggle)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
+        """Taking the focus must not scroll: a click gives it, and would then land on another row."""
+        self.setAutoScroll(False)
         if self.currentRow() < 1:
-            self.setCurrentCell(1, 0)
+            self.setCurrentCell(max(self.rowAt(0), 1), 0)
         super().focusInEvent(event)
+        self.setAutoScroll(True)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setAutoScroll(False)  # nor must a click on a row that is half hidden
+        super().mousePressEvent(event)
+        self.setAutoScroll(True)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         combo = self.cellWidget(self.currentRow(), self.currentColumn())
@@ -96,7 +106,8 @@ class TermGrid(QTableWidget):
                 state, item = terms.state(recipe, part, name) if line else "in", self.item(line, place)
                 assert item
                 outcome = "try" if chosen is None else "kept" if name in chosen.fixed(part) else "out"
-                item.setText(outcome if state == "try" else "always" * (state == "in" and bool(recipe.selection)))
+                always = "always" if state == "in" and recipe.selection else ""
+                item.setText(outcome if state == "try" else always)
                 item.setCheckState(_STATES[state])
                 kept = state == "try" and outcome == "kept"
                 item.setData(Qt.ItemDataRole.BackgroundRole, theme.colour("chosen") if kept else None)
@@ -105,32 +116,46 @@ class TermGrid(QTableWidget):
                     f"{name}, {part} part, {item.text() or ('in' if state else 'not in')}",
                 )
         for line, name in enumerate(names):
+            if item := self.item(line, 0):
+                item.setText(self._called(name))
             if isinstance(combo := self.cellWidget(line, 3), Combo):
                 combo.offer(terms.treatments(recipe, name, columns).items(), self._treatment(name))
 
+    def _called(self, term: str) -> str:
+        """By the user's names for its columns, or else their headings. The year is the year, whatever its heading."""
+        year, given = self.recipe.columns.year, self.recipe.names.given
+        dated = year in self._columns and self._columns[year].kind == "date"
+        step = self.recipe.columns.time_step
+        period = step if dated and step not in ("auto", "date") else "year"
+        return " × ".join(given(name) or (period if name == year and dated else name) for name in term.split(":"))
+
     def _rebuild(self, names: list[str]) -> None:
-        self.names = names
+        scrolled, current = (
+            self.verticalScrollBar().value(),
+            self.names[self.currentRow()] if self.currentRow() > 0 else "",
+        )
+        place_in_row, self.names = self.currentColumn(), names
         self.setRowCount(0)
         self.setRowCount(len(names))
         for line, name in enumerate(names):
             for place in range(4):
-                item = QTableWidgetItem({0: name.replace(":", " × "), 3: " Factor" * (not line)}.get(place, ""))
+                item = QTableWidgetItem(" Factor" if place == 3 and not line else "")
                 item.setFlags(
                     Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable if line else Qt.ItemFlag.NoItemFlags
                 )
-                item.setToolTip(
-                    tip(
-                        f"{name}: click to tick it in every part"
-                        if line
-                        else "The year is always a factor, in every part"
+                if place == 0:
+                    item.setToolTip(
+                        tip(f"{name}: click to tick it in every part" if line else "The year is always a factor")
                     )
-                    * (place == 0)
-                )
                 self.setItem(line, place, item)
             if line:
-                combo = Combo(f"Treat {name} as", partial(self._treat, name))
+                combo = Combo[str](f"Treat {name} as", partial(self._treat, name))
                 combo.setFrame(False)
                 combo.setFocusPolicy(
                     Qt.FocusPolicy.NoFocus
                 )  # reached by the arrows and Space, so that Tab leaves the grid
                 self.setCellWidget(line, 3, combo)
+        if current in names:
+            self.setCurrentCell(names.index(current), place_in_row)
+        self.updateGeometries()
+        self.verticalScrollBar().setValue(scrolled)

@@ -7,11 +7,10 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QValidator, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QMenu, QPlainTextEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QPlainTextEdit, QWidget
 
 from analysis.basics.choices import Level
 from analysis.readers.table import folded
-from analysis.steps.expression import quoted
 from analysis.trips.profile import Profile
 from analysis.trips.variable import label_of
 from gui.widgets.basics import Combo, label, literal, row
@@ -224,11 +223,15 @@ class Bound(Line):
     """A limit within a column, picked from its values or typed."""
 
     def __init__(self) -> None:
-        self._dated = False
-        super().__init__(
-            lambda text: None if not text.strip() else parse_date(text) if self._dated else parse_number(text),
-            "No limit",
-        )
+        self._kind = "number"
+        super().__init__(self._parse, "No limit")
+
+    def _parse(self, text: str) -> Typed:
+        if not text.strip():
+            return None
+        if self._kind == "text":  # periods such as 2019/20
+            return text.strip()
+        return parse_date(text) if self._kind == "date" else parse_number(text)
 
     def _build(self) -> None:
         self.combo = Combo[str](picked=lambda _: self.commit())
@@ -240,44 +243,11 @@ class Bound(Line):
         self.hold(self.combo)
 
     def show_value(self, value: Typed, columns: Columns, source: Profile | None) -> None:
-        self._dated = bool(source and source.kind == "date")
+        self._kind = source.kind if source else "number"
         if (levels := source.levels if source else ()) != self._levels:
             self._levels = levels
             self.combo.offer([(level, level) for level in ("", *levels)], "")
         super().show_value(value, columns, source)
-
-
-class Formula(Line):
-    wide = True
-
-    def _build(self) -> None:
-        self.line, self.insert = QLineEdit(), QToolButton()
-        self.insert.setText("Insert ")
-        self.insert.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.insert.setMenu(QMenu(self.insert))
-        self.insert.menu().triggered.connect(lambda action: self._put(action.data()))
-        self.hold(self.line, self.insert)
-
-    def _put(self, text: str) -> None:
-        self.line.insert(text)
-        self.line.setFocus()
-        self.line.setModified(True)
-
-    def show_value(self, value: Typed, columns: Columns, source: Profile | None) -> None:
-        super().show_value(value, columns, source)
-        self.line.end(False)
-        menu = self.insert.menu()
-        menu.clear()
-        for text in (
-            " + ",
-            " - ",
-            " * ",
-            " / ",
-            "log(",
-            ")",
-            *(quoted(name) for name, p in columns.items() if p.kind == "number"),
-        ):
-            menu.addAction(literal(text)).setData(text)
 
 
 class _Text(QPlainTextEdit):

@@ -98,7 +98,7 @@ class Form(QWidget):
         editor.control.setAccessibleName(field.title or name)
         editor.control.setAccessibleDescription(field.description or "")
         editor.edited.connect(partial(self._change, name))
-        editor.refused.connect(partial(self._refuse, name))
+        editor.refused.connect(partial(self.refuse, name))
         own_title = isinstance(editor, editors.Tick) or bool(getattr(editor, "folder", None))
         if not own_title:
             self._rows[name].append(title)
@@ -123,10 +123,12 @@ class Form(QWidget):
         try:
             changed = self._choices.changed(**changes)
         except ValidationError as error:
-            self._refuse(name, f"{error.errors()[0]['msg'].replace('Input', 'This')}.")
+            self.refuse(name, f"{error.errors()[0]['msg'].replace('Input', 'This')}.")
             return
         self._edited(changed, f"Change “{model.model_fields[name].title}”")
 
-    def _refuse(self, name: str, text: str) -> None:
+    def refuse(self, name: str, text: str) -> None:
+        """Say beside a field why its new value was not taken."""
+        name = name if name in self._problems else next(iter(self._problems))
         self._problems[name].setText(text)
         self._problems[name].show()

@@ -9,7 +9,7 @@ from typing import Literal, Never, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from analysis.basics.choices import Choices, hint
-from gui.widgets import checklist, editors, grids
+from gui.widgets import checklist, conditions, editors, formula, grids
 from gui.widgets.editors import Editor
 
 SomeEditor = Editor[Never]  # of whatever kind of value
@@ -74,7 +74,11 @@ EDITORS: dict[str, Callable[[Field], SomeEditor]] = {
     "periods": _periods,
     "bound": lambda field: editors.Bound(),
     "span": lambda field: editors.Span(),
-    "formula": lambda field: editors.Formula(),
+    "formula": lambda field: formula.FormulaEditor(),
+    "condition": lambda field: conditions.ConditionEditor(),
+    "cases": lambda field: conditions.CasesEditor(),
+    "value": lambda field: conditions.ValueEditor(),
+    "level": lambda field: editors.Line(conditions.level),
     "numbers": lambda field: editors.Line(editors.numbers, "Separated by commas"),
     "words": lambda field: editors.Line(editors.words, "Separated by commas"),
     "paragraphs": lambda field: editors.Paragraphs(2 if field.name == "note" else 5),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -192,6 +193,8 @@ class TableView(QTableView):
         self._fitted, self._fitted_to = fitted, 0
         self.stamp, self._in_background = "", in_background or (lambda work, done: done(work()))
         self.may_copy = True
+        # Its holder may replace this, if the stamp has to be worked out when it is needed.
+        self.with_stamp: Callable[[Callable[[str], object]], object] = lambda then: then(self.stamp)
         self.source: _Model | None = None
         self._sorted: tuple[int, bool] | None = None
         self.setAccessibleName(name)
@@ -299,14 +302,15 @@ class TableView(QTableView):
             return
         cells = tuple(tuple(model.cell(model.order[line], place) for place in places) for line in rows)
         base = model.table if isinstance(model, _ExhibitModel) else TableExhibit("", "", "", (), ())
-        table, content = (
-            replace(base, columns=tuple(model.columns[p] for p in places), rows=cells, flags={}),
-            QMimeData(),
-        )
-        content.setText(table_tsv(table, self.stamp))
-        content.setHtml(table_html(table, self.stamp))
+        table = replace(base, columns=tuple(model.columns[p] for p in places), rows=cells, flags={}, behind=())
+        self.with_stamp(partial(self._put_on_clipboard, table))
+
+    def _put_on_clipboard(self, table: TableExhibit, stamp: str) -> None:
+        content = QMimeData()
+        content.setText(table_tsv(table, stamp))
+        content.setHtml(table_html(table, stamp))
         QApplication.clipboard().setMimeData(content)
-        self.copied.emit("Copied the table. It is marked confidential." if self.stamp else "Copied the table.")
+        self.copied.emit("Copied the table. It is marked confidential." if stamp else "Copied the table.")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
