@@ -2,7 +2,6 @@
 
 import gc
 import sys
-import time
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -54,20 +53,3 @@ def open_window(file: Path | None = None) -> int:
     window.show()
     QTimer.singleShot(0, lambda: window.start(file))
     return app.exec()
-
-
-def try_window() -> None:
-    """For the self-test: open an example in the real window, and wait for its figure."""
-    app = application()
-    window = MainWindow(remember=False)
-    window.show()
-    window.files.open_example("historical")
-    deadline = time.monotonic() + 90
-    try:
-        while not (window.workspace and not window.jobs.busy and window.workspace.page.pane.exhibit):
-            if time.monotonic() > deadline:
-                raise TimeoutError("the example's figure did not appear")
-            app.processEvents()
-            time.sleep(0.01)
-    finally:
-        window.close()

@@ -1,7 +1,7 @@
 """Opening and saving. The jobs import the analysis layer, so that the welcome page need not wait for it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -68,7 +68,7 @@ class Files(QObject):
         elif suffix == ".toml":
             self._load(f"Opening {paths[0].name}", lambda _: _recipe(paths[0]), self._add)
         elif paths:
-            self._load(f"Opening {paths[0].name}", lambda _: _data(paths, ""), self._add)
+            self._load(f"Opening {paths[0].name}", lambda monitor: _data(paths, "", monitor), self._add)
 
     def paste(self) -> None:
         if not (text := QApplication.clipboard().text()).strip():
@@ -78,7 +78,7 @@ class Files(QObject):
                 )
             )
             return
-        self._load("Reading the pasted table", lambda _: _data((), text), self._add)
+        self._load("Reading the pasted table", lambda monitor: _data((), text, monitor), self._add)
 
     def new(self, kind: str) -> None:
         self._load("Starting", lambda _: _blank(kind), self._add)
@@ -91,7 +91,18 @@ class Files(QObject):
         )
 
     def use_template(self, name: str) -> None:
-        self._load("Opening the template", lambda _: _template(name), self._add)
+        """A paper's method, for the user's own files."""
+        self._load("Opening the template", lambda _: None, lambda _: self._ask_template(name))
+
+    def _ask_template(self, name: str) -> None:
+        from gui.boxes.template import use_template
+
+        def done(analysis: "Analysis", left_out: Sequence[str]) -> None:
+            self._add(analysis)
+            if left_out:
+                self.told.emit(News(f"Left out of the method. {' '.join(left_out)}", "attention"))
+
+        use_template(name, self._parent, self.jobs, done)
 
     def _open_project(self, path: Path, copy: Path | None = None) -> None:
         def work(monitor: Monitor) -> "Project":
@@ -182,10 +193,12 @@ def _blank(kind: str, title: str = "") -> "Analysis":
     return Analysis(KINDS[kind](title=title or TITLES[kind]))
 
 
-def _data(paths: Sequence[Path], pasted: str) -> "Analysis":
+def _data(paths: Sequence[Path], pasted: str, monitor: Monitor) -> "Analysis":
     from analysis.project.analysis import gathered
+    from analysis.suggest.opening import arranged
 
-    return _blank("index", f"Index from {paths[0].stem}" if paths else "").with_files("data", gathered(paths, pasted))
+    made = _blank("index", f"Index from {paths[0].stem}" if paths else "").with_files("data", gathered(paths, pasted))
+    return replace(made, recipe=arranged(made.recipe, made.sources, monitor))
 
 
 def _recipe(path: Path) -> "Analysis":
@@ -202,13 +215,3 @@ def _example(name: str, monitor: Monitor) -> "Analysis":
     for source in example.sources.values():
         _ = source.checksum  # here, and not in the window's thread
     return Analysis(example.recipe, example.sources)
-
-
-def _template(name: str) -> "Analysis":
-    from analysis.examples import template
-    from analysis.project.analysis import Analysis
-
-    recipe = template(name)
-    return Analysis(
-        recipe.changed(**{key: table.changed(files=()) for key, table in recipe.tables.items() if key != "catch"})
-    )

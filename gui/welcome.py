@@ -16,6 +16,10 @@ from gui.widgets.notices import NoticeRow
 EXAMPLES = {
     "cobia": ("Cobia headboat index", "Core vessels, a zero-inflated model and a bootstrap. Simulated data."),
     "grouper": ("Red grouper headboat index", "Stephens-MacCall and a delta-lognormal mixed model. Simulated data."),
+    "fleet": (
+        "Spatial longline index",
+        "A fleet gathers on the last good ground. Maps, and a spatial model that sees the fall. Simulated data.",
+    ),
     "discards": ("Gillnet discards", "Observer and logbook trips, matched and raised. Simulated data."),
     "historical": ("Historical landings", "The FHWAR census method, with the published figures for cobia."),
 }
@@ -25,9 +29,9 @@ KINDS = {
     "historical": "Historical recreational landings",
 }
 TEMPLATES = {
-    "cobia": "The cobia paper's method, on my data",
-    "grouper": "The red grouper paper's method, on my data",
-    "discards": "The gillnet paper's method, on my data",
+    "cobia": "Method: count index of core vessels (cobia paper)…",
+    "grouper": "Method: delta-lognormal index of directed trips (grouper paper)…",
+    "discards": "Method: discards from observer trips…",
 }
 
 
@@ -47,10 +51,10 @@ class Welcome(QScrollArea):
         grid = QGridLayout()
         grid.setSpacing(10)
         for place, card in enumerate(self.cards.values()):
-            grid.addWidget(card, place // 2, place % 2)
+            grid.addWidget(card, place // 3, place % 3)
         self._recovery, self._recent = column(), column(spacing=0)
         body = QWidget()
-        body.setMaximumWidth(860)
+        body.setMaximumWidth(960)
         column(
             heading("CPUE Workbench", 1.9),
             label(
@@ -105,7 +109,7 @@ class Welcome(QScrollArea):
         for text in words:
             text.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         column(*words, None, into=card, margin=12, spacing=3)
-        card.setMinimumHeight(3 * card.fontMetrics().height() + 32)
+        card.setMinimumHeight(4 * card.fontMetrics().height() + 32)
         return card
 
     def refresh(self, project_open: bool = False) -> None:

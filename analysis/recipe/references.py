@@ -6,7 +6,7 @@ References are found by the fields' pickers, so a new step or key follows withou
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from analysis.basics.choices import Choices, hint
 from analysis.basics.wording import listed
@@ -77,11 +77,14 @@ def _swapped(part: Part, swaps: Swaps, passed_over: Collection[str] = ()) -> Par
         elif isinstance(part, Model) and pick == "hidden" and isinstance(value, dict):
             changes[key] = {new: item for name, item in value.items() if (new := _swapped_term(name, swaps))}
     swapped = part.model_copy(update=changes)
-    if isinstance(swapped, Step):
-        for old, new in swaps.items():
-            if new:
-                swapped = swapped.with_formulas(partial(expression.renamed, old=old, new=new))
-    return swapped
+    return cast(Part, _with_formulas_swapped(swapped, swaps)) if isinstance(swapped, Step) else swapped
+
+
+def _with_formulas_swapped(step: Step, swaps: Swaps) -> Step:
+    for old, new in swaps.items():
+        if new:
+            step = step.with_formulas(partial(expression.renamed, old=old, new=new))
+    return step
 
 
 def _swapped_outside_steps(recipe: AnyRecipe, table: str, swaps: Swaps) -> AnyRecipe:
@@ -254,10 +257,7 @@ def _terms_followed(recipe: Recipe, swaps: Swaps) -> Recipe:
     model = _swapped(model, heirs, [key for key in Model.model_fields if key not in ("continuous", "smooth")])
     for part in PARTS:  # no term may end up both fixed and random
         for term in model.random(part):
-            if term == recipe.columns.year:
-                model = model.without(f"{part}_random", term)
-            else:
-                model = model.without(part, term)
+            model = model.without(f"{part}_random" if term == recipe.columns.year else part, term)
     return recipe.changed(model=model, selection=recipe.selection and _swapped(recipe.selection, swaps))
 
 

@@ -23,6 +23,7 @@ from analysis.trips.profile import Profile
 from analysis.trips.roles import CatchTable
 from analysis.trips.variable import label_of
 from gui.boxes.box import RecipeKind
+from gui.boxes.build import BuildBox
 from gui.boxes.file_box import FileBox
 from gui.results.making import Source, stamp_of_rows
 from gui.stages.page import Page
@@ -225,7 +226,8 @@ class IndexDataPage(DataPage[IndexRecipe]):
         self._role_box = group(
             layout, self.catch_files, self.catch_keys, heading("Roles"), self.roles, row(self.hours, None)
         )
-        return [self._role_box]
+        self.builder = self.hold(BuildBox(self.context, self.stage))
+        return [self.builder, self._role_box]
 
     @property
     def shown_table(self) -> str:

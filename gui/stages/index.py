@@ -55,7 +55,7 @@ class DiagnosticsPage(Page[IndexRecipe]):
 
 def _checks(run: IndexRun) -> list[Check]:
     spatial = space.checks(run) if run.recipe.space else ()
-    return [*spatial, *run.checks(), run.residuals().check()]
+    return [*spatial, *run.checks(), run.distribution_check()]
 
 
 def _diagnostics(run: IndexRun) -> list[Entry]:

@@ -11,12 +11,16 @@ from gui.stages.index import DiagnosticsPage, IndexPage
 from gui.stages.maps import MapsPage, without_positions
 from gui.stages.model import ModelPage
 from gui.stages.page import Stage
+from gui.stages.proposal import ProposalPage, no_proposal
 from gui.stages.report import ReportPage
+from gui.stages.species import SpeciesPage, no_species
 from gui.stages.what_if import WhatIfPage
 
 _NAMING = (NamingBox, IdentifyingBox)
 _FILTERS = "Each runs on the rows that the one before left."
 _REPORT = "A working paper, and inputs for the assessment."
+_PROPOSAL = "What Build my index decided, and why. Untick a decision to undo it."
+_SPECIES = "The same analysis for each species that you tick."
 _WHAT_IF = "Does the result depend on the choices that were made?"
 
 
@@ -41,10 +45,13 @@ _INDEX = (
     Stage(
         "data",
         "Data",
-        "Check the columns' roles, which were guessed, and press Next.",
+        "Check the guessed roles. Then build the index, or press Next.",
         "data",
         page=IndexDataPage,
         boxes=_NAMING,
+    ),
+    Stage(
+        "proposal", "Proposal", _PROPOSAL, follows="index", page=ProposalPage, optional=no_proposal, unused=no_proposal
     ),
     Stage("filters", "Filters", _FILTERS, "data", page=FiltersPage),
     Stage("factors", "Factors", "Make the model's factors, and look for thin cells.", "data", page=FactorsPage),
@@ -61,6 +68,9 @@ _INDEX = (
     Stage("diagnostics", "Diagnostics", "Does the model describe the catches?", page=DiagnosticsPage),
     Stage("index", "Index", "The standardized index, and how sure it is.", page=IndexPage, result=True),
     Stage("what_if", "What if", _WHAT_IF, page=WhatIfPage, optional=_nothing_asked),
+    Stage(
+        "species", "Many species", _SPECIES, follows="data", page=SpeciesPage, optional=no_species, unused=no_species
+    ),
     Stage("report", "Report", _REPORT, follows="index", page=ReportPage),
 )
 _DISCARDS = (

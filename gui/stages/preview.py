@@ -64,7 +64,8 @@ class _Sheet(QWidget):
 
     def fill(self, piece: Piece, pictures: dict[str, QImage]) -> None:
         if self.browser is None:
-            self.browser = QTextBrowser(openLinks=False, frameShape=QFrame.Shape.NoFrame)
+            self.browser = QTextBrowser(openLinks=False)
+            self.browser.setFrameShape(QFrame.Shape.NoFrame)
             self.browser.setObjectName("sheet")
             self.browser.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             self.browser.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -30,6 +30,7 @@ def robot(qtbot, monkeypatch):
     monkeypatch.setattr(dialogs, "ask_save", lambda *_: robot.files.pop(0)[0])
     monkeypatch.setattr(dialogs, "ask_folder", lambda *_: robot.files.pop(0)[0])
     monkeypatch.setattr(dialogs, "ask_unsaved", unsaved)
+    monkeypatch.setattr(dialogs, "may_remove", robot.may_remove)
     window.resize(1366, 730)
     window.show()
     window.activateWindow()

@@ -16,6 +16,12 @@ class Robot:
         self.files = []  # what the next file boxes answer
         self.unsaved = "discard"
         self.asked = 0
+        self.removals = []  # what the window said would go with each step
+        self.agrees = True
+
+    def may_remove(self, parent, column, dependents):
+        self.removals.append(list(dependents))
+        return self.agrees
 
     @property
     def page(self):

@@ -34,13 +34,13 @@ def held_fit(monkeypatch):
 def test_a_bootstrap_shows_its_progress_and_can_be_cancelled(robot):
     robot.window.add_analysis(index_analysis(uncertainty=ENDLESS), finished=True)
     robot.until(lambda: "converged" in robot.window.status.full and robot.exhibit is not None)
-    assert "left" in robot.window.status.full and "delta method" in robot.exhibit.caption
+    assert "left" in robot.window.status.full and "bootstrap" not in robot.exhibit.caption
     robot.click(robot.window.cancel)
     assert "out of date" in robot.text()
-    assert not robot.page.pane.current and not robot.page.export.isEnabled()
+    assert not robot.card.exportable and not robot.page.export.isEnabled()
     assert not robot.go("Report").word.isEnabled() and not robot.window.jobs.busy
     robot.type(robot.go("Index").uncertainty.editors["replicates"], "40")
-    assert "40 of 40 replicates converged" in robot.text() and robot.page.pane.current
+    assert "40 of 40 replicates converged" in robot.text() and robot.card.exportable
 
 
 def test_a_filter_changed_during_a_fit_gives_only_the_new_result(robot, held_fit):
@@ -64,14 +64,14 @@ def test_an_out_of_date_result_is_greyed_and_cannot_leave(robot, held_fit):
     robot.show("Index table")
     started.clear()
     robot.window.document.edit("Filter", steps=FILTER)
-    assert not robot.page.pane.save.isEnabled() and not robot.page.export.isEnabled()
-    robot.until(lambda: not robot.page.pane.table.isEnabled())
+    assert not robot.card.buttons["save"].isEnabled() and not robot.page.export.isEnabled()
+    robot.until(lambda: not robot.card.table.isEnabled())
     QApplication.clipboard().setText("untouched")
-    robot.page.pane.table.copy()
+    robot.card.table.copy()
     assert QApplication.clipboard().text() == "untouched"
     release.set()
     robot.settle()
-    assert robot.page.pane.current
+    assert robot.card.exportable
 
 
 def test_closing_during_a_bootstrap_ends_every_thread(robot):
@@ -136,7 +136,7 @@ def test_one_export_does_not_cancel_another(robot, tmp_path):
     robot.start(index_analysis())
     page = robot.go("Report")
     robot.answering(tmp_path / "paper.docx").click(page.word, settle=False)
-    robot.click(page.copy_input)
+    robot.click(page.inputs.copy)
     assert (tmp_path / "paper.docx").exists() and "-9999" in QApplication.clipboard().text()
 
 

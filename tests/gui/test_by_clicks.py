@@ -22,6 +22,19 @@ def replayed(robot, tmp_path, name):
     return pd.read_csv(tmp_path / "window.csv")
 
 
+def as_in_the_papers(robot):
+    """The conventions under which R gave the expected values."""
+    page = robot.go("Model")
+    if not page.more.toggle.isChecked():
+        robot.click(page.more.toggle)
+    robot.pick(page.options.editors["averaging"], "Levels weighted equally")
+    if page.options.editors["all_positive_years"].isVisible():
+        robot.pick(page.options.editors["all_positive_years"], "Has proportion 1")
+    page = robot.go("Index")
+    robot.pick(page.uncertainty.editors["method"], "The fit")
+    robot.pick(page.uncertainty.editors["cv"], "As in the working papers")
+
+
 def from_r(shared, case, table, column):
     rule = json.loads((shared / "cases" / case / "expected.json").read_text(encoding="utf-8"))["tables"][table][column]
     return pytest.approx(np.array(rule["values"], float), rel=rule["rel"], nan_ok=True)
@@ -53,7 +66,7 @@ def test_a_zinb_index_from_the_setline_survey(robot, shared, tmp_path):
     robot.pick(robot.page.family, "Zero-inflated negative")
     robot.term("depth_m_bin")
     robot.term("latitude_bin", 1)
-    robot.go("Index")
+    as_in_the_papers(robot)
     index = replayed(robot, tmp_path, "index")
     assert index["index"].to_numpy() == from_r(shared, "count-yelloweye-zinb", "index.csv", "index")
 
@@ -71,7 +84,7 @@ def test_stephens_maccall_and_a_delta_model_on_the_party_boat_survey(robot, shar
     for name in ("Area", "Site", "Month"):
         robot.term(name)
     assert [row[0] for row in robot.show("Deviance table, rate").rows] == ["Null", "Year", "Area", "Site"]
-    robot.go("Index")
+    as_in_the_papers(robot)
     index = replayed(robot, tmp_path, "index")
     assert index["index"].to_numpy() == from_r(shared, "delta-copper-stephens-maccall", "index.csv", "index")
 
@@ -87,10 +100,11 @@ def test_a_mixed_model_by_pseudo_likelihood(robot, shared, tmp_path):
     robot.click(page.more.toggle)
     robot.pick(page.crossed[1], "Area")
     robot.click(page.cross)
-    assert "cannot be estimated" in robot.text()
-    robot.click("Make Year:Area random")
+    assert "Year:Area" in robot.recipe.model.rate_random and robot.window.workspace.runner.state("model").ready
     robot.term("Year:Area", 2)
     robot.pick(page.options.editors["binomial_fit"], "Pseudo")
+    as_in_the_papers(robot)
+    robot.go("Model")
     assert robot.show("Variance components").rows[-1][3] == pytest.approx(2.153119, rel=0.01)
     robot.go("Index")
     assert replayed(robot, tmp_path, "index")["cv"].to_numpy() == from_r(

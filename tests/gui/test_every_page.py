@@ -122,36 +122,37 @@ def test_a_refused_value_is_explained_beside_its_field(robot):
 
 def test_tables_sort_copy_and_save(robot, tmp_path):
     robot.start(index_analysis())
-    pane = robot.go("Index").pane
-    rows = robot.show("Index table").rows
-    header = pane.table.horizontalHeader()
+    robot.go("Index")
+    rows, card = robot.show("Index table").rows, robot.card
+    header = card.table.horizontalHeader()
     for _ in range(2):
         QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(header.sectionPosition(1) + 15, 8))
-    robot.click(pane.copy)
+    robot.click(card.buttons["copy"])
     lines = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
     assert [int(line[1]) for line in lines[1:]] == sorted((row[1] for row in rows), reverse=True)
     assert "<table" in QApplication.clipboard().mimeData().html()
-    robot.answering(tmp_path / "index.xlsx").click(pane.save)
+    robot.answering(tmp_path / "index.xlsx").click(card.buttons["save"])
     assert zipfile.is_zipfile(tmp_path / "index.xlsx")
-    robot.answering(tmp_path / "index.csv").click(pane.save)
+    robot.answering(tmp_path / "index.csv").click(card.buttons["save"])
     assert list(pd.read_csv(tmp_path / "index.csv")["Index"]) == pytest.approx([row[5] for row in rows], rel=1e-14)
 
 
 def test_figures_zoom_copy_and_save(robot, tmp_path):
     robot.start(index_analysis())
-    pane = robot.go("Index").pane
-    robot.until(lambda: pane.chart.has_picture and not robot.window.jobs.busy)
-    whole = pane.chart.frames[0].limits
-    QTest.mousePress(pane.chart, Qt.MouseButton.LeftButton, pos=QPoint(200, 100))
-    QTest.mouseRelease(pane.chart, Qt.MouseButton.LeftButton, pos=QPoint(400, 300))
+    robot.go("Index")
+    card = robot.card
+    robot.until(lambda: card.chart.has_picture and not robot.window.jobs.busy)
+    whole = card.chart.frames[0].limits
+    QTest.mousePress(card.chart, Qt.MouseButton.LeftButton, pos=QPoint(200, 100))
+    QTest.mouseRelease(card.chart, Qt.MouseButton.LeftButton, pos=QPoint(400, 300))
     robot.settle()
-    assert whole[0] < pane.chart.frames[0].limits[0] < pane.chart.frames[0].limits[1] < whole[1]
-    robot.click(pane.unzoom)
-    assert pane.chart.frames[0].limits == whole
-    robot.click(pane.copy)
+    assert whole[0] < card.chart.frames[0].limits[0] < card.chart.frames[0].limits[1] < whole[1]
+    robot.click(card.buttons["unzoom"])
+    assert card.chart.frames[0].limits == whole
+    robot.click(card.buttons["copy"])
     assert QApplication.clipboard().image().width() == 1950
     for suffix, opening in (("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")):
-        robot.answering(tmp_path / f"index.{suffix}").click(pane.save)
+        robot.answering(tmp_path / f"index.{suffix}").click(card.buttons["save"])
         assert (tmp_path / f"index.{suffix}").read_bytes().startswith(opening)
 
 
@@ -159,18 +160,18 @@ def test_an_export_that_names_vessels_is_marked(robot, tmp_path):
     robot.start(index_analysis())
     page = robot.go("Factors")
     robot.pick(page.examined, "vessel")
-    robot.answering(tmp_path / "vessels.csv").click(page.pane.save)
+    robot.answering(tmp_path / "vessels.csv").click(robot.card.buttons["save"])
     assert pd.read_csv(tmp_path / "vessels.csv")["Marking"].str.startswith("CONFIDENTIAL").all()
     robot.pick(page.examined, "area")
-    robot.answering(tmp_path / "areas.csv").click(page.pane.save)
+    robot.answering(tmp_path / "areas.csv").click(robot.card.buttons["save"])
     assert "Marking" not in pd.read_csv(tmp_path / "areas.csv")
 
 
 def test_the_report_page_hands_off_and_previews(robot, tmp_path):
     robot.start(index_analysis())
     page, index = robot.go("Report"), robot.window.document.analysis.run().index()
-    robot.type(page.fleet, "3")
-    robot.click(page.copy_input)
+    robot.type(page.inputs.place.editors["fleet"], "3")
+    robot.click(page.inputs.copy)
     first = next(line.split() for line in QApplication.clipboard().text().splitlines() if line.startswith("2010"))
     assert list(map(float, first[:5])) == pytest.approx(
         [2010, 7, 3, index.index[0], np.sqrt(np.log1p(index.cv[0] ** 2))], rel=1e-4
@@ -181,7 +182,7 @@ def test_the_report_page_hands_off_and_previews(robot, tmp_path):
     ).read_text(encoding="utf-8")
     robot.click(page.choosing.toggle)
     robot.tick(page.sections, "Abstract")
-    assert [title for title, _, _ in page.preview.sections][:2] == ["Data", "Model"]
+    assert "Abstract" not in page.preview.sections and "Results" in page.preview.sections
 
 
 def test_a_million_rows_are_previewed_without_being_copied(robot, tmp_path):
@@ -195,13 +196,13 @@ def test_a_million_rows_are_previewed_without_being_copied(robot, tmp_path):
 
 def test_dark_mode_reaches_the_figures(robot):
     robot.start(index_analysis())
-    chart = robot.go("Index").pane.chart
+    chart = robot.go("Index").pane.card.chart
     try:
         settings().setValue("appearance", "dark")
         theme.apply()
         robot.until(lambda: chart.grab().toImage().pixelColor(30, 3).lightness() < 60)
         assert theme.is_dark()
-        box = robot.go("Report").privacy.editors["simulated"].control.grab().toImage()
+        box = robot.go("Report").contents.public.editors["public"].control.grab().toImage()
         assert max(box.pixelColor(x, box.height() // 2).lightness() for x in range(15)) > 120  # unticked, but visible
     finally:
         settings().setValue("appearance", "light")
@@ -231,7 +232,7 @@ def test_the_keyboard_alone_reaches_an_index(robot, trips_csv):
     assert robot.page.method.hasFocus(), "Tab follows the layout"
     tab_to(robot.page.grid)
     press(Qt.Key.Key_Space)
-    tab_to(robot.page.pane.save)
+    tab_to(robot.card.buttons["save"])
     tab_to(robot.window.workspace.next)
     for _ in range(2):
         press(Qt.Key.Key_Space)

@@ -55,7 +55,7 @@ def test_a_trend_in_discard_rates_is_mended_by_a_button(robot, tmp_path):
 
 def test_the_next_stage_takes_the_focus_at_its_first_control(robot):
     robot.start(index_analysis())
-    robot.go("Diagnostics").pane.picker.setFocus()
+    robot.go("Diagnostics").pane.card.chart.setFocus()
     robot.window.workspace.step(1)
     robot.settle()
     assert robot.page.uncertainty.editors["method"].hasFocus()
@@ -70,7 +70,7 @@ def test_a_heading_that_names_no_species_is_not_used_as_one(robot):
 def test_a_table_that_shrinks_to_fit_clips_no_heading(robot):
     robot.window.files.open_example("discards")
     robot.settle()
-    view = robot.go("Effort measure").pane.table
+    view = robot.go("Effort measure").pane.card.table
     view.setFixedWidth(round(0.9 * view.horizontalHeader().length()) + 100)
     view._fit()
     header = view.horizontalHeader()

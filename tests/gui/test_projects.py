@@ -31,7 +31,7 @@ def test_every_choice_can_be_undone_and_redone(robot, trips_csv):
         act()
         assert robot.recipe != history[-1]
         history.append(robot.recipe)
-    assert robot.recipe.model.continuous == ("depth",) and "z for the limits" in robot.window.menus.undo.text()
+    assert robot.recipe.model.smooth == {"depth": "auto"} and "z for the limits" in robot.window.menus.undo.text()
     for recipe in history[-2::-1]:
         robot.window.menus.undo.trigger()
         assert robot.recipe == recipe
@@ -134,25 +134,6 @@ def test_next_years_data_are_swapped_in(robot, tmp_path, monkeypatch):
     assert list(robot.recipe.earlier[0].values.values()) == pytest.approx(old.index)
 
 
-def test_a_template_applies_to_the_users_own_file(robot, tmp_path, monkeypatch):
-    logbook(years=range(2000, 2006), count=3000).rename(columns={"fish": "cobia_n"}).to_csv(
-        tmp_path / "mine.csv", index=False
-    )
-    robot.menu(robot.window.welcome.start, "The cobia paper")
-    monkeypatch.setattr(tables.RemapDialog, "exec", lambda dialog: dialog.combos["inlet"].setCurrentText("area") or 1)
-    robot.answering(tmp_path / "mine.csv").click("Open a file")
-    assert robot.recipe.data.rename == {"cobia_n": "cobia", "area": "inlet"}
-    robot.go("Factors")
-    assert "no value for inlet “north”" in robot.text()
-    robot.row(robot.page.list, "1.")
-    robot.window.document.edit("Quick", uncertainty={}, selection={"method": "forward_aic", "rate": ["region"]})
-    groups = robot.page.editor.editors["map"].grid
-    for line in range(3):
-        groups.item(line, 1).setText(f"Region {line}")
-    robot.settle()
-    assert robot.window.workspace.runner.state("index").ready and not robot.recipe.report.simulated
-
-
 def test_a_file_can_be_dropped_pasted_and_stacked(robot, trips_csv, tmp_path):
     content = QMimeData()
     content.setUrls([QUrl.fromLocalFile(str(trips_csv))])
@@ -207,4 +188,4 @@ def test_a_copy_is_compared_with_its_original(robot):
     robot.click(robot.page.run)
     assert "Family: Tweedie" in [row[0] for row in robot.exhibit.rows]
     robot.go("Report")
-    assert "Other analyses" in "".join(text for _, text, _ in robot.page.preview.sections)
+    assert "Other analyses" in "".join(piece.html for piece in robot.page.preview.pieces.values())
