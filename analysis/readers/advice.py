@@ -14,6 +14,8 @@ _SAMPLED_ROWS = 2_000
 def advice_for_numbers(values: pd.Series, from_file: bool = True) -> str:
     """The remedy for a column that must hold numbers and does not. A column that a step made has no type to set."""
     if kind_of(values) == "date":
+        if values.max() < pd.Timestamp(1905, 1, 1):  # a spreadsheet shows the number 5 as 5 January 1900
+            return "It seems to hold numbers that are formatted as dates. In Excel, set its cells' format to General."
         return "It holds dates. Choose another column, or add a step that takes the year, month or day from the date."
     if not from_file:
         return "Choose another column, or change the step that makes this one."

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.basics.wording import levels_of
+from analysis.errors import Notice, Remedy
 from analysis.readers.cells import EMPTY, Cells
 from analysis.readers.dates import Dated
 from analysis.readers.grid import Grid
 from analysis.readers.notes import Note, rows_named, shortened
 from analysis.readers.numbers import Spelled
+from analysis.readers.remedies import retyping
 from analysis.readers.table import Kind
 
 Entries = Sequence[int] | np.ndarray  # positions among a column's distinct cells
@@ -50,7 +52,7 @@ class Column:
     parts: list[Part]
     kind: Kind = "text"
     notes: list[Note] = field(default_factory=list)
-    doubt: str = ""  # why the column cannot be used until the user settles something
+    doubt: Notice | None = None  # why the column cannot be used until the user settles something
 
     def cite(self, part: Part, entries: Entries) -> str:
         """trips.csv, rows 4 and 9: hours “ca. 5” and “?”"""
@@ -58,19 +60,23 @@ class Column:
         texts = dict.fromkeys(shortened(part.cells.text(entry)) for entry in part.cells.codes[rows[:5]])
         return f"{part.grid.name}, {rows_named(part.lines[rows])}: {levels_of(self.name, texts)}"
 
-    def tell(self, text: str) -> None:
+    def tell(self, text: str, *remedies: Remedy) -> None:
         """Note something about the column as a whole."""
-        self.notes.append(Note(text, "", text))
+        self.notes.append(Note(text, "", text, remedies=remedies))
 
-    def tell_of_file(self, part: Part, remark: str) -> None:
+    def tell_of_file(self, part: Part, remark: str, *remedies: Remedy) -> None:
         """Note something about the column in one file. The remark follows the column's name."""
-        self.notes.append(Note(remark, part.grid.name, f"{part.grid.name}: {self.name} {remark}"))
+        self.notes.append(Note(remark, part.grid.name, f"{part.grid.name}: {self.name} {remark}", remedies=remedies))
 
-    def tell_of_cells(self, part: Part, entries: Entries, remark: str, topic: str = "") -> None:
+    def tell_of_cells(self, part: Part, entries: Entries, remark: str, *remedies: Remedy, topic: str = "") -> None:
         """Note something about some cells. A remark that differs from file to file needs a `topic` to be folded by."""
-        rows = rows_named(part.lines[part.cells.holding(entries)])
-        self.notes.append(Note(topic or remark, part.grid.name, f"{self.cite(part, entries)} {remark}", rows))
+        text, rows = f"{self.cite(part, entries)} {remark}", rows_named(part.lines[part.cells.holding(entries)])
+        self.notes.append(Note(topic or remark, part.grid.name, text, rows, remedies))
 
-    def refuse(self, doubt: str) -> None:
+    def refuse(self, doubt: str, *remedies: Remedy) -> None:
         """Stop any analysis that uses this column. The first reason is the one that is told."""
-        self.doubt = self.doubt or doubt
+        self.doubt = self.doubt or Notice(doubt, remedies)
+
+    def retyping(self, label: str, kind: Kind | None) -> Remedy:
+        """A button that sets this column's type."""
+        return retyping(label, self.parts[0].grid.name, self.name, kind)

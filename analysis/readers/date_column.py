@@ -5,6 +5,9 @@ import numpy as np
 from analysis.readers.column import Column, Part
 from analysis.readers.dates import ORDERS, PIVOT, counted_dates, in_words, may_count_days
 from analysis.readers.number_column import tell_strays
+from analysis.readers.remedies import setting
+
+_ORDER_WORDS = ("The month comes first", "The day comes first", "The year comes first")  # as ORDERS
 
 
 def to_seconds(column: Column, chosen: str | None) -> list[np.ndarray]:
@@ -62,7 +65,10 @@ def _settle(
         return shared[0]
     days = " or ".join(dict.fromkeys(in_words(example[order]) for order in orders))
     names = " or ".join(ORDERS[order] for order in orders)
-    column.refuse(f"{column.cite(part, cited)} could be {days}. Set date_order to {names}.")
+    column.refuse(
+        f"{column.cite(part, cited)} could be {days}. Set date_order to {names}.",
+        *(setting(_ORDER_WORDS[order], part.grid.name, "date_order", ORDERS[order]) for order in orders),
+    )
     return orders[0]
 
 
@@ -91,20 +97,22 @@ def _add_counted(column: Column, part: Part, values: np.ndarray) -> None:
     elif len(numbers) and not may_count_days(numbers):
         column.refuse(
             f"{column.cite(part, entries[:1])} looks like a year, a month or a day and not a whole date, as do the "
-            "other values. Set the column's type to number. A step can make a date from the year, month and day."
+            "other values. Set the column's type to number. A step can make a date from the year, month and day.",
+            column.retyping("Read it as numbers", "number"),
         )
     values[entries] = counted_dates(numbers, part.grid.day_zero)
     read = entries[~np.isnan(values[entries])]
     if not len(read):
         return
-    if any(other.dates for other in column.parts):
-        remedy = "mend them in the file, or add them to this column's blank codes (missing_in)"
+    if any(other.dates for other in column.parts):  # as numbers, the real dates would be lost
+        advice, buttons = "mend them in the file, or add them to this column's blank codes (missing_in)", []
     else:
-        remedy = "set the column's type to number"
+        advice, buttons = "set the column's type to number", [column.retyping("They are not dates", "number")]
     column.tell_of_cells(
         part,
         read[:1],
         f"was read as the date {in_words(values[read[0]])}, and the other numbers likewise. "
-        f"If they are not dates, {remedy}.",
+        f"If they are not dates, {advice}.",
+        *buttons,
         topic="counted dates",
     )

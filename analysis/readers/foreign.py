@@ -38,6 +38,8 @@ _FOREIGN = (
 
 def refuse_foreign(source: Source) -> None:
     """Raise an InputError that names the file's format, if it is one of these."""
+    if source.name.startswith("~$") and len(source.content) < 1000:
+        raise InputError(f"{source.name} is only Excel's note that a workbook is open. Choose the one without “~$”.")
     if _is_dbase(source.content):
         raise InputError(
             f"{source.name} is a dBase or FoxPro table (dbf), which cannot be read here. {_SAVE_AS} "

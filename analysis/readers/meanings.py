@@ -29,6 +29,7 @@ def apply_declared(column: Column, chosen: Kind | None) -> None:
                 f"has {declared.unknown}, whose meaning is not known here. Its values were read as they are stored, "
                 "and may not be what that program shows. Check them: if they are right, set the column's type to "
                 "number, and if they count days, to date.",
+                column.retyping("The numbers are right", "number"),
             )
     if chosen in (None, "text") and any(part.cells.declared.labels for part in column.parts):
         _apply_labels(column, chosen)
@@ -80,6 +81,7 @@ def _take_date_part(column: Column, part: Part, date_part: DatePart, chosen: Kin
             part,
             f"holds dates of which SAS shows only the {date_part}, and was read as that number{sunday}. "
             "For the whole dates, set the column's type to date.",
+            column.retyping("Use the whole dates", "date"),
         )
 
 
@@ -98,12 +100,15 @@ def _apply_labels(column: Column, chosen: Kind | None) -> None:
                 f"has a label in the file ({levels_of(column.name, dict.fromkeys(names.values()), 5)}), but other "
                 "values have none, so all were read as numbers. If a label means “not recorded”, add its number to "
                 "this column's blank codes (missing_in). To use the labels as levels, set the column's type to text.",
+                column.retyping("Use the labels", "text"),
                 topic="partly labelled",
             )
             continue
         if not chosen and part.cells.is_number[entries].any():
             column.tell_of_file(
-                part, "has labelled codes, and was read by its labels. For the codes, set the column's type to number."
+                part,
+                "has labelled codes, and was read by its labels. For the codes, set the column's type to number.",
+                column.retyping("Use the codes", "number"),
             )
         part.cells.set_words(entries, list(names.values()))
         part.cells.declare(text=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.basics.wording import counted, listed
+from analysis.errors import Notice, Remedy
 
 
 @dataclass(frozen=True)
@@ -16,9 +17,10 @@ class Note:
     file: str
     text: str  # the whole notice, as it reads alone
     detail: str = ""  # what is particular to this file, such as its rows
+    remedies: tuple[Remedy, ...] = ()
 
 
-def fold(notes: Iterable[Note]) -> tuple[str, ...]:
+def fold(notes: Iterable[Note]) -> list[Notice]:
     """A notice for each topic: the first note in full, and then where else it holds."""
     by_topic: dict[str, list[Note]] = {}
     for note in notes:
@@ -26,13 +28,13 @@ def fold(notes: Iterable[Note]) -> tuple[str, ...]:
     notices = []
     for first, *others in by_topic.values():
         places = [f"{note.file} ({note.detail})" if note.detail else note.file for note in others]
+        text = first.text
         if len(places) > 1:
-            notices.append(f"{first.text} Likewise in {counted(len(places), 'more file')}: {listed(places)}.")
+            text += f" Likewise in {counted(len(places), 'more file')}: {listed(places)}."
         elif places:
-            notices.append(f"{first.text} Likewise in {places[0]}.")
-        else:
-            notices.append(first.text)
-    return tuple(notices)
+            text += f" Likewise in {places[0]}."
+        notices.append(Notice(text, first.remedies))
+    return notices
 
 
 def quoted(words: Sequence[str], word: str = "and", most: int = 12) -> str:

@@ -5,6 +5,7 @@ import numpy as np
 from analysis.readers.cells import EMPTY
 from analysis.readers.column import Column, Part
 from analysis.readers.numbers import both_readings, marks_shown
+from analysis.readers.remedies import setting
 
 
 def marks_of(part: Part) -> set[str]:
@@ -64,7 +65,9 @@ def _doubt(column: Column, part: Part, point: np.ndarray, comma: np.ndarray, mar
         entry = part.first_of(np.flatnonzero(unsure))
         column.refuse(
             f"{column.cite(part, [entry])} is {point[entry]:.10g} if the decimal mark is a point, and "
-            f"{comma[entry]:.10g} if it is a comma. Set decimal to say which."
+            f"{comma[entry]:.10g} if it is a comma. Set decimal to say which.",
+            setting(f"It is {point[entry]:.10g}", part.grid.name, "decimal", "."),
+            setting(f"It is {comma[entry]:.10g}", part.grid.name, "decimal", ","),
         )
 
 
@@ -77,4 +80,5 @@ def tell_strays(column: Column, part: Part, values: np.ndarray, fault: str) -> N
             strays,
             f"{fault}, and was read as blank. Mend it in the file, add it to this column's blank codes (missing_in), "
             "or set the column's type to text (types).",
+            column.retyping("Read the column as text", "text"),
         )

@@ -78,7 +78,8 @@ class Stream(ABC):
     def strings(self, count: int) -> Strings:
         codes: list[int] = []
         known: dict[bytes, int] = {}
-        words, assumed = [], False
+        words: list[str] = []
+        assumed = False
         for span in spans(count, self._monitor, 20_000):
             for flags, text in self._flagged_strings(min(span.stop, count) - span.start):
                 code = known.get(text)

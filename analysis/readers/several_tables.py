@@ -11,10 +11,12 @@ from analysis.readers.grid import Grid
 from analysis.readers.heading import is_value, is_word
 from analysis.readers.no_value import NO_VALUE
 from analysis.readers.notes import quoted, rows_named, shortened
+from analysis.readers.remedies import setting
 from analysis.readers.table import folded
 from analysis.system.progress import Monitor
 
 _MOST_EXAMINED = 3_000  # rows that could be headings
+_MOST_BUTTONS = 4
 _NEARBY = 50  # rows, among which a word that comes again is a level and no heading
 
 
@@ -39,7 +41,11 @@ def choose_table(grid: Grid, heading: int, wanted: int | None, monitor: Monitor)
     """The table to read. `heading` is the row of the first headings, and `wanted` counts from 1."""
     blocks = _blocks(grid, heading, monitor)
     if wanted is None and len(blocks) > 1 and not _are_summaries(blocks):
-        raise InputError(_refusal(grid, blocks))
+        buttons = [
+            setting(f"Read the table at row {block.heading + 1}", grid.name, "table_number", number)
+            for number, block in enumerate(blocks[:_MOST_BUTTONS], 1)
+        ]
+        raise InputError(_refusal(grid, blocks), *buttons)
     if wanted is not None and wanted > len(blocks):
         raise InputError(
             f"{grid.name} has no table {wanted}: "

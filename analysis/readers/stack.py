@@ -1,6 +1,7 @@
 """Stacks the files by heading, and gives each column one type across all of them."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -48,14 +49,18 @@ def stack(bodies: list[Body], options: FileOptions, monitor: Monitor) -> Table:
         data[column.name] = values
         column.parts.clear()
 
+    notices = {column.name: fold(column.notes) for column in columns if column.notes}
+    doubts = {column.name: column.doubt for column in columns if column.doubt}
+    of_files = [notice.text for notice in fold(note for body in bodies for note in body.grid.notes)]
     return Table(
         pd.DataFrame(data, copy=False),
         tuple(_detected(body.grid, marks[body.grid], missing[body.grid], options) for body in bodies),
         np.repeat(np.arange(len(bodies), dtype=np.int32), sizes),
         np.concatenate([body.lines for body in bodies]),
-        (*fold(note for body in bodies for note in body.grid.notes), *_unused_codes(columns, options)),
-        {column.name: fold(column.notes) for column in columns if column.notes},
-        {column.name: column.doubt for column in columns if column.doubt},
+        (*of_files, *_unused_codes(columns, options)),
+        {name: tuple(notice.text for notice in own) for name, own in notices.items()},
+        {name: doubt.text for name, doubt in doubts.items()},
+        {notice.text: notice.remedies for notice in chain(*notices.values(), doubts.values()) if notice.remedies},
     )
 
 
@@ -127,7 +132,8 @@ def _refuse_if_nothing_fits(column: Column, values: list[np.ndarray]) -> None:
             column.refuse(
                 f"{column.cite(part, [part.first_of(entries)])} is not a {column.kind}, nor is any other value, so "
                 f"with its type set to {column.kind} the whole column is blank. Set its type back to Detect, "
-                "or remove it from types in the recipe."
+                "or remove it from types in the recipe.",
+                column.retyping("Detect its type", None),
             )
 
 

@@ -14,6 +14,7 @@ from analysis.readers.no_value import NO_VALUE, NOT_AVAILABLE
 from analysis.readers.numbers import Spelled, is_identifier, spelled_number
 from analysis.readers.options import FileOptions
 from analysis.readers.table import Kind, folded
+from analysis.readers.units import unit_name
 from analysis.system.progress import Monitor
 
 _CODE = re.compile(r"\d+[-./ ]?[A-Za-z]{1,2}\d*|[A-Za-z]{1,3}-?\d+|\d+\+|\d+-\d+")
@@ -39,7 +40,8 @@ def survey(column: Column, options: FileOptions, monitor: Monitor) -> None:
         if part.cells.declared.labels and part.cells.declared.text:  # a blank code may be one of the labels
             blank_codes(column, part, options)
         if chosen != "text":
-            _sort_words(part, chosen is not None, clocks_are_hours, monitor)
+            in_hours = unit_name(part.cells.declared.unit) in ("", "hours")  # among minutes, 5:30 is no 5.5 hours
+            _sort_words(part, chosen is not None, clocks_are_hours and in_hours, monitor)
     column.kind = chosen or _decide(column)
     coded = any(part.identifiers for part in column.parts) and not any(part.others for part in column.parts)
     if column.kind != "text" or coded:
@@ -93,7 +95,10 @@ def _decide(column: Column) -> Kind:
         return "date"
     if not numbers + dates + others:
         if any(part.rows_of(part.cells.matching(NOT_AVAILABLE)) for part in parts):
-            column.tell(f"{column.name} holds only NA, read as blank. If that is a level, set its type to text.")
+            column.tell(
+                f"{column.name} holds only NA, read as blank. If that is a level, set its type to text.",
+                column.retyping("NA is a level", "text"),
+            )
         return "number"
     if _few(others + dates, numbers) and not _holds_codes(column, numbers):
         return "number"
@@ -110,6 +115,7 @@ def _tell_why_text(column: Column, commonest: Kind) -> None:
                 part.others,
                 f"made this column text, though most of it is {commonest}s. "
                 f"To read those cells as blanks, set its type to {commonest}.",
+                column.retyping(f"Read it as {commonest}s", commonest),
             )
 
 

@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from analysis.errors import Remedy
+
 Kind = Literal["number", "text", "date"]
 
 
@@ -45,6 +47,7 @@ class Table:
 
     `notices` are about the whole table. `column_notices` matter only to an analysis that uses that column.
     `doubts` holds, for a column that can be read in two ways, the message with which any use of it is refused.
+    `remedies` has the buttons for any of these messages, by its text.
     """
 
     frame: pd.DataFrame
@@ -54,8 +57,10 @@ class Table:
     notices: tuple[str, ...] = ()
     column_notices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     doubts: Mapping[str, str] = field(default_factory=dict)
+    remedies: Mapping[str, tuple[Remedy, ...]] = field(default_factory=dict)
 
     def locate(self, row: int) -> str:
+        """trips.csv, row 12"""
         return f"{self.detected[self.file_of_row[row]].file}, row {self.line_of_row[row]}"
 
     @property
@@ -65,7 +70,10 @@ class Table:
 
 
 def kind_of(column: pd.Series) -> Kind:
-    return "text" if isinstance(column.dtype, pd.CategoricalDtype) else "date" if column.dtype.kind == "M" else "number"
+    """Which of the three types a table's column has."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return "text"
+    return "date" if column.dtype.kind == "M" else "number"
 
 
 def folded(text: str) -> str:

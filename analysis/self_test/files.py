@@ -90,7 +90,8 @@ def _access(path: Path) -> str:
 
 def _icacls(path: Path, *arguments: str) -> str:
     """Windows' own program for access lists."""
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise NotImplementedError
     program = Path(os.environ.get("SYSTEMROOT", "C:/Windows"), "System32", "icacls.exe")
     finished = subprocess.run(
         [program, path, *arguments],

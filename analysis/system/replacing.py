@@ -85,13 +85,13 @@ def _finish_replacing(draft: Path, path: Path, backup: Path) -> None:
 
 def _copy_access(path: Path, draft: Path) -> bool:
     """Give the draft the file's group, permissions and access list. False if this user may not."""
-    assert sys.platform != "win32"
+    if sys.platform == "win32":
+        raise NotImplementedError
     old = path.stat()
     try:
         if draft.stat().st_gid != old.st_gid:
             os.chown(draft, -1, old.st_gid)
-        if sys.platform == "linux":
-            _copy_access_list(path, draft)
+        _copy_access_list(path, draft)
         draft.chmod(stat.S_IMODE(old.st_mode))
     except OSError:
         return False
@@ -101,7 +101,8 @@ def _copy_access(path: Path, draft: Path) -> bool:
 
 
 def _copy_access_list(path: Path, draft: Path) -> None:
-    assert sys.platform == "linux"
+    if sys.platform != "linux":  # Python cannot reach those of macOS
+        return
     try:
         has_list = {file: _LINUX_ACCESS_LIST in os.listxattr(file) for file in (path, draft)}
     except OSError:  # this file system has none

@@ -24,7 +24,8 @@ def replace_file(old: Path, new: Path, backup: Path) -> int:
     Gives 0, or Windows' error number. Without a backup, some failures would leave no old file. No flag is passed,
     since the two that exist let the call succeed without the access list.
     """
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise NotImplementedError
     replace = ctypes.WinDLL("kernel32", use_last_error=True).ReplaceFileW
     text, pointer = ctypes.c_wchar_p, ctypes.c_void_p
     replace.argtypes = (text, text, text, ctypes.c_uint32, pointer, pointer)
@@ -36,13 +37,15 @@ def replace_file(old: Path, new: Path, backup: Path) -> int:
 
 def error_of(number: int) -> OSError:
     """The exception that Python would raise for one of Windows' errors."""
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise NotImplementedError
     return ctypes.WinError(number)
 
 
 def machine_setting(key: str, name: str) -> object:
     """A value under HKEY_LOCAL_MACHINE; None if it is not set, or may not be read."""
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise NotImplementedError
     import winreg
 
     try:

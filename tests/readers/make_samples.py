@@ -1,4 +1,4 @@
-"""Writes resources/samples and tests/fixtures/readers. Needs xlwt, and R with the packages that make_classes.R lists."""
+"""Writes resources/samples and tests/fixtures/readers. Needs xlwt, and R with the packages of make_classes.R."""
 
 import subprocess
 from pathlib import Path

@@ -6,6 +6,9 @@ import pytest
 
 from analysis.errors import InputError
 from analysis.readers.advice import advice_for_dates, advice_for_numbers
+from analysis.readers.options import FileOptions
+from analysis.recipe.reading import read_with
+from analysis.recipe.text import from_dict
 from analysis.trips.trips import Trips
 from tests.readers.reading import FIXTURES, column, read, told, values
 
@@ -164,3 +167,54 @@ def test_columns_that_a_file_lacks_give_one_notice():
     table = read("year,cod,hake,ling\n2020,1,2,3\n", "year\n2021\n")
     [notice] = Trips.of(table).notices_for(["cod", "hake", "ling"])
     assert "cod, hake or ling in b.csv" in notice.text
+
+
+def after(remedy, **options):
+    """The options of a lookup table, once a remedy's button has been pressed."""
+    steps = [{"op": "join", "files": ["tables/a.csv"], "on": ["n"], **options}]
+    recipe = from_dict({"format": 2, "data": {"files": ["other.csv"]}, "steps": steps}, "recipe.toml")
+    mended = read_with(recipe, *remedy.subject)
+    assert mended.data == recipe.data
+    return {key: getattr(mended.steps[0], key) for key in FileOptions.model_fields if key != "files"}
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("n,x\n1,01/02/2024\n", {}),
+        ("n;x\n1;1,234\n", {}),
+        ("n,x\n1,1\n2,lost\n3,3\n", {}),
+        ("n,x\n1,10\n2,11\n3,12A\n", {}),
+        ("n,x\n1,NA\n", {}),
+        ("n,date\n1,45322\n", {}),
+        ("n,x\n1,2019/20\n", {"types": {"X": "number"}}),
+        ("n,x\n1,2019\n", {"types": {"x": "date"}}),
+        pytest.param(CLASSES, {}, id="R"),
+    ],
+)
+def test_every_button_ends_its_message_and_leaves_values(content, options):
+    table = read(content, **options)
+    assert table.remedies
+    for name in table.frame:
+        for message in (*table.column_notices.get(name, ()), table.doubts.get(name)):
+            for remedy in table.remedies.get(message, ()):
+                mended = read(content, **after(remedy, **options))
+                assert message not in mended.column_notices.get(name, ()) and name not in mended.doubts
+                assert mended.frame[name].notna().any()
+
+
+def test_a_button_for_each_of_several_tables():
+    text = "n,year\n1,2020\n2,2021\nn,species,count\n1,7,3\n2,8,4\n"
+    with pytest.raises(InputError) as raised:
+        read(text)
+    tables = [read(text, **after(remedy)) for remedy in raised.value.remedies]
+    assert [list(table.frame) for table in tables] == [["n", "year"], ["n", "species", "count"]]
+
+
+def test_clocks_among_minutes_are_not_taken_for_hours():
+    table = read("n,x\n,min\n1,30\n2,5:30\n3,45\n")
+    assert values(table) == [30, None, 45]
+
+
+def test_numbers_that_a_spreadsheet_shows_as_dates():
+    assert "General" in advice_for_numbers(column("1900-01-05", "1900-01-07").frame["x"])
