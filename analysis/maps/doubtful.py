@@ -11,6 +11,7 @@ from analysis.maps.projection import KM_PER_DEGREE, Units, on_sphere, wrap
 KM_INLAND = 5.0  # nearer the shore than this, the coastline is as likely to be wrong as the position
 _LEAST_GAP = 100.0  # km of empty sea before a group of positions counts as apart from the rest
 _GAP_IN_SPREADS = 3.0
+_AN_OCEAN_AWAY = 2000.0  # km
 _SMALL_SHARE = 0.02  # a group apart with more of the trips than this is another fishing ground
 
 
@@ -57,19 +58,23 @@ def find_doubts(x: np.ndarray, y: np.ndarray, units: Units) -> np.ndarray:
         return doubts
 
     grounds = _Grounds.of(x[usable], y[usable], units)
-    doubts[usable[grounds.share < _SMALL_SHARE]] = Doubt.FAR
-    ashore = np.zeros(len(x), bool)
     if units == "degrees":
-        ashore[usable] = _well_inland(x[usable], y[usable])
-        doubts[ashore] = Doubt.ON_LAND
+        doubts[usable[_well_inland(x[usable], y[usable])]] = Doubt.ON_LAND
+    apart, straying = doubts == Doubt.IMPOSSIBLE, np.zeros(len(x), bool)
+    apart[usable], straying[usable] = ~grounds.in_main, grounds.share < _SMALL_SHARE
 
-    # A whole fleet may make the same slip, so even a large group apart is suspect if mending it joins it to the rest.
-    apart = doubts == Doubt.IMPOSSIBLE
-    apart[usable] = ~grounds.in_main
-    suspects = np.flatnonzero(apart)
+    # A whole fleet may make the same slip, so even a large group is suspect if it is ashore or an ocean away.
+    distance = np.zeros(len(x))
+    distance[usable] = grounds.distance
+    suspects = np.flatnonzero(apart & (straying | (doubts != Doubt.NONE) | (distance > _AN_OCEAN_AWAY)))
     slips = grounds.slips(x[suspects], y[suspects])
-    explained = (slips != Doubt.NONE) & ((doubts[suspects] != Doubt.NONE) | (units == "degrees"))
-    doubts[suspects[explained]] = slips[explained]
+    doubts[suspects] = np.where(slips != Doubt.NONE, slips, doubts[suspects])
+
+    # Many small groups together, such as the ports of a long coast, are not strays.
+    unexplained = doubts == Doubt.NONE
+    if unexplained.any():
+        doubts[unexplained & straying & (distance > 1.5 * np.percentile(distance[unexplained], 95))] = Doubt.FAR
+
     doubts[np.isin(doubts, (Doubt.FAR, Doubt.ON_LAND)) & apart & ((x == 0) | (y == 0))] = Doubt.ZERO
     if units == "km" and at_zero.any() and grounds.holds(np.zeros(1), np.zeros(1))[0]:
         doubts[at_zero] = Doubt.NONE  # a local grid, whose origin is among the positions
@@ -116,6 +121,7 @@ class _Grounds:
 
     units: Units
     share: np.ndarray  # for each position, its group's share of all
+    distance: np.ndarray  # km from the middle of them all
     in_main: np.ndarray  # whether its group is the largest
     main_points: np.ndarray  # one in each small square of the largest group
     gap: float  # km
@@ -127,9 +133,10 @@ class _Grounds:
         from scipy.spatial import KDTree
 
         points = _points(x, y, units)
-        spread = float(np.median(np.linalg.norm(points - np.median(points, axis=0), axis=1)))
-        gap = max(_LEAST_GAP, _GAP_IN_SPREADS * spread)
-        squares = np.clip(np.floor((points - np.median(points, axis=0)) / (gap / 8)), -500_000, 500_000)
+        centred = points - np.median(points, axis=0)
+        distance = np.linalg.norm(centred, axis=1)
+        gap = max(_LEAST_GAP, _GAP_IN_SPREADS * float(np.median(distance)))
+        squares = np.clip(np.floor(centred / (gap / 8)), -500_000, 500_000)
         keys = squares.astype(np.int64) @ (2 ** (20 * np.arange(points.shape[1], dtype=np.int64)))
         _, first, square = np.unique(keys, return_index=True, return_inverse=True)
         links = KDTree(points[first]).query_pairs(gap, output_type="ndarray")
@@ -138,7 +145,7 @@ class _Grounds:
         sizes = np.bincount(group)
         in_main = group == np.argmax(sizes)
         share = np.where(in_main, 1.0, sizes[group] / len(x))
-        return cls(units, share, in_main, points[first[in_main[first]]], gap)
+        return cls(units, share, distance, in_main, points[first[in_main[first]]], gap)
 
     def holds(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """Whether positions are among those of the largest group."""

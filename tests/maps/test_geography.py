@@ -97,6 +97,21 @@ def test_a_second_ground_the_date_line_a_lake_and_a_local_grid_raise_no_doubt():
     assert not find_doubts(np.round(x * 20), np.round(y * 20), "km").any()
 
 
+def test_small_ports_along_a_coast_and_grounds_either_side_of_the_equator_raise_no_doubt():
+    sizes = [800, *[10] * 20]
+    assert not find_doubts(np.repeat(np.arange(21) * 150.0, sizes), np.full(1000, 4000.0), "km").any()
+    random = np.random.default_rng(5)
+    x, y = random.normal(-120, 0.2, 500), random.normal(3, 0.1, 500)
+    assert not find_doubts(x, y * np.repeat([1, -1], [400, 100]), "degrees").any()
+
+
+def test_a_sign_lost_by_a_fifth_of_the_fleet_is_found_even_at_sea():
+    random = np.random.default_rng(6)
+    x, y = random.normal(-150, 0.5, 500), random.normal(25, 0.5, 500)
+    doubts = find_doubts(x * np.repeat([1, -1], [400, 100]), y, "degrees")
+    assert not doubts[:400].any() and (doubts[400:] == Doubt.SIGN_LOST).all()
+
+
 def test_geojson_shapefile_and_zip_give_the_same_areas(tmp_path):
     rings = {"Baía": box(-78, -77, 32, 33), "North": box(-78, -77, 33, 34)}
     features = []
