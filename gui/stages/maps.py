@@ -12,10 +12,10 @@ from analysis.recipe.drafts import fresh_name
 from analysis.steps import Step
 from analysis.steps.polygons import KeepPolygon, PolygonFactor
 from analysis.steps.positions import ConvertPositions, can_be_mapped, position_notices, positions_of
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.widgets.basics import Combo, Flow, button, group, heading, label
 from gui.widgets.form import labelled
-from gui.widgets.pane import Source
 
 _NO_POSITIONS = (
     "Maps need a longitude and a latitude for each trip. Choose those columns here. If the trips name only a port or "
@@ -78,7 +78,7 @@ class MapsPage(Page[IndexRecipe]):
     def needs(self) -> str:
         return "factors"
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return _entries
 
     def sync(self) -> None:
