@@ -17,6 +17,7 @@ from analysis.exhibits.release.groups import Axis, Basis
 from analysis.exhibits.release.text import verbatim
 from analysis.exhibits.release.view import View
 from analysis.recipe.common import Earlier
+from analysis.trips.periods import Periods
 from analysis.trips.trips import Trips
 
 _STATUS = {"no_observers": "No observers", "not_sampled": "No logbook trips"}
@@ -158,14 +159,18 @@ def estimate_chart(result: Discards, view: View) -> Chart:
     return chart(caption, alt, [years.panel(marks, f"Discards ({unit})")])
 
 
-def beside_earlier(years: Axis, values: np.ndarray, what: str, series: Sequence[Earlier], view: View) -> Chart:
+def beside_earlier(periods: Periods, values: np.ndarray, what: str, series: Sequence[Earlier], view: View) -> Chart:
     """For totals, which are compared as they are."""
+    years = view.series(periods)
     marks = [line(years, values, "This estimate")]
     for place, earlier in enumerate(series, 1):
-        span = np.arange(min(earlier.values, default=0), max(earlier.values, default=-1) + 1)
-        old = [earlier.values.get(year, np.nan) for year in span.tolist()]
-        basis = Basis.for_all([str(year) in view.years for year in span])  # it may rest on the same vessels
-        marks.append(Line(span, old, view.own(earlier.label), place, behind=basis))
+        known = periods.aligned(earlier.values)
+        times = np.array(sorted(known), float)
+        if periods.whole_numbers and known:  # a year that it lacks is a gap
+            times = np.arange(times[0], times[-1] + 1)
+        old = [known.get(time, np.nan) for time in times.tolist()]
+        basis = Basis.for_all(np.isin(times, years.x[years.hidden]))  # it may rest on the same vessels
+        marks.append(Line(times, old, view.own(earlier.label), place, behind=basis))
     names = listed(f"“{mark.label}”" for mark in marks[1:])
     alt = f"Lines of {what.lower()} over time, from this estimate and from {names}."
     return chart(f"This estimate beside {names}.", alt, [years.panel(marks, what)])

@@ -7,7 +7,7 @@ from analysis.drawing.charts import GREY
 from analysis.exhibits.discards import species
 from analysis.exhibits.entry import chart, table
 from analysis.exhibits.panels import bars, extremes
-from analysis.exhibits.release.groups import NO_DATA, Axis
+from analysis.exhibits.release.groups import NO_DATA
 from analysis.exhibits.release.text import verbatim
 from analysis.exhibits.release.view import View
 from analysis.historical.landings import Landings, other_reference_years
@@ -22,8 +22,8 @@ def landings_unit(column: str, view: View) -> str:
     return verbatim(view.names.unit(column)) or "numbers of fish"
 
 
-def landings_years(result: Landings, view: View) -> Axis:
-    return view.series(Periods.of_years(int(result.year[0]), int(result.year[-1])))
+def landings_periods(result: Landings) -> Periods:
+    return Periods.of_years(int(result.year[0]), int(result.year[-1]))
 
 
 def survey_table(figures: SurveyFigures, divisions: tuple[str, ...], view: View) -> TableExhibit:
@@ -99,7 +99,11 @@ def series_table(result: Landings, unit_of: str, view: View) -> TableExhibit:
 
 
 def series_chart(result: Landings, options: Census, unit_of: str, view: View) -> Chart:
-    years, early, unit = landings_years(result, view), result.year <= options.last_year, landings_unit(unit_of, view)
+    years, early, unit = (
+        view.series(landings_periods(result)),
+        result.year <= options.last_year,
+        landings_unit(unit_of, view),
+    )
     marks = [bars(years, np.where(early, result.landings, np.nan), "Census method")]
     caption = f"Recreational landings of {species(view)}, in {unit}, by the census method"
     if not early.all():

@@ -81,11 +81,12 @@ def beside_earlier(index: Index, trips: Trips, series: Sequence[Earlier], view: 
     years, new = view.series(trips.periods, trips), view.index(index).index
     panels: list[Panel] = []
     for place, earlier in enumerate(series, 1):
-        times = np.union1d(years.x, np.array(list(earlier.values), float))
+        values = trips.periods.aligned(earlier.values)
+        times = np.union1d(years.x, np.array(list(values), float))
         own = np.searchsorted(times, years.x)
         ours, withheld = np.full(len(times), np.nan), np.zeros(len(times), bool)
         ours[own], withheld[own] = new, years.hidden
-        theirs = np.array([earlier.values.get(time, np.nan) for time in times.tolist()])
+        theirs = np.array([values.get(time, np.nan) for time in times.tolist()])
         marks: list[Mark] = []
         for first, end in pairwise([times[0], *sorted(earlier.splits), times[-1] + 1]):
             period = (times >= first) & (times < end)
@@ -93,7 +94,7 @@ def beside_earlier(index: Index, trips: Trips, series: Sequence[Earlier], view: 
             this, that = rescaled_together(ours[period], theirs[period])
             marks.append(Line(times[period], this, "This index", behind=basis))
             marks.append(Line(times[period], that, view.own(earlier.label), place, behind=basis))
-        marks += [Rule(x=year - 0.5, label="New period") for year in earlier.splits]
+        marks += [Rule(x=year - 0.5 * years.spacing, label="New period") for year in earlier.splits]
         panels.append(years.panel(marks, "Relative index"))
     names = listed(f"“{view.own(earlier.label)}”" for earlier in series)
     within = ", within each period" if any(earlier.splits for earlier in series) else ""

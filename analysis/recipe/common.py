@@ -95,7 +95,7 @@ class Earlier(Choices):
     """A published or earlier series to draw beside the new one."""
 
     label: str = option("Earlier", "Name", "As in the figure's legend.")
-    values: dict[int, float] = option({}, "Values", "", "hidden")
+    values: dict[int | float, float] = option({}, "Values", "", "hidden")  # by when each period starts
     splits: tuple[int, ...] = option(
         (), "Split at years", "Each period is rescaled by itself, as when a size limit changed.", "numbers"
     )

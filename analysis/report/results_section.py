@@ -110,7 +110,7 @@ def _estimates(fit: Fit) -> str:
 def the_fit(out: Outline, run: IndexRun) -> None:
     if not out.wants("diagnostics"):
         return
-    figures, checks = by_key(catalog.diagnostic_entries(run)), (*run.checks(), run.residuals().check())
+    figures, checks = by_key(catalog.diagnostic_entries(run)), (*run.checks(), run.distribution_check())
     warned = [check.name.lower() for check in checks if check.outcome == "warning"]
     verdict = "The fit converged, and no check of it showed a problem."
     if warned:

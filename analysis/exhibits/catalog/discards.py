@@ -48,7 +48,7 @@ def estimate_entries(run: DiscardsRun) -> list[Entry]:
     result, series = run.discards(), run.recipe.earlier
 
     def earlier(view: View) -> Exhibit:
-        return discards.beside_earlier(discards.estimate_years(result, view), result.discards, "Discards", series, view)
+        return discards.beside_earlier(result.periods, result.discards, "Discards", series, view)
 
     found = [
         Entry("discards", "Discards", partial(discards.estimate_chart, result)),

@@ -29,9 +29,7 @@ def landings_entries(run: HistoricalRun) -> list[Entry]:
     column = run.recipe.modern.columns.landings or "landings"
 
     def earlier(view: View) -> Exhibit:
-        return discards.beside_earlier(
-            historical.landings_years(result, view), result.landings, "Landings", series, view
-        )
+        return discards.beside_earlier(historical.landings_periods(result), result.landings, "Landings", series, view)
 
     found = [
         Entry("landings", "Landings", partial(historical.series_chart, result, options, column)),

@@ -24,7 +24,7 @@ def model_entries(run: IndexRun) -> list[Entry]:
         return model.selection_table(run.selected(), by_deviance, view, view.whole(trips), selection)
 
     def checks(view: View) -> Exhibit:
-        made = [*run.checks(), run.residuals().check()]
+        made = [*run.checks(), run.distribution_check()]
         return model.checks_table(made, [finding(check.text, view) for check in made], trips, view)
 
     def deviance(part: str, view: View) -> Exhibit:
