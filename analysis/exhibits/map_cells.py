@@ -25,6 +25,7 @@ from analysis.trips.trips import Trips
 FEWEST_TRIPS = 3  # in a cell of a report's map, so that even without a vessel column no cell is one trip's place
 MOST_CELLS_ACROSS = 200  # with any more, a cell would be as good as a position
 _WELL_FILLED = 0.8  # the share of trips that should lie in cells with enough of them
+_USEFUL_TRIPS = 5  # for a cell's catch rate to be more than noise
 _MOST_SPANS = 12
 _MAP_WIDTH, _MOST_HEIGHT = 5.8, 7.0  # inches
 
@@ -86,12 +87,13 @@ def cell_groups(
         usual = round_squares(x, y, units, MOST_CELLS_ACROSS)
         asked = next((size for size in usual if math.isclose(size.height, side)), Squares(side, side, units))
         sizes = [asked if side >= usual[0].height else usual[0]]
+    enough = FEWEST_TRIPS if by_period else _USEFUL_TRIPS
     for size in sizes:
         occupied = size.occupied(positions.x, positions.y, used)
         codes = np.where(used, spans.codes * len(occupied.cell) + occupied.cell.codes, -1)
         groups = guarded(view, trips, Factor(codes, occupied.cell.labels * len(spans)), catches)
         counts = groups.factor.totals()
-        if counts[(counts >= FEWEST_TRIPS) & ~groups.hidden].sum() >= _WELL_FILLED * used.sum():
+        if counts[(counts >= enough) & ~groups.hidden].sum() >= _WELL_FILLED * used.sum():
             break
     return CellGroups(size, occupied.corners, groups, spans.labels)
 

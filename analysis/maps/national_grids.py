@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.maps.projection import EARTH_RADIUS, Projection
+from analysis.maps.projection import EARTH_RADIUS, MOST_KM, Projection, middle_longitude, on_sphere
 
 Pair = tuple[np.ndarray, np.ndarray]
 _NUMBER = r"\s*,\s*([-+.\deE]+)"
@@ -32,10 +32,10 @@ class NationalGrid:
     flattening: float = 1 / 298.257223563
 
     @classmethod
-    def utm(cls, zone: int, south: bool) -> "NationalGrid":
-        """In metres."""
-        false_north = 1e7 if south else 0.0
-        return cls("transverse_mercator", 6 * zone - 183, scale=0.9996, false_east=5e5, false_north=false_north)
+    def utm(cls, zone: int) -> "NationalGrid":
+        """In metres. A negative zone is a southern one."""
+        false_north = 1e7 if zone < 0 else 0.0
+        return cls("transverse_mercator", 6 * abs(zone) - 183, scale=0.9996, false_east=5e5, false_north=false_north)
 
     def to_degrees(self, x: np.ndarray, y: np.ndarray) -> Pair:
         """Longitudes stay near the grid's meridian, so they may pass 180."""
@@ -139,6 +139,36 @@ _METHODS: dict[str, Callable[[NationalGrid, np.ndarray, np.ndarray], Pair]] = {
     "albers_conic_equal_area": _albers,
     "lambert_azimuthal_equal_area": _azimuthal,
 }
+
+
+def in_metres(x: np.ndarray, y: np.ndarray) -> bool:
+    """Whether most coordinates on a grid are too large to be km."""
+    return bool(np.mean(np.fmax(np.abs(x), np.abs(y)) > MOST_KM) > 0.5)
+
+
+def from_utm(x: np.ndarray, y: np.ndarray, zone: int) -> Pair:
+    """Degrees, from metres or km. A negative zone is a southern one."""
+    metres = 1 if in_metres(x, y) else 1000
+    return NationalGrid.utm(zone).to_degrees(metres * x, metres * y)
+
+
+def likely_utm_zone(x: np.ndarray, y: np.ndarray, longitude: np.ndarray, latitude: np.ndarray) -> int | None:
+    """The zone that lays the cells of a grid over most of the positions that were fished, if any does."""
+    from scipy.spatial import KDTree
+
+    known = np.isfinite(x + y)
+    own = int((middle_longitude(longitude) + 180) // 6)
+    every = 1 + len(longitude) // 1000
+    fished = on_sphere(longitude[::every], latitude[::every])
+    misses = {}
+    for zone in (hemisphere * ((own + step) % 60 + 1) for step in (-1, 0, 1) for hemisphere in (1, -1)):
+        cells = on_sphere(*from_utm(x[known], y[known], zone))
+        if len(cells) > 1 and np.isfinite(cells).all():
+            tree = KDTree(cells)
+            spacing = np.median(tree.query(cells[:1000], 2)[0][:, 1])
+            if (miss := np.median(tree.query(fished)[0])) <= spacing:
+                misses[zone] = miss
+    return min(misses, key=lambda zone: misses[zone], default=None)
 
 
 def metres_per_unit(prj: str) -> float | None:

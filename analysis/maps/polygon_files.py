@@ -131,7 +131,7 @@ def _bytes_of(path: Path) -> bytes:
 def _parts_beside(path: Path) -> dict[str, bytes]:
     parts = {".shp": _bytes_of(path)}
     for other in path.parent.iterdir():
-        if other.stem == path.stem and other.suffix.lower() in _SHAPEFILE_PARTS[1:]:
+        if other.stem.casefold() == path.stem.casefold() and other.suffix.lower() in _SHAPEFILE_PARTS[1:]:
             parts[other.suffix.lower()] = _bytes_of(other)
     return parts
 
@@ -145,7 +145,7 @@ def _parts_in_zip(path: Path) -> dict[str, bytes]:
         parts = {}
         for member in members:
             stem, suffix = member.filename[:-4], member.filename[-4:].lower()
-            if stem == layers[0] and suffix in _SHAPEFILE_PARTS:
+            if stem.casefold() == layers[0].casefold() and suffix in _SHAPEFILE_PARTS:
                 _check_size(path.name, member.file_size)
                 parts[suffix] = archive.read(member)
         return parts

@@ -46,11 +46,11 @@ class KeepPolygon(Step):
         if not self.areas:
             return Outcome(trips, (_NO_AREAS,))
         inside = which_polygon([area.polygon for area in self.areas], x, y, trips.roles.position_units) >= 0
-        notices: tuple[Notice, ...] = ()
+        notices = [] if inside.any() else [Notice("No trip lies in the filter's polygons. Check them against the map.")]
         if unplaced := int(np.isnan(x + y).sum()):
             fate = "dropped" if self.keep == "inside" else "kept"
-            notices = (Notice(f"The polygon filter {fate} {counted(unplaced, 'trip')} with no position."),)
-        return Outcome(trips.keep(inside if self.keep == "inside" else ~inside), notices)
+            notices.append(Notice(f"The polygon filter {fate} {counted(unplaced, 'trip')} with no position."))
+        return Outcome(trips.keep(inside if self.keep == "inside" else ~inside), tuple(notices))
 
     def describe(self, names: Names) -> str:
         if not self.areas:

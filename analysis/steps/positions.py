@@ -13,9 +13,9 @@ from analysis.basics.names import Names
 from analysis.basics.wording import counted, listed
 from analysis.errors import InputError, Notice, Remedy
 from analysis.maps.doubtful import KM_INLAND, Doubt, find_doubts
-from analysis.maps.national_grids import NationalGrid
+from analysis.maps.national_grids import from_utm, in_metres
 from analysis.maps.notation import Notation, Reading, likely_reading, to_decimal
-from analysis.maps.projection import MOST_KM, Units, middle_longitude, wrap
+from analysis.maps.projection import Units, middle_longitude, wrap
 from analysis.steps.base import Outcome, Step
 from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
@@ -182,8 +182,7 @@ class ConvertPositions(Step):
         if self.written == "metres":
             return x / 1000, y / 1000
         if self.written == "utm":
-            metres = 1 if _in_metres(x, y) else 1000
-            return NationalGrid.utm(self.zone, self.south).to_degrees(metres * x, metres * y)
+            return from_utm(x, y, -self.zone if self.south else self.zone)
         x, y = to_decimal(x, self.written), to_decimal(y, self.written)
         return -np.abs(x) if self.west else x, -np.abs(y) if self.south else y
 
@@ -212,7 +211,7 @@ def position_notices(trips: Trips, steps: Sequence[Step] = ()) -> list[Notice]:
         reading = likely_reading(x, y)
         if reading != Reading():
             return [_misreading(trips, reading)]
-    elif _in_metres(x, y):
+    elif in_metres(x, y):
         text = f"The positions in “{trips.roles.x}” and “{trips.roles.y}” are too large to be km, and may be metres."
         return [Notice(text, (_adding("Convert them to km", ConvertPositions(written="metres")),))]
     doubts = positions_of(trips).doubts
@@ -228,10 +227,6 @@ def position_notices(trips: Trips, steps: Sequence[Step] = ()) -> list[Notice]:
         "Doubtful positions are left off the maps."
     )
     return [Notice(text, (_adding("Drop them", PlausiblePositions()),))]
-
-
-def _in_metres(x: np.ndarray, y: np.ndarray) -> bool:
-    return bool(np.mean(np.fmax(np.abs(x), np.abs(y)) > MOST_KM) > 0.5)
 
 
 def _misreading(trips: Trips, reading: Reading) -> Notice:
