@@ -61,6 +61,7 @@ class Bootstrap:
 
 
 def bootstrap(fit: Fit, index: Index, options: Uncertainty, monitor: Monitor) -> Bootstrap:
+    """Refit to resampled trips or vessels. `index` is the point estimate, whose scale the replicates take."""
     draws = _Draws(fit, options)
     batches = _Batches(fit) if fit.problem and not draws.relabels else None
     size = batches.size if batches else 1

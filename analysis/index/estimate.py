@@ -12,9 +12,8 @@ from analysis.index.jackknife import Clusters, Shifts, cluster_steps
 from analysis.index.paper_averages import Grid, least_squares_fleet
 from analysis.index.standard_fleet import standard_fleet
 from analysis.models.families import family_of
-from analysis.models.fit import Fit
+from analysis.models.fit import Fit, Part
 from analysis.models.sample import Sample
-from analysis.models.scores import Scores
 from analysis.models.spec import PartName
 from analysis.system.progress import Monitor
 
@@ -40,9 +39,14 @@ def fleets_of(fit: Fit, trips: Sample | None = None) -> Sequence[Fleet]:
     return Grid(fit)
 
 
-def models_the_clusters(scores: Scores) -> bool:
-    """Whether a random term holds the vessels' good and bad years, so that the analytic errors allow for them."""
-    return any(scores.rows.is_vessel_year(effect.term) for part in scores.parts.values() for effect in part.random)
+def keeps_analytic_errors(part: Part) -> bool:
+    """Whether a random term holds the vessels' good and bad years, so that the analytic errors allow for them.
+
+    Not if the vessel is a fixed factor too: its many coefficients then take up part of that variance, which maximum
+    likelihood does not give back, and analytic limits hold the truth only 86 to 90% of the time.
+    """
+    rows = part.sample
+    return rows.vessel_name not in part.design.levels and any(rows.is_vessel_year(each.term) for each in part.random)
 
 
 @np.errstate(all="ignore")  # what overflows is refused
@@ -62,7 +66,7 @@ def estimate_years(fit: Fit, monitor: Monitor, clusters: Clusters | None = None)
         slopes = information.slopes(years)
         response = information.times_inverse(slopes).T
         covariance = by_part[next(iter(scores.parts))] = slopes @ response
-        if clusters is None or models_the_clusters(scores):
+        if clusters is None or any(map(keeps_analytic_errors, scores.parts.values())):
             unclustered = unclustered + covariance
         else:
             pieces.append(Shifts(cluster_steps(information, clusters, monitor), -response))

@@ -72,6 +72,7 @@ class Index:
 
 
 def year_status(sample: Sample) -> np.ndarray:
+    """For each year: ok, no_positives or not_sampled."""
     year = sample.year
     return np.select([year.totals() == 0, year.totals(sample.positive) == 0], ["not_sampled", "no_positives"], "ok")
 
@@ -83,6 +84,7 @@ def scaled(values: np.ndarray, status: np.ndarray) -> np.ndarray:
 
 
 def nominal(sample: Sample) -> np.ndarray:
+    """Each year's mean catch rate, scaled as the index is."""
     means = ratio(sample.year.totals(sample.cpue * sample.weight), sample.year.totals(sample.weight))
     return scaled(means, year_status(sample))
 
@@ -95,6 +97,7 @@ def year_values(fit: Fit, monitor: Monitor, trips: Sample | None = None) -> np.n
 
 
 def lognormal_limits(index: np.ndarray, cv: np.ndarray, z: float) -> tuple[np.ndarray, np.ndarray]:
+    """The lower and upper limits, z standard errors apart on the log scale."""
     factor = np.exp(z * np.sqrt(np.log1p(cv**2)))
     return index / factor, index * factor
 
@@ -170,5 +173,6 @@ def on_scale_of(base: np.ndarray, other: np.ndarray) -> np.ndarray:
 
 
 def on_years(years: np.ndarray, own_years: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """A series moved onto other years; NaN where it has no value."""
     known = dict(zip(own_years.tolist(), values.tolist(), strict=True))
     return np.array([known.get(year, np.nan) for year in years.tolist()], float)

@@ -34,4 +34,5 @@ def level_weights(model: Model, sample: Sample, name: str, codes: np.ndarray) ->
 
 
 def covariate_means(sample: Sample) -> dict[str, float]:
+    """Where the papers' conventions hold each continuous term."""
     return {name: sample.mean(covariate.values) for name, covariate in sample.covariates.items()}

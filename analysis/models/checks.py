@@ -19,6 +19,8 @@ _INFLATED = {"poisson": "zip", "negbin": "zinb", "negbin1": "zinb", "tweedie": "
 
 @dataclass(frozen=True)
 class Check:
+    """The verdict of one check. Only a warning interrupts the user."""
+
     name: str
     outcome: Literal["passed", "note", "warning"]
     text: str
@@ -30,12 +32,14 @@ def _switch(name: str | None) -> tuple[Remedy, ...]:
 
 
 def convergence(fit: Fit, _: Prediction) -> Check:
+    """Did the search end at an optimum?"""
     if fit.converged:
         return Check("Convergence", "passed", "The search ended at an optimum, with a vanishing gradient.")
     return Check("Convergence", "warning", "The search did not reach an optimum. Simplify the model.")
 
 
 def information(fit: Fit, _: Prediction) -> Check:
+    """Are there enough positive trips for the coefficients?"""
     each = fit.fitted.positive.sum() / max((part.design.width for part in fit.parts.values()), default=1)
     if each >= 5:
         return Check("Sample size", "passed", f"There are {each:,.0f} positive trips for each coefficient of a part.")
@@ -47,6 +51,7 @@ def information(fit: Fit, _: Prediction) -> Check:
 
 
 def dispersion(fit: Fit, expected: Prediction) -> Check | None:
+    """Do the catches vary as much as the family says?"""
     family, rows = family_of(fit.model), fit.fitted
     if not family.predicts_catch or len(rows) <= fit.df:
         return None
@@ -68,6 +73,7 @@ def dispersion(fit: Fit, expected: Prediction) -> Check | None:
 
 
 def zeros(fit: Fit, expected: Prediction) -> Check | None:
+    """Are there as many empty trips as the model expects?"""
     if "binomial" not in fit.parts and family_of(fit.model).delta:
         return None
     seen, due = (~fit.fitted.positive).sum(), np.nansum(expected.zero)
@@ -88,6 +94,7 @@ def zeros(fit: Fit, expected: Prediction) -> Check | None:
 
 
 def boundaries(fit: Fit, _: Prediction) -> Check:
+    """Did a variance or a probability end at its limit?"""
     found = []
     if fit.estimates.get("theta", 0) > 1e4:
         found.append("theta is without limit, so the counts are Poisson")
@@ -109,6 +116,7 @@ def boundaries(fit: Fit, _: Prediction) -> Check:
 
 
 def separation(fit: Fit, _: Prediction) -> Check | None:
+    """Do the binomial terms predict some trips with certainty?"""
     part = fit.parts.get("binomial")
     if part is None:
         return None
@@ -139,5 +147,6 @@ CHECKS: tuple[Callable[[Fit, Prediction], Check | None], ...] = (
 
 
 def check_fit(fit: Fit) -> tuple[Check, ...]:
+    """Every check that applies to this family."""
     expected = family_of(fit.model).predict(fit, fit.fitted)
     return tuple(filter(None, (check(fit, expected) for check in CHECKS)))

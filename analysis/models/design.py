@@ -24,6 +24,8 @@ MOST_PARAMETERS = 2000
 
 @dataclass(frozen=True)
 class Term:
+    """A main effect or an interaction, and where its columns lie."""
+
     name: str
     factors: tuple[str, ...]
     covariates: tuple[str, ...]
@@ -42,6 +44,8 @@ class Term:
 
 @dataclass(frozen=True, eq=False)
 class Design:
+    """The columns of one part's fixed terms, and which of them have a coefficient."""
+
     sample: Sample  # a row for each distinct combination that was fitted
     terms: tuple[Term, ...]
     levels: Mapping[str, np.ndarray]  # the codes of the levels that were fitted
@@ -233,6 +237,7 @@ def confounded_with_year(design: Design) -> list[str]:
 
 
 def require_year_apart(design: Design) -> None:
+    """Refuse a term that would take the years' effects for its own."""
     confounded = confounded_with_year(design)
     if not confounded:
         return
@@ -248,6 +253,7 @@ def require_year_apart(design: Design) -> None:
 
 
 def require_few_levels(name: str, levels: int) -> None:
+    """Refuse a factor that is probably an identifier or a measurement."""
     if levels > MOST_LEVELS:
         raise InputError(
             f"As a factor, “{name}” has {levels:,} levels, and the limit is {MOST_LEVELS:,}. If it identifies trips, "

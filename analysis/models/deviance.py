@@ -85,6 +85,7 @@ def deviance_table(sample: Sample, selected: Selected, monitor: Monitor) -> tupl
 
 
 def select_by_deviance(sample: Sample, model: Model, options: Selection, monitor: Monitor) -> Selected:
+    """Each part by itself, the binomial first, as the red grouper paper does."""
     family = family_of(model)
     if not family.delta:
         raise InputError(

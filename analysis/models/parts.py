@@ -32,6 +32,7 @@ _EFFORT_OFFSET = (
 
 
 def checked_design(cells: Cells, terms: Sequence[str]) -> tuple[Design, Slots]:
+    """The design of some terms, and its rows for the cells' patterns. None is confounded with the year."""
     own, count = cells.patterns.crossing(terms)  # the other part's terms, and random ones, split these patterns
     distinct = cells.patterns.take(first_rows(own, count))
     design = build_design(distinct, terms)

@@ -38,6 +38,7 @@ def spelled(trips: Trips, terms: Iterable[str]) -> tuple[str, ...]:
 
 
 def set_aside_incomplete(trips: Trips, columns: Iterable[str]) -> tuple[Trips, tuple[Notice, ...]]:
+    """The trips with no blank in a role or in `columns`, and a warning that counts the rest."""
     roles = trips.roles
     if (trips.catch < 0).any():
         row = int(np.argmax(trips.catch < 0))
@@ -64,6 +65,7 @@ def set_aside_incomplete(trips: Trips, columns: Iterable[str]) -> tuple[Trips, t
 
 
 def require_whole_numbers(trips: Trips) -> None:
+    """Refuse weights or rates, which a count family cannot take."""
     fractional = trips.catch != np.round(trips.catch)
     if fractional.any():
         row = int(fractional.argmax())

@@ -26,6 +26,8 @@ def split_term(term: str, find: Callable[[str], object]) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
+    """The modelled trips, with their factors as codes and their continuous terms as curves."""
+
     year_name: str
     factors: Mapping[str, Factor]  # the year among them, with a level for every year from first to last
     covariates: Mapping[str, Covariate]

@@ -37,6 +37,7 @@ def presence_scores(part: Part) -> Scores:
 
 
 def lognormal_scores(part: Part) -> Scores:
+    """Each residual over the residual variance."""
     residuals = np.log(part.sample.cpue) - part.predictor(part.sample)
     precision = np.full(len(residuals), 1 / (part.residual or 1.0))
     return _of_one_part("rate", part, residuals * precision, precision)

@@ -46,6 +46,7 @@ class Selected:
 
 
 def attempt(trial: Trial, work: Callable[[], Trial]) -> Trial:
+    """The result of `work`; or else the trial, with the reason why it failed."""
     try:
         return work()
     except InputError as error:

@@ -12,4 +12,5 @@ RUNS: dict[str, type[Run]] = {"index": IndexRun, "discards": DiscardsRun, "histo
 
 
 def start_run(recipe: Recipe, sources: Sources, cache: Cache | None = None, monitor: Monitor = UNWATCHED) -> Run:
+    """The run for a recipe of any kind. Nothing is worked out until it is asked for."""
     return RUNS[recipe.kind](recipe, sources, cache, monitor)

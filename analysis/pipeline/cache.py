@@ -3,8 +3,8 @@
 import hashlib
 import threading
 from collections import OrderedDict, defaultdict
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from typing import TypeVar, cast
 
 from analysis.basics.choices import Choices
 from analysis.errors import InputError
@@ -37,12 +37,12 @@ class Cache:
 
     def __init__(self, parent: "Cache | None" = None) -> None:
         self._parent = parent  # read, never written: side runs must not push the main results out
-        self._results: defaultdict[str, OrderedDict[str, Any]] = defaultdict(OrderedDict)
+        self._results: defaultdict[str, OrderedDict[str, object]] = defaultdict(OrderedDict)
         self._working: dict[str, threading.Event] = {}
         self._lock = threading.Lock()
-        self._held: dict[str, Any] = {}
+        self._held: dict[str, object] = {}
 
-    def peek(self, key: str) -> Any:
+    def peek(self, key: str) -> object:
         """The result or the InputError that it ended in; None if it has not been worked out."""
         with self._lock:
             if key in self._held:
@@ -60,10 +60,10 @@ class Cache:
             if len(self._results[stage]) > _MOST.get(stage, _MOST_OTHERS):
                 self._results[stage].popitem(last=False)
 
-    def hold(self, results: dict[str, Any]) -> None:
+    def hold(self, results: Mapping[str, object]) -> None:
         """Results of a saved project: they are never pushed out."""
         with self._lock:
-            self._held |= results
+            self._held.update(results)
 
     def get(self, key: str, work: Callable[[], Result], monitor: Monitor) -> Result:
         while (result := self.peek(key)) is None:
@@ -85,4 +85,4 @@ class Cache:
                 mine.set()
         if isinstance(result, InputError):
             raise type(result)(str(result), *result.remedies)
-        return result
+        return cast(Result, result)  # a key names its stage, and so the type of its result

@@ -51,6 +51,8 @@ def _require_area_term(trips: Trips, model: Model, year: str, area: str) -> None
 
 
 class IndexRun(Run):
+    """Each method gives one result, and works it out only once."""
+
     stages = ("data", "filters", "factors", "model", "diagnostics", "index", "what_if")
     table_name = "index"
     recipe: IndexRecipe
@@ -340,12 +342,12 @@ class IndexRun(Run):
             self.retrospective()
         if review.cross_validation:
             self.cross_validation()
-        for unit in self.bootstrap_units if review.bootstraps else ():
-            self.replicates(unit)
-        failed = [result for result in self.sensitivities() if result.failure] if review.sensitivities else []
-        return (
-            [Notice(f"{len(failed)} of the sensitivities could not be fitted; their table says why.")] if failed else []
-        )
+        if review.bootstraps:
+            for unit in self.bootstrap_units:
+                self.replicates(unit)
+        if review.sensitivities and (failed := [result for result in self.sensitivities() if result.failure]):
+            return [Notice(f"{len(failed)} of the sensitivities could not be fitted; their table says why.")]
+        return []
 
     def columns(self) -> dict[str, np.ndarray]:
         if self.recipe.space:

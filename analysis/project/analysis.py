@@ -19,6 +19,8 @@ from analysis.system.saving import save_text
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """A recipe, with the contents of the files that it names."""
+
     recipe: Recipe
     sources: Mapping[str, Source] = field(default_factory=dict)  # by the name that the recipe uses
     origins: Mapping[str, str] = field(default_factory=dict)  # where each was opened from, if from a file

@@ -61,6 +61,8 @@ class _Manifest(BaseModel):
 
 @dataclass(frozen=True, eq=False)
 class Project:
+    """What a .cpue file holds."""
+
     analyses: Sequence[Analysis]
     results: Mapping[str, object] = field(default_factory=dict)  # by cache key
     versions: Mapping[str, str] = field(default_factory=library_versions)
@@ -106,6 +108,7 @@ def save_project(project: Project, path: Path, monitor: Monitor = UNWATCHED, bes
 
 
 def load_project(path: Path, monitor: Monitor = UNWATCHED, beside: bool = False) -> Project:
+    """A project of this or any earlier format. `beside` is as for `save_project`."""
     try:
         stream = path.open("rb")
     except OSError as error:

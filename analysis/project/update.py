@@ -64,6 +64,7 @@ def needed_columns(recipe: Recipe, table: str) -> list[str]:
 
 
 def mismatch(new: Analysis, table: str, cache: Cache, monitor: Monitor) -> Mismatch:
+    """Which columns the new file lacks, with the headings that may stand for them."""
     run = new.run(cache, monitor)
     trips, needed = run.read(new.recipe.tables[table])[1], needed_columns(new.recipe, table)
     steps = run.chains[table].steps if table in run.chains else ()

@@ -35,6 +35,8 @@ class Review(Choices):
 
 
 class Explore(Choices):
+    """How the trips are shown before any model."""
+
     by: str | None = option(
         None, "Split figures by", "A region, say: exploratory figures get a panel for each level.", "column"
     )
@@ -44,6 +46,8 @@ class Explore(Choices):
 
 
 class IndexRecipe(BaseRecipe):
+    """Every choice from the files to the review."""
+
     kind: Literal["index"] = "index"
     data: FileOptions = FileOptions()
     catch: CatchTable | None = None

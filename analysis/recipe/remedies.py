@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 from analysis.basics.choices import Choices
 from analysis.errors import Remedy
@@ -110,7 +110,7 @@ def _set(choices: Choices, key: str, value: str) -> Choices:
 
 
 # The window answers "go" itself, and asks for the last argument of "merge".
-ACTIONS: dict[str, Callable[..., Any]] = {
+ACTIONS: dict[str, Callable[..., Choices]] = {
     "set": _set,
     "add_step": _add_step,
     "add_term": _add_term,
@@ -121,9 +121,6 @@ ACTIONS: dict[str, Callable[..., Any]] = {
     "make_random": _make_random,
     "merge": _merge,
     "by_year": _by_year,
-    "by_vessel": lambda recipe: recipe.changed(
-        uncertainty=recipe.uncertainty.changed(method="bootstrap", unit="vessel")
-    ),
     "drop_negative": lambda recipe, column: _appending(recipe, KeepRange(column=column, min=0)),
     "drop_missing": lambda recipe, *columns: _appending(recipe, DropMissing(columns=columns)),
     "drop_duplicates": lambda recipe, *columns: recipe.changed(steps=(DropDuplicates(columns=columns), *recipe.steps)),
@@ -131,4 +128,5 @@ ACTIONS: dict[str, Callable[..., Any]] = {
 
 
 def apply_remedy(recipe: Kind, remedy: Remedy) -> Kind:
-    return ACTIONS[remedy.action](recipe, *remedy.subject)
+    """The recipe as a problem's button leaves it."""
+    return cast(Kind, ACTIONS[remedy.action](recipe, *remedy.subject))

@@ -4,7 +4,6 @@ import codecs
 import difflib
 import tomllib
 from collections.abc import Mapping
-from typing import Any
 
 import tomli_w
 from pydantic import ValidationError
@@ -24,6 +23,7 @@ _OPS = [step.model_fields["op"].default for step in STEPS]
 
 
 def from_toml(content: bytes, name: str) -> Recipe:
+    """The recipe in a file's bytes. `name` is the file's, for messages."""
     try:
         wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         text = content.decode("utf-16" if wide else "utf-8-sig")
@@ -36,7 +36,8 @@ def from_toml(content: bytes, name: str) -> Recipe:
         raise InputError(f"{name} is not a valid recipe: {error}.{hint}") from error
 
 
-def from_dict(data: Mapping[str, Any], name: str) -> Recipe:
+def from_dict(data: Mapping[str, object], name: str) -> Recipe:
+    """A validated recipe of the current format. One that states no format is of format 1."""
     version, kind = data.get("format", 1), data.get("kind", "index")
     if isinstance(version, int) and version > FORMAT:
         raise InputError(
@@ -77,7 +78,7 @@ def _known_keys(model: type[Choices] = Choices) -> set[str]:
     return set(model.model_fields).union(*map(_known_keys, model.__subclasses__()))
 
 
-def to_dict(choices: Choices) -> dict[str, Any]:
+def to_dict(choices: Choices) -> dict[str, object]:
     """Only what differs from the defaults."""
     fields = type(choices).model_fields
     names = sorted(fields, key=lambda name: name in ("enabled", "note", "report", "earlier"))
@@ -85,7 +86,7 @@ def to_dict(choices: Choices) -> dict[str, Any]:
     return {name: _plain(getattr(choices, name)) for name in names if name in changed or name in _ALWAYS}
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, Choices):
         return to_dict(value)
     if isinstance(value, dict):
@@ -94,25 +95,29 @@ def _plain(value: Any) -> Any:
 
 
 def to_toml(recipe: Recipe) -> str:
+    """The text that `from_toml` reads back as the same recipe."""
     return dict_to_toml(to_dict(recipe))
 
 
-def dict_to_toml(data: Mapping[str, Any], path: str = "") -> str:
+def dict_to_toml(data: Mapping[str, object], path: str = "") -> str:
     """Tables in their given order, and short lists on one line, as a person would write them."""
 
-    def nested(value: Any) -> bool:
-        return isinstance(value, dict) or (isinstance(value, list) and bool(value) and isinstance(value[0], dict))
-
-    text = "".join(_assignment(key, value) for key, value in data.items() if not nested(value))
+    text = "".join(_assignment(key, value) for key, value in data.items() if not _tables_in(value))
     for key, value in data.items():
         heading = path + tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
-        for table in ([value] if isinstance(value, dict) else value) if nested(value) else ():
+        for table in _tables_in(value):
             text += f"\n[{heading}]\n" if isinstance(value, dict) else f"\n[[{heading}]]\n"
             text += dict_to_toml(table, f"{heading}.")
     return text
 
 
-def _assignment(key: str, value: Any) -> str:
+def _tables_in(value: object) -> list[dict[str, object]]:
+    """A table, or those of a list of tables; none in any other value."""
+    items = value if isinstance(value, list) else [value]
+    return [item for item in items if isinstance(item, dict)]
+
+
+def _assignment(key: str, value: object) -> str:
     spread = tomli_w.dumps({key: value})
     if not isinstance(value, list):
         return spread

@@ -28,6 +28,7 @@ def method_sentences(out: Outline, fit: Fit) -> list[str]:
 
 
 def results(out: Outline, run: IndexRun) -> None:
+    """Points to the figures of the smooths and the random effects."""
     fit = run.fit()
     if not any(part.penalised for part in fit.parts.values()):
         return

@@ -52,6 +52,8 @@ class RandomLevels:
 
 @dataclass(frozen=True, eq=False)
 class TermEffects:
+    """Of every part."""
+
     curves: tuple[Curve, ...]
     random: tuple[RandomLevels, ...]
 

@@ -21,6 +21,8 @@ NESTED = {"negbin": "poisson", "negbin1": "poisson", "zinb": "zip"}  # the same 
 
 @dataclass(frozen=True, eq=False)
 class FamilyFit:
+    """One count family on the model's fixed terms, or why it failed."""
+
     family: str
     fit: Fit | None
     failure: str = ""

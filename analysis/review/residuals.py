@@ -13,6 +13,8 @@ from analysis.system.progress import Monitor
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
+    """A value for each fitted trip."""
+
     observed: np.ndarray
     fitted: np.ndarray
     pearson: np.ndarray
@@ -50,6 +52,7 @@ def distribution_check(quantile: np.ndarray) -> Check:
 
 
 def residuals(fit: Fit, seed: int = 1) -> Residuals:
+    """The seed fixes where in its step a count's quantile residual falls."""
     family, rows = family_of(fit.model), fit.fitted
     expected = family.predict(fit, rows)
     observed = rows.catch if "rate" in family.parts else 1.0 * rows.positive

@@ -39,6 +39,8 @@ class Departure:
 
 @dataclass(frozen=True, eq=False)
 class Retrospective:
+    """The index without its last one, two ... periods, and Mohn's rho."""
+
     peels: np.ndarray  # peels x years, on the full index's scale
     rho: float
 
@@ -51,6 +53,7 @@ def recent_trend(base: Index, values: np.ndarray) -> float:
 
 
 def departure(label: str, base: Index, other: Index, vessel: str = "") -> Departure:
+    """How far `other` lies from the base."""
     values = on_scale_of(base.index, on_years(base.year, other.year, other.index))
     shared = np.flatnonzero(base.ok & np.isfinite(values))
     if not len(shared):

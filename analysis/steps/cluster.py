@@ -15,6 +15,8 @@ from analysis.trips.trips import Trips
 
 
 class DropFromPeriod(Step):
+    """Drops the trips of one period that have the vessel, the catch, or both."""
+
     label = "Drop one vessel's year, or one outlying catch"
     needs_catch = True
 

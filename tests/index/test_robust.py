@@ -67,6 +67,12 @@ def test_a_vessel_with_one_year_is_no_trouble():
     assert_allclose(index_run(visitor, model).index().cv, index_run(trips, model).index().cv, rtol=0.15)
 
 
+def test_a_random_vessel_year_beside_fixed_vessels_does_not_excuse_the_jackknife():
+    trips, _ = simulate(np.random.default_rng(1), SCENARIOS["Vessel-years"], "negbin")
+    run = index_run(trips, model_of("negbin", ["area", "vessel"], ["year:vessel"]))
+    assert run.index().cv.mean() > 1.1 * run.analytic().cv.mean()
+
+
 def test_clusters_are_trips_in_a_year_with_few_vessels_or_without_one():
     trips = fishery().query("year != 2001 or vessel < 'v04'").reset_index(drop=True)
     trips.loc[trips.index[trips.year == 2002][:7], "vessel"] = None

@@ -28,6 +28,7 @@ FAMILIES: dict[str, Family] = {
 
 
 def family_of(model: Model) -> Family:
+    """The model's family, or a message that lists those there are."""
     if model.family not in FAMILIES:
         raise InputError(f"There is no family “{model.family}”. Use {listed(FAMILIES, word='or')}.")
     return FAMILIES[model.family]

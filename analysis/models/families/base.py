@@ -36,14 +36,12 @@ class Family:
     parts: ClassVar[tuple[PartName, ...]] = ("rate",)
     binomial_meaning: ClassVar[str] = "a positive trip"
     whole_numbers: ClassVar[bool] = False
-    takes_random: ClassVar[bool] = True
     predicts_catch: ClassVar[bool] = True  # false for one part alone
     lognormal: ClassVar[bool] = False  # whether the rate part models log CPUE
     delta: ClassVar[bool] = False  # whether presence and the CPUE of positive trips are separate fits
     zero_inflated: ClassVar[bool] = False
     presence_takes_effort: ClassVar[bool] = False
     means: ClassVar[Mapping[PartName, MeanFactor]]  # the mean catch is the product of these
-    mean_factors: ClassVar[bool] = True
 
     def fit(self, sample: Sample, model: Model, monitor: Monitor, near: Fit | None = None) -> Fit:
         """`near` is a fit to similar rows, from which the search may start."""
@@ -89,16 +87,19 @@ class Family:
 
 
 def exponential(eta: np.ndarray, shapes: np.ndarray) -> Mean:
+    """The mean under a log link."""
     mu = np.exp(eta)
     return Mean(mu, mu)
 
 
 def chance(eta: np.ndarray, shapes: np.ndarray) -> Mean:
+    """The chance of a positive trip, from its logit."""
     p = expit(eta)
     return Mean(p, p * (1 - p))
 
 
 def chance_against(eta: np.ndarray, shapes: np.ndarray) -> Mean:
+    """The chance that a trip is not an excess zero, from the logit of its being one."""
     q = expit(-eta)
     return Mean(q, q * (q - 1))
 

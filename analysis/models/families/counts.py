@@ -27,6 +27,8 @@ _POISSON_THETA = 1e12  # the counts are Poisson by then, and special functions f
 
 
 class Poisson(Family):
+    """Also the fitting of every family below, each of which only swaps the likelihood."""
+
     name, label = "poisson", "Poisson"
     advice = "Counts whose variance equals their mean. Catches are seldom so tidy."
     equation: ClassVar[tuple[str, ...]] = ("catch ~ Poisson(μ)", "log μ = {rate} + log(effort)")
@@ -186,6 +188,8 @@ def _winner(best: Optimum) -> int:
 
 
 class NegativeBinomial(Poisson):
+    """Variance mu + mu^2 / theta."""
+
     name, label = "negbin", "Negative binomial"
     advice = "Counts that vary more than a Poisson allows, as schooling fish do."
     equation: ClassVar[tuple[str, ...]] = (
@@ -206,6 +210,8 @@ class NegativeBinomial(Poisson):
 
 
 class NegativeBinomial1(Poisson):
+    """Variance mu (1 + phi)."""
+
     name, label = "negbin1", "Negative binomial, linear variance (NB1)"
     advice = "Counts whose variance is a constant multiple of their mean, as in a quasi-Poisson model."
     equation = ("catch ~ negative binomial, with mean μ and variance μ (1 + φ)", "log μ = {rate} + log(effort)")
@@ -221,6 +227,8 @@ class NegativeBinomial1(Poisson):
 
 
 class ZeroInflatedPoisson(Poisson):
+    """A second predictor gives the chance of an excess zero."""
+
     name, label = "zip", "Zero-inflated Poisson (ZIP)"
     advice = "Counts with more zeros than a Poisson allows, and a short tail."
     equation = (
@@ -236,6 +244,8 @@ class ZeroInflatedPoisson(Poisson):
 
 
 class ZeroInflatedNegativeBinomial(ZeroInflatedPoisson, NegativeBinomial):
+    """Excess zeros, over negative binomial counts."""
+
     name, label = "zinb", "Zero-inflated negative binomial (ZINB)"
     advice = "Counts with very many zeros and a long tail, as for a rarely caught species."
     equation = (
@@ -246,6 +256,8 @@ class ZeroInflatedNegativeBinomial(ZeroInflatedPoisson, NegativeBinomial):
 
 
 class Tweedie(Poisson):
+    """A Poisson number of gamma amounts, so that it needs no whole numbers."""
+
     name, label = "tweedie", "Tweedie"
     advice = "Weights or rates with zeros, in one part."
     equation = ("catch ~ Tweedie, with mean μ and variance φ μ^p", "log μ = {rate} + log(effort)")

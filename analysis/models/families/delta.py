@@ -19,6 +19,8 @@ from analysis.system.progress import Monitor
 
 
 class DeltaLognormal(Family):
+    """Also the fitting of every family below."""
+
     name, label = "delta_lognormal", "Delta-lognormal"
     advice = "The usual choice: the chance of a positive trip, times the catch rate on positive trips."
     equation: ClassVar[tuple[str, ...]] = (
@@ -29,7 +31,6 @@ class DeltaLognormal(Family):
     parts: ClassVar[tuple[PartName, ...]] = ("rate", "binomial")
     lognormal = True
     delta = True
-    mean_factors = False
     means: ClassVar[Mapping[PartName, MeanFactor]] = {"rate": exponential, "binomial": chance}
 
     def _fit_part(
@@ -88,6 +89,8 @@ class DeltaLognormal(Family):
 
 
 class DeltaGamma(DeltaLognormal):
+    """The CPUE of positive trips is gamma, with a log link."""
+
     name, label = "delta_gamma", "Delta-gamma"
     advice = "As delta-lognormal, with a lighter tail of large catches."
     equation = ("logit P(catch > 0) = {binomial}", "on positive trips, CPUE ~ gamma, with log(mean) = {rate}")
@@ -95,6 +98,8 @@ class DeltaGamma(DeltaLognormal):
 
 
 class Lognormal(DeltaLognormal):
+    """The rate part alone."""
+
     name, label = "lognormal", "Lognormal (positive trips only)"
     advice = "For a species that nearly every trip catches."
     equation = ("on positive trips, log(CPUE) = {rate} + ε",)
@@ -103,6 +108,8 @@ class Lognormal(DeltaLognormal):
 
 
 class Binomial(DeltaLognormal):
+    """The presence part alone."""
+
     name, label = "binomial", "Binomial (proportion positive only)"
     advice = "For presence alone, when the numbers caught cannot be trusted."
     equation = ("logit P(catch > 0) = {binomial}",)

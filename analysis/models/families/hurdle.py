@@ -43,6 +43,8 @@ def _fit_positive_counts(rows: Sample, model: Model, monitor: Monitor, near: Par
 
 
 class Hurdle(NegativeBinomial):
+    """Its parts are fitted apart, but both describe the count, so it has one likelihood."""
+
     name, label = "hurdle", "Hurdle negative binomial"
     advice = "Counts, where whether any fish is caught and how many are separate questions."
     equation = (

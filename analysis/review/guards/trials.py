@@ -28,6 +28,7 @@ _PROMISING_STEP = 0.07  # one Newton step understates what leaving out a large c
 
 
 def trials(base: Baseline, trips: Trips, steps: Sequence[Step], monitor: Monitor, spatial: bool) -> list[Trial]:
+    """Every change that applies to this analysis."""
     found = looks(trips, monitor)
     if spatial:
         unplaced = {name: look for name, look in found.items() if look in _NOT_IN_SPACE}
