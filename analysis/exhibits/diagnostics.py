@@ -164,8 +164,8 @@ def binomial_part(fit: Fit, trips: Trips, view: View) -> Chart:
         groups = view.by(rows, name, sums=False)
         spreads: list[Mark] = [Boxes(groups.x, groups.quantiles(once), behind=groups.basis), Rule(y=0)]
         panels.append(groups.panel(spreads, "Pearson residual", from_zero=False))
-    subject = "The binomial part" if len(fit.parts) > 1 else "The fit"
-    caption = f"{subject}: observed and predicted proportions of positive trips by {trips.periods.word}"
+    subject = "The binomial part: the" if len(fit.parts) > 1 else "The"
+    caption = f"{subject} observed and predicted proportions of positive trips by {trips.periods.word}"
     caption += f", and the residuals of strata by {_named(fit, names, trips, view)}. {BOXES}" if names else "."
     return chart(caption, "Observed and predicted proportions positive, and any residuals of strata as boxes.", panels)
 
@@ -190,9 +190,9 @@ def rate_part(fit: Fit, found: Residuals, trips: Trips, view: View) -> Chart:
         _normal_qq(scaled, rows, label, view),
         *_by_each(fit, rows, scaled, names, label, view),
     ]
-    subject, terms = "The rate part" if len(fit.parts) > 1 else "The fit", _named(fit, names, trips, view)
+    subject, terms = "The rate part: the" if len(fit.parts) > 1 else "The", _named(fit, names, trips, view)
     caption = (
-        f"{subject}: the distribution of catch rates on positive trips, and the residuals against normal quantiles "
+        f"{subject} distribution of catch rates on positive trips, and the residuals against normal quantiles "
         f"and by {terms}. {BOXES}"
     )
     alt = f"A histogram of log catch rates, a normal quantile plot, and box plots of residuals by {terms}."

@@ -1,6 +1,7 @@
 """The trips themselves, before any model."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -126,23 +127,26 @@ def raw_and_kept(raw: Trips, kept: Trips, by: str | None, view: View) -> TableEx
     return table(caption, columns, zip(before.cells, *values, strict=True), bases)
 
 
+def _positive_or_not(trips: Trips, view: View) -> str:
+    if trips.positive.all():
+        return "The number of trips"
+    return f"Trips that caught {view.target(trips)} (positive) and that did not (zero),"
+
+
 def trips_by_year(trips: Trips, view: View) -> Chart:
     years, word = view.periods(trips), trips.periods.word
     alt = (
         f"Stacked bars of positive and zero trips for each {word}. "
         f"{extremes(years, years.count(), 'The number of trips')}"
     )
-    caption = f"Trips that caught {view.target(trips)} (positive) and that did not (zero), by {word}."
+    caption = f"{_positive_or_not(trips, view)} by {word}."
     return chart(caption, alt, [positive_and_zero(years)])
 
 
 def trips_by_factor(trips: Trips, names: list[str], view: View) -> Chart:
     panels = [positive_and_zero(view.by(view.shown(trips), name)) for name in names]
     factors = listed(map(view.name, names))
-    caption = (
-        f"Trips that caught {view.target(trips)} (positive) and that did not (zero), by {factors}. "
-        f"{view.skipping(trips)}"
-    )
+    caption = f"{_positive_or_not(trips, view)} by {factors}. {view.skipping(trips)}"
     return chart(caption, f"Stacked bars of positive and zero trips for each level of {factors}.", panels)
 
 
@@ -153,8 +157,10 @@ def catch_distribution(trips: Trips, view: View) -> Chart:
         histogram(shown, catch, label, view, "All trips"),
         histogram(shown, np.where(shown.positive, catch, np.nan), label, view, "Positive trips"),
     ]
+    if trips.positive.all():
+        panels = [replace(panels[0], title="")]
     caption = f"The distribution of the catch of {view.target(trips)} on a trip. {view.skipping(trips)}"
-    return chart(caption, "Histograms of the catch on all trips, and on positive trips.", panels)
+    return chart(caption, "Histograms of the catch on a trip.", panels)
 
 
 def rate_panels(trips: Trips, name: str, view: View) -> list[Panel]:

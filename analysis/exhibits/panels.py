@@ -47,6 +47,8 @@ def with_means(panel: Panel, groups: Groups, values: np.ndarray) -> Panel:
 
 
 def positive_and_zero(groups: Groups) -> Panel:
+    if groups.trips.positive.all():
+        return groups.panel([bars(groups, groups.count())], "Trips")
     marks = [bars(groups, groups.count(), "Zero", GREY), bars(groups, groups.positives(), "Positive")]
     return groups.panel(marks, "Trips")
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from analysis.basics.names import capital
-from analysis.basics.wording import listed
+from analysis.basics.wording import counted, listed
 from analysis.errors import InputError
 from analysis.exhibits import catalog
 from analysis.exhibits.anonymous import anonymous_formula
@@ -54,6 +54,7 @@ def source(out: Outline, run: IndexRun) -> None:
         f"The catch of each record was taken as {stated(formula_in_words(formula, view.name))}." if formula else "",
         rate,
         f"A trip is called positive if it caught {view.target(trips)}.",
+        "No trips were excluded." if len(trips) == len(start) and not has_steps(run, "data", "filter") else "",
     )
     steps_in_prose(out, "data", "preparation", partial(_about_preparation, out, run))
 
@@ -71,12 +72,12 @@ def exclusions(out: Outline, run: IndexRun) -> None:
     exhibits = by_key(catalog.filter_entries(run, "data"))
     incomplete = len(run.chain.end()) - len(trips)
     if not has_steps(run, "data", "filter") and not incomplete:
-        out.say("All trips were used.")
         return
     out.heading("Exclusions", 2)
     steps_in_prose(out, "data", "filter", partial(_about_filter, out, run))
-    counted = view.total(trips)
-    left = view.about(counted, f"This left {len(trips):,} trips, of which {trips.positive.sum():,} were positive.")
+    left = view.about(
+        view.total(trips), f"This left {len(trips):,} trips, of which {trips.positive.sum():,} were positive."
+    )
     if left and not view.total(start, catches=False).hidden:
         left = stated(
             f"This left {len(trips):,} of the {len(start):,} trips, of which {trips.positive.sum():,} "
@@ -85,8 +86,9 @@ def exclusions(out: Outline, run: IndexRun) -> None:
     set_aside = ""
     if incomplete:
         known = view.total(run.chain.end(), catches=False).also(view.total(trips, catches=False))
-        count = view.about(known, f" ({incomplete:,})")
-        set_aside = f"Trips with no effort, or with a blank in a variable of the model, were set aside{count}."
+        count = view.about(known, counted(incomplete, "trip")) or "any trip"
+        lacking = "no effort, or with a blank" if trips.roles.effort else "a blank"
+        set_aside = f"We set aside {count} with {lacking} in the catch or a variable of the model."
     out.say(
         set_aside,
         left,
@@ -163,7 +165,8 @@ def variables(out: Outline, run: IndexRun) -> None:
     view, fit, trips = out.view, run.fit(), run.modelled()[0]
     names = [name for name in run.model_columns() if name != fit.sample.year_name]
     factors = [name for name in catalog.factor_names(run) if name in names and not view.identifies(name)]
-    out.heading("Explanatory variables", 2)
+    if names or has_steps(run, "data", "column"):
+        out.heading("Explanatory variables", 2)
     if names:
         verb = "considered" if run.recipe.selection else "used"
         out.say(
@@ -176,12 +179,13 @@ def variables(out: Outline, run: IndexRun) -> None:
     overview, by = by_key(catalog.overview_entries(trips, factors)), run.recipe.explore.by
     tabulated = [name for name in factors if len(trips.factor(name).present()) <= _MOST_TABULATED_LEVELS]
     split = [name for name in tabulated if name != trips.find(by or "")] if splits(trips, by) else []
+    sizes = catalog.sample_size_entries(trips, tabulated)
     out.say(
         f"The trips that reached the model, and their catches, are summarized in {HERE}.",
         *(overview.get(key) for key in ("trips-by-year", "trips-by-factor", "catches")),
         *(by_key(catalog.factor_entries(trips, name, by))[f"positive-bars-{name}"] for name in split[:1]),
         f"Sample sizes by {trips.periods.word} and level are in {HERE}.",
-        *map(Detail, catalog.sample_size_entries(trips, tabulated)),
+        *map(Detail, sizes[:1] if trips.positive.all() else sizes),
     )
 
 

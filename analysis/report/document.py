@@ -18,6 +18,7 @@ class Ref:
     """A cross-reference, written as “Table 3” or “Figure 2”."""
 
     key: str
+    number_only: bool = False  # as in “Tables 3 and 4”
 
 
 @dataclass(frozen=True)
@@ -102,3 +103,7 @@ class Document:
                 seen[series] += 1
                 labels[block.key] = f"{series}{seen[series]}"
         return labels
+
+    def text_of(self, ref: Ref) -> str:
+        label = self.labels[ref.key]
+        return label.partition(" ")[2] if ref.number_only else label

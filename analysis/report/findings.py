@@ -122,9 +122,11 @@ def fitted_trend(times: np.ndarray, values: np.ndarray, cvs: np.ndarray) -> Tren
 
 
 def trend(index: Index, whole: bool = False) -> str:
-    """Of the last ten years, or the `whole` series if it is longer. None is given across a period with no catch."""
+    """Of the last ten years, or of the `whole` of a long series. None is given across a period with no catch."""
     periods = index.periods
     recent = periods.times > periods.times[-1] - _TREND_YEARS + 1e-6
+    if periods.times[-1] - periods.times[0] < 1.5 * _TREND_YEARS:  # too short to have two trends
+        recent[:] = True
     if whole and recent.all():
         return ""
     within = np.ones(len(periods), bool) if whole else recent

@@ -9,29 +9,40 @@ from analysis.report import (
     choices_section,
     data_section,
     findings,
+    map_section,
     model_section,
     results_section,
     shared_sections,
     smooths_section,
+    space_section,
 )
 from analysis.report.outline import Outline, by_key
 
 Passage = Callable[[Outline, IndexRun], None]
 
 # Each section's passages, in order. To add one, write its function and list it here.
-DATA: tuple[Passage, ...] = (data_section.source, data_section.exclusions, data_section.variables)
+DATA: tuple[Passage, ...] = (
+    data_section.source,
+    data_section.exclusions,
+    data_section.variables,
+    map_section.where_fished,
+)
 METHODS: tuple[Passage, ...] = (
     model_section.model,
     model_section.choice_of_terms,
     choices_section.proposal,
+    space_section.fields,
     model_section.index_and_limits,
+    space_section.index_and_limits,
     model_section.checks,
 )
 RESULTS: tuple[Passage, ...] = (
     results_section.the_index,
+    space_section.results,
     results_section.the_model,
     smooths_section.results,
     results_section.the_fit,
+    map_section.residuals_in_space,
     results_section.influence,
     results_section.sensitivities,
     choices_section.nearest_models,
@@ -67,14 +78,15 @@ def _section(out: Outline, run: IndexRun, title: str, passages: Sequence[Passage
 def _abstract(out: Outline, run: IndexRun) -> list[str]:
     view, fit, trips = out.view, run.fit(), run.modelled()[0]
     index, shown = view.index(run.index()), view.shown(trips)
-    source = view.about(view.total(shown), f" from {len(shown):,} trips, {shown.positive.mean():.1%} of them positive")
+    share = "all" if shown.positive.all() else f"{min(shown.positive.mean(), 0.999):.1%}"
+    source = view.about(view.total(shown), f" from {len(shown):,} trips, {share} of which caught it")
     if source and shown is not trips:
-        source += f" (not counting the withheld {trips.periods.plural})"
+        source += f" (counting only the {trips.periods.plural} that can be shown)"
     columns = [name for name in fit.sample.columns(fit.model.terms) if name != fit.sample.year_name]
-    model = findings.with_article(f"{model_section.family_name(fit)} model")
-    allowed = (
-        f" that allowed for {listed(map(view.name, columns))}" if columns else " with no other explanatory variable"
+    model = findings.with_article(f"{model_section.family_name(fit)} model") + (
+        " with spatial fields" if run.recipe.space else ""
     )
+    allowed = f", allowing for {listed(map(view.name, columns), 30)}" if columns else ""
     return [
         findings.no_catch(index, view.target(trips)),
         f"We estimated an index of the relative abundance of {view.target(trips)} for {findings.span(index.periods)}"

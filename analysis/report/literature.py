@@ -6,6 +6,12 @@ LITERATURE: dict[str, tuple[str, str]] = {
         "Akaike, H. 1974. A new look at the statistical model identification. "
         "IEEE Transactions on Automatic Control 19: 716–723.",
     ),
+    "anderson": (
+        "Anderson et al. 2022",
+        "Anderson, S. C., E. J. Ward, P. A. English and L. A. K. Barnett. 2022. sdmTMB: an R package for fast, "
+        "flexible, and user-friendly generalized linear mixed effects models with spatial and spatiotemporal random "
+        "fields. bioRxiv 2022.03.24.485545.",
+    ),
     "atkinson": (
         "Atkinson et al. 2026",
         "Atkinson, S., K. Thompson and G. Decossas. 2026. Estimated commercial discards of cobia (Rachycentron "
@@ -59,6 +65,12 @@ LITERATURE: dict[str, tuple[str, str]] = {
         "Lambert, D. 1992. Zero-inflated Poisson regression, with an application to defects in manufacturing. "
         "Technometrics 34: 1–14.",
     ),
+    "lindgren": (
+        "Lindgren et al. 2011",
+        "Lindgren, F., H. Rue and J. Lindström. 2011. An explicit link between Gaussian fields and Gaussian Markov "
+        "random fields: the stochastic partial differential equation approach. Journal of the Royal Statistical "
+        "Society B 73: 423–498.",
+    ),
     "lo": (
         "Lo et al. 1992",
         "Lo, N. C., L. D. Jacobson and J. L. Squire. 1992. Indices of relative abundance from fish spotter data based "
@@ -82,6 +94,17 @@ LITERATURE: dict[str, tuple[str, str]] = {
         "Stephens and MacCall 2004",
         "Stephens, A. and A. MacCall. 2004. A multispecies approach to subsetting logbook data for purposes of "
         "estimating CPUE. Fisheries Research 70: 299–310.",
+    ),
+    "thorson2015": (
+        "Thorson et al. 2015",
+        "Thorson, J. T., A. O. Shelton, E. J. Ward and H. J. Skaug. 2015. Geostatistical delta-generalized linear "
+        "mixed models improve precision for estimated abundance indices for West Coast groundfishes. ICES Journal of "
+        "Marine Science 72: 1297–1310.",
+    ),
+    "thorson2016": (
+        "Thorson and Kristensen 2016",
+        "Thorson, J. T. and K. Kristensen. 2016. Implementing a generic method for bias correction in statistical "
+        "models using random effects, with spatial and population dynamics examples. Fisheries Research 175: 66–74.",
     ),
     "wolfinger": (
         "Wolfinger and O'Connell 1993",

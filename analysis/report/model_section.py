@@ -36,14 +36,17 @@ def model(out: Outline, run: IndexRun) -> None:
     out.say(
         f"Catch rates were standardized with {with_article(family_name(fit))} model{out.cite(*family.literature)}.",
         _parts(fit),
-        "After the selection described below, it took this form:" if run.recipe.selection else "It took this form:",
+        "After the selection described below, the model was:" if run.recipe.selection else "The model took this form:",
     )
-    out.equation([_equation(line, run, view) for line in family.equation])
+    lines = [line for line in family.equation if "binomial" in fit.parts or "{binomial}" not in line]
+    out.equation([_equation(line, run, view) for line in lines])
     out.say(*_terms(fit, view), *smooths_section.method_sentences(out, fit), _effort(run), _fitting(out, fit))
 
 
 def _parts(fit: Fit) -> str:
     family = family_of(fit.model)
+    if len(fit.parts) < len(family.parts):
+        return "Since every trip was positive, it needed no part for the chance of a catch."
     if family.zero_inflated:
         return (
             "Its rate part describes the counts, and its binomial part the chance of a zero beyond those that the "
@@ -181,7 +184,7 @@ def _selection(out: Outline, options: Selection, run: IndexRun) -> list[str]:
 
 
 def index_and_limits(out: Outline, run: IndexRun) -> None:
-    if not out.wants("model"):
+    if not out.wants("model") or run.recipe.space:
         return
     fit, periods = run.fit(), run.fit().sample.periods
     over = " that had a catch" if (run.index().status == "no_positives").any() else ""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from analysis.drawing import Chart, Exhibit, TableExhibit
 from analysis.exhibits.entry import Entry
@@ -143,28 +144,43 @@ class Outline:
         if not sentence.keys:
             return [sentence.text]
         before, here, after = sentence.text.partition(HERE)
-        refs = self._references(sentence.keys, " and " if here else ", ")
+        refs = self._references(sentence.keys, " and " if here else "; ")
         if here:
             return [before, *refs, after]
+        if re.search(r" \([^()]*\d[^()]*\)\.$", before):  # it ends in brackets already, around a citation or figures
+            return [f"{before[:-2]}; ", *refs, ")."]
         return [f"{before[:-1]} (", *refs, f"){before[-1]}"]
 
-    def _references(self, keys: Sequence[str], last: str) -> list[str | Ref]:
-        """Three or more in a row become a range."""
-        series: dict[tuple[bool, bool], list[str]] = {}
-        for key, each in self.placed.items():
-            if each.exhibit is not None:
-                series.setdefault((each.place == "appendix", isinstance(each.exhibit, Chart)), []).append(key)
-        items: list[list[str | Ref]] = []
-        for _, numbered in sorted(series.items()):
-            places = sorted(numbered.index(key) for key in set(keys) if key in numbered)
-            if len(places) > 2 and places[-1] - places[0] == len(places) - 1:
-                items.append([Ref(numbered[places[0]]), " to ", Ref(numbered[places[-1]])])
-            else:
-                items += [[Ref(numbered[place])] for place in places]
-        spans = items[0]
-        for item in items[1:]:
-            spans += [last if item is items[-1] else ", ", *item]
-        return spans
+    def _references(self, keys: Sequence[str], between: str) -> list[str | Ref]:
+        """“Table 2 and Figures 1, 4 to 6 and A1”."""
+        kinds: list[list[str | Ref]] = []
+        for noun, kind in (("Tables ", TableExhibit), ("Figures ", Chart)):
+            runs = [run for appendix in (False, True) for run in self._runs(keys, kind, appendix)]
+            if len(runs) == 1 and len(runs[0]) == 1:
+                kinds.append([Ref(runs[0][0])])
+            elif runs:
+                items = [
+                    [Ref(run[0], True), " to ", Ref(run[-1], True)] if run[1:] else [Ref(run[0], True)] for run in runs
+                ]
+                kinds.append([noun, *_listed(items, " and ")])
+        return _listed(kinds, between)
+
+    def _runs(self, keys: Sequence[str], kind: type, appendix: bool) -> list[list[str]]:
+        """Those of the keys that are numbered in one series: three or more in a row together, and the rest singly."""
+        numbered = [
+            key
+            for key, each in self.placed.items()
+            if isinstance(each.exhibit, kind) and (each.place == "appendix") == appendix
+        ]
+        runs = [list(run) for wanted, run in groupby(numbered, keys.__contains__) if wanted]
+        return [part for run in runs for part in ([run] if len(run) > 2 else [[key] for key in run])]
+
+
+def _listed(items: Sequence[Sequence[str | Ref]], last: str) -> list[str | Ref]:
+    spans = list(items[0])
+    for item in items[1:]:
+        spans += [last if item is items[-1] else ", ", *item]
+    return spans
 
 
 def _merged(spans: Sequence[str | Ref]) -> list[str | Ref]:

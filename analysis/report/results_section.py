@@ -7,12 +7,14 @@ import numpy as np
 from analysis.basics.wording import listed
 from analysis.exhibits import catalog
 from analysis.exhibits.guards import guard_shift
+from analysis.exhibits.notices import released_warning
 from analysis.exhibits.release.text import stated
 from analysis.exhibits.release.view import View
 from analysis.exhibits.review import influence_finding, strongest_shown
 from analysis.exhibits.what_if import mohns_rho, shifts
 from analysis.index.advice import FEWEST_TO_RESAMPLE, studied_coverage
 from analysis.index.jackknife import Clusters
+from analysis.models.checks import Check
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
 from analysis.pipeline import IndexRun
@@ -20,6 +22,7 @@ from analysis.report import findings
 from analysis.report.model_section import family_name
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key, in_words
 from analysis.report.shared_sections import earlier_series
+from analysis.report.warnings import failed_checks
 from analysis.review.guards import Guard
 
 _LEAST_SHIFT = 0.1  # as the guards have it
@@ -51,11 +54,14 @@ def the_model(out: Outline, run: IndexRun) -> None:
     fit, view, exhibits = run.fit(), out.view, by_key(catalog.model_entries(run))
     pieces: list[Piece] = []
     out.heading("The model and its fit", 2)
+    if run.recipe.space:
+        pieces.append("We also examined the model without its spatial fields.")
     if out.wants("selection"):
         if run.recipe.selection:
             pieces += [_selected(run, view), Detail(exhibits["selection"])]
-        pieces += [f"The deviance that each term explains is given in {HERE}."]
-        pieces += [exhibits.get("deviance-binomial"), exhibits.get("deviance-rate")]
+        if len(fit.model.terms) > 1 or run.recipe.selection:
+            pieces += [f"The deviance that each term explains is given in {HERE}."]
+            pieces += [exhibits.get("deviance-binomial"), exhibits.get("deviance-rate")]
         if family_of(fit.model).whole_numbers:
             inflated = family_of(fit.model).zero_inflated
             pieces += [_best_family(run), exhibits["families"], exhibits["zip-zinb"] if inflated else None]
@@ -67,7 +73,7 @@ def the_model(out: Outline, run: IndexRun) -> None:
         f"The fitted effects are drawn in {HERE}.",
         exhibits.get("effects"),
         *interactions,
-        f"The parameter estimates are listed in {HERE}.",
+        f"{'Its' if run.recipe.space else 'The'} parameter estimates are listed in {HERE}.",
         Detail(exhibits.get("variances") if fit.model.rate_random or fit.model.binomial_random else None),
         Detail(exhibits["coefficients"]),
     )
@@ -110,12 +116,10 @@ def _estimates(fit: Fit) -> str:
 def the_fit(out: Outline, run: IndexRun) -> None:
     if not out.wants("diagnostics"):
         return
-    figures, checks = by_key(catalog.diagnostic_entries(run)), (*run.checks(), run.distribution_check())
-    warned = [check.name.lower() for check in checks if check.outcome == "warning"]
+    figures, failed = by_key(catalog.diagnostic_entries(run)), failed_checks(run)
     verdict = "The fit converged, and no check of it showed a problem."
-    if warned:
-        some = "check" if len(warned) == 1 else "checks"
-        verdict = f"The fit converged, but failed the {some} on {listed(warned)}, as the discussion explains."
+    if failed:
+        verdict = f"The fit failed {'one' if len(failed) == 1 else 'some'} of our checks."
     main = [key for key in ("binomial-part", "rate-part", "rootogram") if key in figures]
     main += [] if family_of(run.fit().model).delta else ["pearson" if main else "quantile-residuals"]
     if "zip-zinb" in out.placed and not any(part.penalised for part in run.fit().parts.values()):
@@ -124,10 +128,20 @@ def the_fit(out: Outline, run: IndexRun) -> None:
     out.say(
         verdict,
         Detail(by_key(catalog.model_entries(run))["checks"]),
+        *(_failure(check, out, run) for check in failed),
         f"Diagnostic plots are in {HERE}.",
         *(figures[key] for key in main),
         *(Detail(entry) for key, entry in figures.items() if key not in (*main, "pearson-by-term")),
     )
+
+
+def _failure(check: Check, out: Outline, run: IndexRun) -> str:
+    if check.name == "Distribution":
+        return (
+            f"Its quantile residuals are not standard normal, so the {family_name(run.fit())} distribution does not "
+            "describe these catches well."
+        )
+    return released_warning(check.text, set(run.fit().sample.periods.labels), out.view)
 
 
 def influence(out: Outline, run: IndexRun) -> None:
@@ -215,8 +229,9 @@ def _guard_findings(out: Outline, run: IndexRun) -> list[tuple[Guard, str]]:
 def _guard_reason(guard: Guard, view: View, periods: str) -> str:
     name = view.name(guard.column)
     reasons = {
-        "column": f"That is because {name} bears on the catch and changed over the {periods}, but is not in the model.",
-        "effort": f"That is because {name} bears on the catch and changed over the {periods}.",
+        "column": f"The model leaves out {name}, although it bears on the catch and its mix changed over the "
+        "{periods}.",
+        "effort": f"The catch rose with {name}, which changed over the {periods}.",
         "effort_slope": f"Catch was not in proportion to effort, and effort changed over the {periods}.",
         "interaction": f"The trend differs from one {name} to another, and the model takes it to be the same.",
         "convention": (
@@ -259,7 +274,7 @@ def limits(out: Outline, run: IndexRun) -> None:
         return
     out.say(
         _what_limits_allow(run),
-        stated(studied_coverage(run.fit(), run.recipe.uncertainty)),
+        "" if run.recipe.space else stated(studied_coverage(run.fit(), run.recipe.uncertainty)),
         "The index tracks abundance only in so far as catchability was steady, apart from the effects in the model. "
         "Changes in gear, targeting, regulation or reporting that the data do not record would pass for changes in the "
         "stock.",
@@ -270,6 +285,8 @@ def _what_limits_allow(run: IndexRun) -> str:
     fit, options = run.fit(), run.recipe.uncertainty
     sample, word = fit.sample, fit.sample.periods.word
     alike = f"a vessel's trips in one {word}"
+    if run.recipe.space:
+        return "The limits allow for nearby trips being alike, and for the ground that was not fished."
     if options.method == "bootstrap" and options.unit == "vessel":
         few = sample.vessel is not None and len(sample.vessel) < FEWEST_TO_RESAMPLE
         rough = ", but with so few vessels they are rough and probably too narrow" if few else ""
@@ -280,4 +297,5 @@ def _what_limits_allow(run: IndexRun) -> str:
     if options.method == "robust" and clusters.vessel_years:
         some = "" if clusters.vessel_years == clusters.count else f", in {sample.periods.plural} with enough vessels"
         return f"The limits allow for {alike} being alike{some}."
+    alike = alike if sample.vessel is not None else "those from one vessel or one place"
     return f"The limits take trips to be independent, and will be too narrow if {alike} are alike."

@@ -2,14 +2,27 @@
 
 from dataclasses import replace
 
+from analysis.exhibits.catalog.index import all_checks
 from analysis.exhibits.notices import released_warning
 from analysis.exhibits.release.view import View
+from analysis.models.checks import Check
 from analysis.pipeline import DiscardsRun, IndexRun, Run
 from analysis.readers.table import folded
 from analysis.trips.variable import level_key
 
 # The results say these in their own words.
-_SAID_ELSEWHERE = ("No trips in ", "No positive trips in ", "No logbook trips in ", "Set aside ", "Only one ")
+_SAID_ELSEWHERE = (
+    "No trips in ",
+    "No positive trips in ",
+    "No logbook trips in ",
+    "Set aside ",
+    "Only one ",
+    "Every trip is positive",
+)
+
+
+def failed_checks(run: IndexRun) -> list[Check]:
+    return [check for check in all_checks(run) if check.outcome == "warning"]
 
 
 def report_warnings(run: Run, view: View) -> list[str]:
@@ -19,6 +32,8 @@ def report_warnings(run: Run, view: View) -> list[str]:
         if chain.options.files:
             start = chain.start()
             reading |= {notice.text for notice in (*start.notices, *start.notices_for(start.variables))}
+    if isinstance(run, IndexRun):  # the results have their own words for these
+        reading |= {check.text for check in failed_checks(run)}
     texts = dict.fromkeys(notice.text for stage in run.stages for notice in run.complete(stage))
     skipped = _SAID_ELSEWHERE if isinstance(run, IndexRun) else ("No logbook trips in ",)
     texts_to_print = [text for text in texts if text not in reading and not text.startswith(skipped)]

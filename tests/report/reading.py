@@ -10,7 +10,7 @@ def prose(document):
             lines += block.lines
         for paragraph in block.items if isinstance(block, Bullets) else [block]:
             if isinstance(paragraph, Paragraph):
-                lines.append("".join(document.labels[s.key] if isinstance(s, Ref) else s for s in paragraph.spans))
+                lines.append("".join(document.text_of(s) if isinstance(s, Ref) else s for s in paragraph.spans))
     return "\n".join(lines)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from analysis.exhibits.catalog import discards, historical, index, trips
+from analysis.exhibits.catalog import discards, historical, index, maps, space, trips
 from analysis.exhibits.comparison import comparison_entries
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.steps import step_entries
@@ -59,9 +59,14 @@ def _of_an_index(run: IndexRun) -> list[Entry]:
     found += trips.overview_entries(modelled, names)
     found += [entry for name in names for entry in trips.factor_entries(modelled, name, by)]
     for entries in (
+        maps.map_entries,
+        maps.region_entries,
+        space.space_model_entries,
         index.model_entries,
         index.diagnostic_entries,
+        maps.residual_map_entries,
         index.index_entries,
+        space.space_index_entries,
         index.influence_entries,
         index.guard_entries,
         index.what_if_entries,

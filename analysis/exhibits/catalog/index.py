@@ -10,8 +10,19 @@ from analysis.exhibits.factor_table import factor_table
 from analysis.exhibits.guards import guards_chart
 from analysis.exhibits.notices import finding
 from analysis.exhibits.release.view import View
+from analysis.models.checks import Check
 from analysis.models.families import family_of
 from analysis.pipeline import IndexRun
+from analysis.pipeline import space as spatial_run
+
+
+def all_checks(run: IndexRun) -> list[Check]:
+    """With a spatial model, its own, and those of the fit without fields that still apply."""
+    if not run.recipe.space:
+        return [*run.checks(), run.distribution_check()]
+    spatial = spatial_run.checks(run)
+    replaced = {"Dispersion", "Zeros", "Basis", *(check.name for check in spatial)}
+    return [*spatial, *(check for check in run.checks() if check.name not in replaced), run.distribution_check()]
 
 
 def model_entries(run: IndexRun) -> list[Entry]:
@@ -24,7 +35,7 @@ def model_entries(run: IndexRun) -> list[Entry]:
         return model.selection_table(run.selected(), by_deviance, view, view.whole(trips), selection)
 
     def checks(view: View) -> Exhibit:
-        made = [*run.checks(), run.distribution_check()]
+        made = all_checks(run)
         return model.checks_table(made, [finding(check.text, view) for check in made], trips, view)
 
     def deviance(part: str, view: View) -> Exhibit:
@@ -54,7 +65,7 @@ def model_entries(run: IndexRun) -> list[Entry]:
     if any(part.variances for part in fit.parts.values()):
         found.append(Entry("variances", "Variance components", partial(model.variance_table, fit, trips)))
     if family.delta:
-        for name in reversed(family.parts):
+        for name in (name for name in reversed(family.parts) if name in fit.parts):
             found.append(Entry(f"deviance-{name}", f"Deviance table, {name} part", partial(deviance, name)))
     if family.whole_numbers:
         found += _family_entries(run)

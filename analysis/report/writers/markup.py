@@ -12,7 +12,7 @@ def lines(text: str) -> str:
 
 def spans(paragraph: Paragraph, document: Document) -> str:
     return "".join(
-        f'<a href="#{anchors(document)[span.key]}">{document.labels[span.key]}</a>'
+        f'<a href="#{anchors(document)[span.key]}">{document.text_of(span)}</a>'
         if isinstance(span, Ref)
         else lines(span)
         for span in paragraph.spans

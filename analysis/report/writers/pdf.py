@@ -121,7 +121,7 @@ def _named(exhibit: TableExhibit | Chart, document: Document) -> dict[str, str]:
 
 def _spans(paragraph: Paragraph, document: Document) -> list[Any]:
     return [
-        {"label": document.labels[span.key], "anchor": anchors(document)[span.key]} if isinstance(span, Ref) else span
+        {"label": document.text_of(span), "anchor": anchors(document)[span.key]} if isinstance(span, Ref) else span
         for span in paragraph.spans
     ]
 

@@ -16,6 +16,7 @@ _FRONT = {"authors": "Author", "affiliation": "Affiliation", "number": "Subtitle
 _STRONG = '<w:rStyle w:val="Strong"/>'
 _GAP = '<w:spacing w:before="240"/>'  # a table has no space of its own under it
 _RULE = '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:space="0" w:color="auto"/></w:tcBorders>'
+_NUMBER_ONLY = 100_000_000  # from the bookmark around “Table 3” to that around its “3”
 _TWIPS, _EMUS = 20, 12_700  # in a point
 
 
@@ -67,24 +68,27 @@ def _bookmark(key: str, document: Document) -> int:
     return 100_000_001 + list(document.labels).index(key)
 
 
-def _reference(key: str, document: Document, look: str = "") -> str:
+def _reference(ref: Ref, document: Document, look: str = "") -> str:
     # CHARFORMAT stops an updated reference from taking the caption's bold.
-    return field(f"REF _Ref{_bookmark(key, document)} \\h \\* CHARFORMAT", document.labels[key], look)
+    mark = _bookmark(ref.key, document) + (_NUMBER_ONLY if ref.number_only else 0)
+    return field(f"REF _Ref{mark} \\h \\* CHARFORMAT", document.text_of(ref), look)
 
 
 def _spans(block: Paragraph, document: Document) -> str:
-    return "".join(_reference(span.key, document) if isinstance(span, Ref) else run(span) for span in block.spans)
+    return "".join(_reference(span, document) if isinstance(span, Ref) else run(span) for span in block.spans)
 
 
 def _caption(exhibit: TableExhibit | Chart, document: Document) -> str:
     noun, _, counted = document.labels[exhibit.key].partition(" ")
     letter, number = counted.rstrip(digits), counted.lstrip(ascii_uppercase)  # the appendix counts A1, A2
     mark = _bookmark(exhibit.key, document)
-    label = run(f"{noun} {letter}", _STRONG) + field(f"SEQ {noun}{letter} \\* ARABIC", number, _STRONG)
-    return (
-        f'<w:bookmarkStart w:id="{mark}" w:name="_Ref{mark}"/>{label}<w:bookmarkEnd w:id="{mark}"/>'
-        f"{run('.', _STRONG)}{run(f' {exhibit.caption}')}"
-    )
+    counter = run(letter, _STRONG) + field(f"SEQ {noun}{letter} \\* ARABIC", number, _STRONG)
+    label = _marked(mark, run(f"{noun} ", _STRONG) + _marked(mark + _NUMBER_ONLY, counter))
+    return f"{label}{run('.', _STRONG)}{run(f' {exhibit.caption}')}"
+
+
+def _marked(mark: int, content: str) -> str:
+    return f'<w:bookmarkStart w:id="{mark}" w:name="_Ref{mark}"/>{content}<w:bookmarkEnd w:id="{mark}"/>'
 
 
 def _picture(chart: Chart, name: str, number: int, png: bytes) -> str:
@@ -105,7 +109,7 @@ def _picture(chart: Chart, name: str, number: int, png: bytes) -> str:
 def _table(table: TableExhibit, document: Document) -> str:
     pieces, parts = [], fit(table)
     for part in parts:
-        continued = _reference(table.key, document, _STRONG) + run(" (continued)")
+        continued = _reference(Ref(table.key), document, _STRONG) + run(" (continued)")
         pieces.append(paragraph("TableCaption", _caption(table, document) if part is parts[0] else continued))
         pieces.append(_grid(table, part, noted=bool(table.note) and part is parts[-1]))
     if table.note:
