@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import digamma, gammaln, zeta
+from scipy.special import digamma, expit, gammaln, zeta
 
 
 @dataclass(eq=False)
@@ -39,6 +39,10 @@ class Likelihood:
     def kernel(self, predictors: Sequence[np.ndarray]) -> Terms:
         """As `terms`, but it may leave out what depends on the shapes alone, and the derivatives in shapes alone."""
         return self.terms(predictors)
+
+    def no_catch(self, predictors: Sequence[np.ndarray]) -> Terms:
+        """The terms that each cell would have if it had caught nothing. Only counts that are inflated need them."""
+        raise NotImplementedError
 
     def off_boundary(self, shapes: np.ndarray) -> np.ndarray:
         """Shapes to start a search from. At a boundary the gradient vanishes, and a search could not leave it."""
@@ -72,6 +76,10 @@ class Poisson(Likelihood):
         curve = -np.exp(log_mu)
         return Terms(self.y * log_mu + curve - self._constant, [self.y + curve], {(0, 0): curve})
 
+    def no_catch(self, predictors: Sequence[np.ndarray]) -> Terms:
+        value = -np.exp(self.log_mean(predictors[0]))
+        return Terms(value, [value], {(0, 0): value})
+
 
 class NegativeBinomial(Likelihood):
     """Variance mu + mu^2 / theta; the shape parameter is log(theta). Accurate as theta grows without bound."""
@@ -102,6 +110,9 @@ class NegativeBinomial(Likelihood):
         terms.second[0, 1][caught] += bend
         terms.second[1, 1][caught] += curve - bend
         return terms
+
+    def no_catch(self, predictors: Sequence[np.ndarray]) -> Terms:
+        return self.at_zero(self.log_mean(predictors[0]), np.exp(predictors[1]))
 
     @staticmethod
     def at_zero(log_mu: np.ndarray, theta: np.ndarray) -> Terms:
@@ -175,7 +186,7 @@ class TruncatedNegativeBinomial(NegativeBinomial):
 
     def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
         terms = super().terms(predictors)
-        zero = self.at_zero(self.log_mean(predictors[0]), np.exp(predictors[1]))
+        zero = self.no_catch(predictors)
         caught = -np.expm1(zero.value)
         odds = np.exp(zero.value) / caught
         terms.value -= np.log(caught)
@@ -222,6 +233,15 @@ class ZeroInflated(Likelihood):
 
     def off_boundary(self, shapes: np.ndarray) -> np.ndarray:
         return self.counts.off_boundary(shapes)
+
+    def expected_information(self, predictors: Sequence[np.ndarray]) -> dict[tuple[int, int], np.ndarray]:
+        """In the rate (0) and the inflation (1). Unlike the observed information, it is never negative."""
+        zero = self.counts.no_catch(predictors[:-1])
+        excess, counted, slope = expit(predictors[-1]), expit(-predictors[-1]), zero.first[0]
+        # What is lost by not knowing which kind a zero is.
+        lost = excess * expit(zero.value - predictors[-1])
+        # The counts' own information is -slope, for the Poisson and the negative binomial alike.
+        return {(0, 0): -counted * slope - lost * slope**2, (0, 1): lost * slope, (1, 1): excess * counted - lost}
 
     def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
         terms = self.counts.terms(predictors[:-1])

@@ -9,7 +9,7 @@ from analysis.errors import NotConvergedError
 from analysis.models.latent.blocks import Block, LogVariance, Matrix
 from analysis.models.latent.laplace import Laplace, Point
 from analysis.models.latent.search import Scale, minimize, predicted_mode
-from analysis.models.likelihoods import Likelihood
+from analysis.models.likelihoods import Likelihood, ZeroInflated
 from analysis.models.newton import covariance
 from analysis.system.progress import Monitor
 
@@ -113,7 +113,11 @@ def fit_latent(
     """
     shapes = len(start) - sum(design.shape[1] for design in designs)
     laplace = Laplace(likelihood, designs, blocks, weight, shapes, monitor)
-    return solve(laplace, blocks, start, near, hold_variances, limits).fit
+    fit = solve(laplace, blocks, start, near, hold_variances, limits).fit
+    if not fit.converged and isinstance(likelihood, ZeroInflated) and blocks:
+        laplace.expected = True
+        fit = solve(laplace, blocks, start, near, hold_variances, limits).fit
+    return fit
 
 
 @np.errstate(all="ignore")  # a trial may overflow, and is then refused

@@ -8,6 +8,9 @@ It is a function of the outer parameters: coefficients, shapes and the parameter
 follows the mode by the implicit function theorem. With v = H^-1 times the derivative of log|H| / 2 in u, it is
 
     df + tr(H^-1 dH) / 2 - d log|P| / 2 - v' d(grad_u f).
+
+A zero-inflated likelihood is not concave, so H can near singularity, where log|H| makes a false peak. If a search runs
+into one, it is made again with the expected information in log|H|.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -21,12 +24,13 @@ from analysis.models.latent.arrow import Arrow, Inverse, NotPositiveError
 from analysis.models.latent.blocks import Block, Matrix, Prior
 from analysis.models.latent.columns import Columns, Cross
 from analysis.models.latent.system import Pair, Section, System, pair_of
-from analysis.models.likelihoods import Likelihood, Terms
+from analysis.models.likelihoods import Likelihood, Terms, ZeroInflated
 from analysis.system.progress import Monitor
 
 _NUDGE = 2e-6  # third derivatives are differences of the exact second ones
 MODE_TOLERANCE = 1e-11  # of the Newton decrement
-_MOST_MODE_STEPS = 60
+_FALSE_PEAK = 10.0  # times its prior variance
+_MOST_MODE_STEPS = 40
 _MOST_CONJUGATE_STEPS = 12  # past these, a new factorization is quicker
 
 
@@ -63,6 +67,7 @@ class Point:
     penalties: np.ndarray  # for each outer parameter, -u' dP u / 2
     shrinkage: dict[Block, float]  # the effects that the data, not the prior, decide: width - tr(H^-1 P)
     priors: list[Prior]
+    false_peak: bool  # whether the data seem to make some effect far less certain than its prior does
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +102,7 @@ class Laplace:
         self._linear = (0, shapes + 1)  # each linear predictor's place among the likelihood's predictors
         self._shape_places = {k + 1: self.shapes.start + k for k in range(shapes)}
         self._factor: Arrow | None = None  # the last one made
+        self.expected = False  # whether log|H| has the expected information
         self._last: tuple[Point, Inverse] | None = None
 
     def evaluate(self, outer: np.ndarray, guess: np.ndarray, tolerance: float = MODE_TOLERANCE) -> Point | None:
@@ -107,18 +113,21 @@ class Laplace:
         fixed = [section.columns.times(outer[section.span]) for section in self.fixed]
         try:
             found = self._find_mode(fixed, shapes, priors, guess, max(tolerance, MODE_TOLERANCE))
+            measured = found.factor
+            if self.expected:
+                measured = system.factorize(priors, self._expected(found.rows.etas, shapes), self.monitor)
         except NotPositiveError:
             return None
         mode, step, factor, etas, rows = found.mode, found.step, found.factor, found.rows.etas, found.rows
         if type(self.likelihood).kernel is not Likelihood.kernel:
             rows = self.rows(etas, shapes, self.likelihood.terms)
-        inverse = factor.inverse()
-        pulls = self._pulls(shapes, rows, inverse)
+        inverse = measured.inverse()
+        pulls = (self._expected_pulls if self.expected else self._pulls)(shapes, rows, inverse)
         pull = system.totals({k: pulls[self._linear[k]] for k in system.predictors})
         shift = factor.solve(pull)
         # The last, tiny Newton step is not taken. Its effect on the cost and the gradient is added instead.
         penalty = mode @ system.precision_times(priors, mode)
-        determinants = factor.log_determinant - sum(prior.log_determinant for prior in priors)
+        determinants = measured.log_determinant - sum(prior.log_determinant for prior in priors)
         cost = (penalty + determinants) / 2 - rows.loglik + pull @ step - found.decrement / 2
         mode = mode + step
 
@@ -129,11 +138,14 @@ class Laplace:
         for place, column in self._shape_places.items():
             gradient[column] = (pulls[place] - rows.score(place)).sum()
         stretches, pushes = np.zeros((2, system.width, len(outer) - self.fixed_width))
+        false_peak = False
         for block, prior, spread in zip(system.blocks, priors, system.spreads(inverse), strict=True):
             if not block.width:
                 continue
             span, slopes = system.spans[block], prior.determinant_slopes(spread)
             shrinkage[block] = slopes[0]
+            if block.precision.group_size == 1:
+                false_peak |= bool(spread.own.max() * prior.within[0, 0] > _FALSE_PEAK)
             own = zip(block.precision.parameters, prior.stretches(mode[span]), slopes, strict=True)
             for parameter, stretch, slope in own:
                 column, push = self.place[parameter], prior.times(stretch)
@@ -148,7 +160,9 @@ class Laplace:
         curvature = _outer_curvature(information, mixed, stretches, pushes, sensitivity)
         if not np.isfinite(cost + gradient.sum() + curvature.trace()):
             return None
-        point = Point(outer, float(cost), gradient, curvature, mode, sensitivity, shift, penalties, shrinkage, priors)
+        point = Point(
+            outer, float(cost), gradient, curvature, mode, sensitivity, shift, penalties, shrinkage, priors, false_peak
+        )
         self._last = point, inverse
         return point
 
@@ -162,8 +176,7 @@ class Laplace:
     def rows(
         self, etas: Sequence[np.ndarray], shapes: np.ndarray, terms: Callable[[Sequence[np.ndarray]], Terms]
     ) -> Rows:
-        predictors = [etas[0][:, None], *shapes[:, None, None], *(eta[:, None] for eta in etas[1:])]
-        return Rows(etas, terms(predictors), self.weight)
+        return Rows(etas, terms(_as_predictors(etas, shapes)), self.weight)
 
     def curvatures(self, rows: Rows) -> dict[Pair, np.ndarray]:
         """W, for each pair of the linear predictors that have effects."""
@@ -175,7 +188,12 @@ class Laplace:
         return [eta + added[k] if k in added else eta for k, eta in enumerate(fixed)]
 
     def _find_mode(
-        self, fixed: Sequence[np.ndarray], shapes: np.ndarray, priors: Sequence[Prior], guess: np.ndarray, tolerance: float
+        self,
+        fixed: Sequence[np.ndarray],
+        shapes: np.ndarray,
+        priors: Sequence[Prior],
+        guess: np.ndarray,
+        tolerance: float,
     ) -> _Mode:
         """Newton's method on f. Raises NotPositiveError."""
         system = self.system
@@ -267,6 +285,27 @@ class Laplace:
                     pull += scale * (nudged.curvature(self._linear[b], place) - rows.curvature(self._linear[b], place))
         return pulls
 
+    def _expected(self, etas: Sequence[np.ndarray], shapes: np.ndarray) -> dict[Pair, np.ndarray]:
+        assert isinstance(self.likelihood, ZeroInflated)
+        information = self.likelihood.expected_information(_as_predictors(etas, shapes))
+        return {pair: by_row[:, 0] * self.weight for pair, by_row in information.items()}
+
+    def _expected_pulls(self, shapes: np.ndarray, rows: Rows, inverse: Inverse) -> dict[int, np.ndarray]:
+        """As `_pulls`. The expected information is no second derivative, so every predictor is nudged."""
+        leverages, (rate, inflation) = self.system.leverages(inverse), rows.etas
+        here = self._expected(rows.etas, shapes)
+        nudged = {
+            self._linear[0]: self._expected([rate + _NUDGE, inflation], shapes),
+            self._linear[1]: self._expected([rate, inflation + _NUDGE], shapes),
+        }
+        for place, nudge in zip(self._shape_places, _NUDGE * np.eye(len(shapes)), strict=True):
+            nudged[place] = self._expected(rows.etas, shapes + nudge)
+        return {
+            place: np.sum([by_row * (there[pair] - here[pair]) for pair, by_row in leverages.items()], axis=0)
+            / (2 * _NUDGE)
+            for place, there in nudged.items()
+        }
+
     def gram(self, section: Section) -> np.ndarray:
         """X'X, of one fixed design."""
         return self._crosses[section, section].weighted(np.ones(len(self.weight)))
@@ -295,6 +334,11 @@ class Laplace:
             by_row = {k: rows.curvature(self._linear[k], place) for k in self.system.predictors}
             mixed[:, column] = self.system.totals(by_row)
         return information, mixed
+
+
+def _as_predictors(etas: Sequence[np.ndarray], shapes: np.ndarray) -> list[np.ndarray]:
+    """As a likelihood takes them, for one problem."""
+    return [etas[0][:, None], *shapes[:, None, None], *(eta[:, None] for eta in etas[1:])]
 
 
 def _outer_curvature(

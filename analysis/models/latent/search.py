@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dposv
+from scipy.linalg.lapack import dposv, dpotrf
 
 from analysis.models.latent.blocks import LogVariance
 from analysis.models.latent.laplace import Laplace, Point
@@ -89,6 +89,8 @@ def minimize(
         step, damping = _bounded_step(curvature, gradient, least, most)
         decrement = float(-gradient @ step)
         on_step(decrement)
+        if point.false_peak:
+            break
         if decrement < tolerance and (damping < 1e-2 or not moves):
             return Found(position, point, True)
         taken = _line_search(laplace, scale, position, point, step, decrement)
@@ -118,7 +120,15 @@ def _own_curvature(point: Point, scale: Scale, position: np.ndarray) -> np.ndarr
     penalties = np.maximum(point.penalties[scale.variances], 1e-300)
     log_ratio = np.log(np.clip(1 + point.gradient[scale.variances] / penalties, 1e-2, 1e2)) + 1e-12
     stretch[scale.variances] *= np.sqrt(np.expm1(log_ratio) / log_ratio)
-    return point.curvature * stretch * stretch[:, None]
+    return _positive(point.curvature * stretch * stretch[:, None])
+
+
+def _positive(curvature: np.ndarray) -> np.ndarray:
+    """With any downward curvature turned upward. Damping it away would shorten the step in every other direction too."""
+    if not dpotrf(curvature + _LEAST_DAMPING * np.eye(len(curvature)), clean=0)[1]:
+        return curvature
+    sizes, directions = np.linalg.eigh(curvature)
+    return (directions * np.abs(sizes)) @ directions.T
 
 
 def _corrected(curvature: np.ndarray, moves: Iterable[_Move]) -> np.ndarray:
