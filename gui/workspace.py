@@ -30,7 +30,7 @@ from gui.runner import Runner
 from gui.stages.listing import STAGES
 from gui.stages.page import Page, Stage
 from gui.tables import Tables
-from gui.widgets.basics import button, column, group, label, literal, row, tip
+from gui.widgets.basics import WrappingList, button, column, group, label, literal, row, tip
 from gui.widgets.editors import profile_of
 from gui.widgets.focus import in_reading_order
 
@@ -76,13 +76,7 @@ class Workspace(QWidget):
         self.runner.follow()
 
     def _sidebar(self, actions: Sequence[QAction], new: Sequence[QAction]) -> QWidget:
-        self.analyses, self.stages, self.more = QListWidget(), QListWidget(), QToolButton()
-        self.analyses.setAccessibleName("Analyses")
-        self.analyses.setWordWrap(True)
-        self.analyses.setSpacing(1)
-        self.analyses.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.analyses.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.analyses.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.analyses, self.stages, self.more = WrappingList("Analyses"), QListWidget(), QToolButton()
         self.analyses.currentRowChanged.connect(
             lambda place: self.document.select(self.document.analyses[place].identity)
         )

@@ -244,7 +244,11 @@ def _x_ticks(axes: Axes, panel: Panel, width: float, line: float) -> float:
         return line
     # Every level is named if it can be. Of periods, which follow in order, only as many as fit side by side.
     each = _text_width(named[0][1]) + 0.25 if panel.x_names else 1.25 * line
-    named = [named[place] for place in _spaced(len(named), min(_MOST_TICKS, int(width / each)))]
+    most = max(min(_MOST_TICKS, int(width / each)), 1)
+    step = math.ceil(len(named) / most)
+    if panel.x_names and step > 2:  # so that quarters and months are named at the same point of each year
+        step = 4 if step <= 4 else 12 * math.ceil(step / 12)
+    named = named[::step]
     places, labels = [place for place, _ in named], [_short(name, 18) for _, name in named]
     room = width / len(labels) - 0.05
     wrapped = [

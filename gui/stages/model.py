@@ -92,7 +92,7 @@ class ModelPage(Page[IndexRecipe]):
         self.selection.setVisible(bool(method))
         if recipe.selection:
             self.selection.show_choices(recipe.selection)
-        mains = [(name, name) for name in self.grid.names if name in columns]
+        mains = [(name, self.grid.called(name)) for name in self.grid.names if name in columns]
         for place, combo in enumerate(self.crossed):
             combo.offer(
                 mains,

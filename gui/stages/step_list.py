@@ -23,7 +23,19 @@ from gui import dialogs, theme
 from gui.boxes.box import Box, StepBox
 from gui.stages.page import Page
 from gui.stages.step_boxes import STEP_BOXES
-from gui.widgets.basics import Item, column, group, heading, icon_button, label, literal, row, scrolling, tip
+from gui.widgets.basics import (
+    Item,
+    WrappingList,
+    column,
+    group,
+    heading,
+    icon_button,
+    label,
+    literal,
+    row,
+    scrolling,
+    tip,
+)
 from gui.widgets.editors import Columns
 from gui.widgets.form import Form
 
@@ -58,7 +70,7 @@ def _columns_reaching(table: str, place: int, run: Run) -> dict[str, Profile]:
     return found
 
 
-class _List(QListWidget):
+class _List(WrappingList):
     moved = Signal(int, int)
     deleted = Signal()
 
@@ -96,15 +108,9 @@ class StepsPage(Page[Recipe]):
         self._counted: list[str] = []
         self._reaching: dict[str, Profile] = {}  # the selected step's own columns
         self._reaching_for: object = None
-        self.list, self.add = _List(), QPushButton(add)
-        self.list.setAccessibleName("Steps")
+        self.list, self.add = _List("Steps"), QPushButton(add)
         self.list.setAlternatingRowColors(True)
-        self.list.setWordWrap(True)
-        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.list.currentRowChanged.connect(lambda line: self.select(self._places()[line] if line >= 0 else -1))
         self.list.itemChanged.connect(self._switched)
         self.list.moved.connect(self._move, Qt.ConnectionType.QueuedConnection)

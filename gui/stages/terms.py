@@ -117,11 +117,11 @@ class TermGrid(QTableWidget):
                 )
         for line, name in enumerate(names):
             if item := self.item(line, 0):
-                item.setText(self._called(name))
+                item.setText(self.called(name))
             if isinstance(combo := self.cellWidget(line, 3), Combo):
                 combo.offer(terms.treatments(recipe, name, columns).items(), self._treatment(name))
 
-    def _called(self, term: str) -> str:
+    def called(self, term: str) -> str:
         """By the user's names for its columns, or else their headings. The year is the year, whatever its heading."""
         year, given = self.recipe.columns.year, self.recipe.names.given
         dated = year in self._columns and self._columns[year].kind == "date"

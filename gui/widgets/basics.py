@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar, cast
 
-from PySide6.QtCore import QPoint, QRect, QSize, Qt
-from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QRect, QSize, Qt
+from PySide6.QtGui import QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -14,10 +14,12 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QLayoutItem,
+    QListWidget,
     QPushButton,
     QScrollArea,
     QSizePolicy,
     QStyledItemDelegate,
+    QStyleOptionViewItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -226,6 +228,40 @@ class Combo(QComboBox, Generic[Value]):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+class _Wrapping(QStyledItemDelegate):
+    def __init__(self, view: QListWidget) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        """Qt's own reckoning leaves out the style sheet's padding, and so cuts off a last word."""
+        has_box = index.data(Qt.ItemDataRole.CheckStateRole) is not None
+        width = self._view.viewport().width()
+        room = QRect(0, 0, width - (38 if has_box else 16), 0)
+        return QSize(
+            width - 2,
+            self._view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data() or " ").height() + 5,
+        )
+
+
+class WrappingList(QListWidget):
+    """Each row is as tall as its text needs. A click never scrolls it."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setWordWrap(True)
+        self.setItemDelegate(_Wrapping(self))
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setAutoScroll(False)
+        super().mousePressEvent(event)
+        self.setAutoScroll(True)
 
 
 class ElidedLabel(QLabel):

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QListWidgetItem, QScrollArea, QWidget
 
-from gui.widgets.basics import column, tip
+from gui.widgets.basics import WrappingList, column, tip
 
 _KEY = Qt.ItemDataRole.UserRole
 
@@ -97,20 +97,15 @@ class Scroller(QScrollArea):
         return super().eventFilter(watched, event)
 
 
-class Outline(QListWidget):
+class Outline(WrappingList):
     """The titles on a long page. A click goes to one, and the one being read is marked."""
 
     chosen = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__("Outline of the results")
         self.titles: dict[str, str] = {}
         self.setObjectName("outline")
-        self.setAccessibleName("Outline of the results")
-        self.setWordWrap(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.currentItemChanged.connect(self._choose)
         self.itemClicked.connect(self._choose)

@@ -45,12 +45,12 @@ class Robot:
         while not condition():
             assert time.monotonic() < deadline, "the window never got there"
             QApplication.processEvents()
-            time.sleep(0.002)
+            time.sleep(0.005)
 
-    def settle(self):
+    def settle(self, seconds=180):
         for _ in range(3):
             QApplication.processEvents()
-            self.until(lambda: not self.window.jobs.busy)
+            self.until(lambda: not self.window.jobs.busy, seconds)
 
     def _press(self, widget, point=None, settle=True, modifier=Qt.KeyboardModifier.NoModifier):
         assert widget.isVisible() and widget.isEnabled()
