@@ -1,5 +1,6 @@
 """The few questions that must be asked in a box."""
 
+import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -9,9 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from gui.settings import settings
 
-DATA = {
-    "Data": ("csv", "tsv", "txt", "tab", "dat", "xlsx", "xlsm", "xls", "sas7bdat", "xpt", "rds", "rdata", "rda")
-}
+DATA = {"Data": ("csv", "tsv", "txt", "tab", "dat", "xlsx", "xlsm", "xls", "sas7bdat", "xpt", "rds", "rdata", "rda")}
 PROJECT, RECIPE = {"CPUE Workbench project": ("cpue",)}, {"Recipe": ("toml",)}
 Kinds = Mapping[str, Sequence[str]]
 
@@ -20,9 +19,18 @@ def _filter(label: str, suffixes: Sequence[str]) -> str:
     return f"{label} ({' '.join(f'*.{suffix}' for suffix in suffixes)})"
 
 
+def exists(path: Path) -> bool:
+    """pathlib's own test raises on Windows, for a share that is disconnected or denied."""
+    return os.path.exists(path)  # noqa: PTH110
+
+
+def is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112
+
+
 def _folder() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    return Path(str(settings().value("folder", documents if Path(documents).is_dir() else str(Path.home()))))
+    return Path(str(settings().value("folder", documents if is_folder(Path(documents)) else str(Path.home()))))
 
 
 def file_name(title: str) -> str:
@@ -80,7 +88,7 @@ def _ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> int
 
 
 def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
-    names, button = [path.name for path in paths if path.exists()], QMessageBox.StandardButton
+    names, button = [path.name for path in paths if exists(path)], QMessageBox.StandardButton
     return not names or _ask(parent, f"Replace {', '.join(names)}?", button.Yes | button.No) == button.Yes
 
 

@@ -18,7 +18,7 @@ Result = TypeVar("Result")
 Ending = Literal["progress", "done", "cancelled", "failed", "crashed"]
 
 EXPORT = "export"  # the one lane whose jobs do not supersede each other: every file that was asked for is written
-
+_PATIENCE = 0.25  # seconds
 
 _road_clear = threading.Event()
 _road_clear.set()
@@ -78,6 +78,8 @@ class Jobs(QObject):
         self._jobs: dict[int, _Job] = {}
         self._numbers = count()
         self._closed = False
+        self._answered = threading.Event()
+        self._answered.set()
         self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
     def start(
@@ -88,10 +90,12 @@ class Jobs(QObject):
         failed: Callable[[InputError], object] | None = None,
         partial: Callable[[object], object] | None = None,
         silent: bool = False,
+        patient: bool = False,
     ) -> None:
         """`work` runs in a thread and must not touch a widget; the rest are called in the window's thread.
 
-        A silent job is housekeeping: it shows no progress, and Cancel leaves it alone.
+        A silent job is housekeeping: it shows no progress, and Cancel leaves it alone. A patient one lets
+        `answer_first` hold it back for a moment.
         """
         if self._closed:
             return
@@ -100,11 +104,11 @@ class Jobs(QObject):
         number, last = next(self._numbers), [0.0]
 
         def listen(text: str, fraction: float | None, shown: object) -> None:
-            if shown is not None or time.monotonic() - last[0] > 0.08:
-                last[0] = time.monotonic()
+            if shown is not None or time.perf_counter() - last[0] > 0.08:
+                last[0] = time.perf_counter()
                 self._posted.emit(number, "progress", Progress(text, fraction, shown))
 
-        thread = threading.Thread(target=self._run, args=(number,), name=f"job-{lane}", daemon=True)
+        thread = threading.Thread(target=self._run, args=(number, patient), name=f"job-{lane}", daemon=True)
         self._jobs[number] = _Job(
             lane,
             work,
@@ -113,16 +117,26 @@ class Jobs(QObject):
             partial,
             _GivingWay(listen),
             thread,
-            time.monotonic(),
+            time.perf_counter(),
             silent,
             Progress(),
         )
         thread.start()
         self.changed.emit()
 
-    def _run(self, number: int) -> None:
+    def answer_first(self, awaited: bool) -> None:
+        """While the main result is awaited, patient jobs do not start: they would take turns with it at the GIL."""
+        if awaited:
+            self._answered.clear()
+        else:
+            self._answered.set()
+
+    def _run(self, number: int, patient: bool) -> None:
+        if patient:
+            self._answered.wait(_PATIENCE)
         outcome: tuple[Ending, object]
         try:
+            self._jobs[number].monitor.check()
             outcome = "done", self._jobs[number].work(self._jobs[number].monitor)
         except CancelledError:
             outcome = "cancelled", None
@@ -194,7 +208,7 @@ class Jobs(QObject):
         shown = [
             j
             for j in self._jobs.values()
-            if not (j.silent or j.monitor.cancelled) and time.monotonic() - j.began > 0.15
+            if not (j.silent or j.monitor.cancelled) and time.perf_counter() - j.began > 0.15
         ]
         job = max(shown, key=lambda job: (bool(job.progress.text), job.lane != "report", job.began), default=None)
         return Progress(job.progress.text or "Working", job.progress.fraction) if job else None

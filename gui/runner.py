@@ -177,10 +177,12 @@ class Runner(QObject):
             _work_out(analysis, analysis.run(cache, monitor), last)
 
         self.jobs.cancel("guards")
+        self.jobs.answer_first(last is not None)
         self.jobs.start("analysis", work, self._start_guards, self._crashed, self._arrived)
         self.changed.emit("")
 
     def _start_guards(self, _: None) -> None:
+        self.jobs.answer_first(False)
         analysis, cache = self.document.analysis, self.document.cache
 
         def work(monitor: Monitor) -> Cautions:
@@ -202,6 +204,7 @@ class Runner(QObject):
             self.changed.emit(shown.stage)
         elif isinstance(shown, Version):
             self.trails[shown.analysis.identity], self.up_to_date = self.trail.then(shown), True
+            self.jobs.answer_first(False)
             self.answered.emit()
         else:
             self.partial.emit(shown)
@@ -214,6 +217,7 @@ class Runner(QObject):
             self.answered.emit()
 
     def _unfinished(self, state: StageState) -> None:
+        self.jobs.answer_first(False)
         self.states = {stage: state if old.status == "stale" else old for stage, old in self.states.items()}
         self.changed.emit("")
 

@@ -1,6 +1,6 @@
 """What the current analysis's tables hold, kept up to date for the forms; and putting new files into them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
+from analysis.basics.choices import Choices
 from analysis.errors import InputError
 from analysis.pipeline import Cache, Run
 from analysis.project import update
@@ -30,6 +31,9 @@ class Contents:
     raw: Columns = field(default_factory=dict)  # the file's own columns
     columns: Columns = field(default_factory=dict)  # with the species, and those that the steps make
     peek: Peek | None = None  # of a file that could not be read
+    guess: Mapping[str, Choices] = field(
+        default_factory=dict
+    )  # changes to the recipe that would give a new table its roles
 
 
 def _contents(run: Run, key: str) -> Contents:
@@ -46,6 +50,20 @@ def _contents(run: Run, key: str) -> Contents:
     return Contents(table, raw, profiles(trips, run.monitor))
 
 
+def _occasion(analysis: Analysis, key: str) -> str:
+    """Roles are guessed once for each reading of a table, so that Undo can take a guess back."""
+    return f"{analysis.identity} {key} {analysis.run().read_key(analysis.recipe.tables[key])}"
+
+
+def _all_contents(run: Run, analysis: Analysis, guessed_already: set[str]) -> dict[str, Contents]:
+    found = {key: _contents(run, key) for key in analysis.recipe.tables}
+    trips = found.get("data", Contents()).raw
+    for key, each in found.items():
+        if each.table is not None and _occasion(analysis, key) not in guessed_already:
+            found[key] = replace(each, guess=guessed(analysis.recipe, key, each.raw, trips))
+    return found
+
+
 class Tables(QObject):
     changed = Signal()
     updated = Signal(object)  # what to tell the user after new data came in
@@ -55,13 +73,14 @@ class Tables(QObject):
         self.document, self.jobs, self._parent = document, jobs, parent
         self._contents: dict[str, Contents] = {}
         self._identity, self._keys = "", list[object]()
-        self._guessed: set[tuple[str, str, str]] = set()
+        self._guessed: set[str] = set()
         document.columns = lambda table: self[table].columns
         document.changed.connect(self.follow)
         jobs.stopped.connect(self._stopped)
 
-    def _stopped(self) -> None:
-        self._keys = []
+    def _stopped(self, lanes: set[str]) -> None:
+        if "tables" in lanes:
+            self._keys = []
 
     def __getitem__(self, key: str) -> Contents:
         return self._contents.get(key, Contents())
@@ -79,20 +98,21 @@ class Tables(QObject):
         if analysis.identity != self._identity:
             self._contents = {}
         self._identity, self._keys = analysis.identity, keys
-        self.jobs.start(
-            "tables",
-            lambda monitor: {key: _contents(analysis.run(cache, monitor), key) for key in analysis.recipe.tables},
-            self._arrived,
-        )
+        guessed_already = set(self._guessed)
+
+        def work(monitor: Monitor) -> dict[str, Contents]:
+            return _all_contents(analysis.run(cache, monitor), analysis, guessed_already)
+
+        self.jobs.start("tables", work, self._arrived, patient=True)
 
     def _arrived(self, contents: dict[str, Contents]) -> None:
         self._contents = contents
-        run, changes = self.document.analysis.run(), dict[str, object]()
+        changes: dict[str, Choices] = {}
         for key, each in contents.items():
-            occasion = (self._identity, key, run.read_key(run.recipe.tables[key]))
-            if each.table is not None and occasion not in self._guessed:
-                self._guessed.add(occasion)
-                changes |= guessed(self.document.recipe, key, each.raw, self["data"].raw)
+            if each.table is not None:
+                self._guessed.add(_occasion(self.document.analysis, key))
+            if each.guess and is_fresh(self.document.recipe, key):
+                changes |= each.guess
         if changes:
             self.document.amend(**changes)
         self.changed.emit()

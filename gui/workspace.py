@@ -99,7 +99,7 @@ class Workspace(QWidget):
         side = QWidget()
         side.setFixedWidth(max(160, self.fontMetrics().horizontalAdvance("Observer filters") + 56))
         column(
-            self.stages,
+            (self.stages, 100),
             row(label("Analyses", "muted"), None, self.more),
             (self.analyses, 1),
             4,
@@ -204,7 +204,7 @@ class Workspace(QWidget):
             item.setIcon(theme.icon(icon))
             item.setToolTip(f"{stage.title}: {words}")
             item.setData(Qt.ItemDataRole.AccessibleTextRole, item.toolTip())
-        self.stages.setFixedHeight(len(self.listed) * self.stages.sizeHintForRow(0) + 12)
+        self.stages.setMaximumHeight(len(self.listed) * self.stages.sizeHintForRow(0) + 12)
         self.stages.setCurrentRow(self.listed.index(self.stage))
         self.stages.blockSignals(False)
         self.back.setEnabled(self._neighbour(-1) is not None)
@@ -232,7 +232,7 @@ class Workspace(QWidget):
                 box.stage_changed(stage)
 
     def _stopped(self, lanes: set[str]) -> None:
-        if lanes & {"exhibit", "report"}:
+        if lanes & {"exhibit", "report", "tables"}:
             self.page.interrupt()
 
     def focusNextPrevChild(self, forward: bool) -> bool:

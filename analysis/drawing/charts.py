@@ -67,6 +67,7 @@ class Points:
     series: int = 0
     size: ArrayLike = 22.0  # area in square points
     behind: Behind | None = None
+    counts: ArrayLike | None = None  # of bubbles: what each size stands for, to tell the pointer
 
 
 @dataclass(frozen=True, eq=False)

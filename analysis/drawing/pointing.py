@@ -82,10 +82,21 @@ def _point(panel: Panel, mark: Line | Points, pointer: Pointer) -> Hit | None:
         return None
     place = int(np.where(within, distances, np.inf).argmin())
     lines = [_x_text(panel, x[place]), _y_text(panel, y[place], mark.label)]
-    if isinstance(mark, Points) and mark.label and panel.y_levels:
-        lines.append(mark.label)
+    if isinstance(mark, Points) and mark.counts is not None:
+        lines += _counts_at(panel, x[place], y[place])
     lines += _limits_at(panel, mark.series, x[place])
     return Hit(tuple(lines), x[place], y[place], min(distances[place], _REACH - 1), mark.behind, place)
+
+
+def _counts_at(panel: Panel, x: float, y: float) -> list[str]:
+    """What each of the bubbles at one place stands for."""
+    found = []
+    for mark in panel.marks:
+        if isinstance(mark, Points) and mark.counts is not None:
+            place = _first((_floats(mark.x) == x) & (_floats(mark.y) == y))
+            if place is not None:
+                found.append(f"{mark.label}: {_number(_floats(mark.counts)[place])}")
+    return found
 
 
 def _limits_at(panel: Panel, series: int, x: float) -> list[str]:

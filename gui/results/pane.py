@@ -96,7 +96,9 @@ class ResultsPane(Box[Recipe]):
     def _make(self, key: str) -> None:
         start_run, source, self._making = self.start_run(), self._source, key
         if source is not None:
-            self.jobs.start(LANE, lambda monitor: make(start_run(monitor), source, key), self._show, self._fail)
+            self.jobs.start(
+                LANE, lambda monitor: make(start_run(monitor), source, key), self._show, self._fail, patient=True
+            )
 
     def _fail(self, error: InputError) -> None:
         self.say(str(error))

@@ -16,6 +16,7 @@ from analysis.trips.variable import label_of
 from gui.widgets.basics import Combo, label, literal, row
 
 Columns = Mapping[str, Profile]
+_FITS_BESIDE = "As in the working papers."  # a longer choice would be cut short beside its label
 Typed = Level | tuple[Level, ...] | None  # what a line of text can stand for
 Shown = TypeVar("Shown", contravariant=True)
 
@@ -82,6 +83,8 @@ class Choice(Editor[object]):
         super().__init__()
         self.options, self.combo = options, Combo[object](picked=self.edited.emit)
         self.hold(self.combo)
+        measure = self.fontMetrics().horizontalAdvance
+        self.wide = any(measure(text) > measure(_FITS_BESIDE) for _, text in options)
 
     def show_value(self, value: object, columns: Columns, source: Profile | None) -> None:
         self.combo.offer(self.options, value)

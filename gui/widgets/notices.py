@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSizePol
 
 from analysis.basics.wording import counted
 from analysis.errors import Notice, Remedy
-from gui import theme
+from gui import dialogs, theme
 from gui.news import News
 from gui.widgets.basics import Flow, button, clear, column, icon_button, label, row
 
@@ -163,7 +163,7 @@ class Toast(QFrame):
 
     def show_news(self, news: News) -> None:
         self.news, remedies = news, list[Remedy]()
-        if news.saved and news.saved.is_dir():
+        if news.saved and dialogs.is_folder(news.saved):
             remedies = [Remedy("Open the folder", "open", (str(news.saved),))]
         elif news.saved:
             remedies = [
@@ -182,7 +182,7 @@ class Toast(QFrame):
         self.raise_()
 
     def _open(self, path: Path) -> None:
-        if path.exists() and QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+        if dialogs.exists(path) and QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
             self.hide()
         else:
             self.show_news(

@@ -39,6 +39,7 @@ def robot(qtbot, monkeypatch):
     robot.unsaved = "discard"
     window.close()
     robot.until(lambda: not window.isVisible())
+    QApplication.clipboard().clear()  # without a display, Qt would free its contents after Python has gone
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.enable()

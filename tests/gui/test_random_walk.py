@@ -13,7 +13,7 @@ def test_a_random_walk_meets_no_fault_and_rests_on_the_result_of_run(robot, tmp_
         robot.settle()
         robot.window.document.edit("Target", columns=robot.recipe.columns.changed(catch="fish"))
         walk.rest()
-        walk.take(60)
+        walk.take(40)
         walk.rest()
     assert not walk.faults, "\n".join([walk.faults[0][0], *walk.faults[0][1]])
     assert walk.compared

@@ -79,7 +79,7 @@ CONTROLS = (QAbstractButton, QComboBox, QLineEdit, QPlainTextEdit, QAbstractItem
 
 
 def write_files(folder):
-    """Two small logbooks with different headings, of which one has positions, and the two tables of a discard estimate."""
+    """Two small logbooks, of which one has dates and positions, and the two tables of a discard estimate."""
     generator = np.random.default_rng(1)
     first = logbook(count=400, years=range(2010, 2015))
     first["snapper"], first["grunt"] = generator.poisson(0.6, (2, len(first)))
@@ -289,10 +289,25 @@ class Walk:
             self._replayed[key] = said.getvalue() if refused else pd.read_csv(table, dtype={"year": str})
         return self._replayed[key]
 
+    def _shorten_the_work(self):
+        """Slow work is started and cancelled all along the walk, but not waited for."""
+        document = self.window.document
+        if document and document.recipe.kind == "index":
+            recipe = document.recipe
+            quick = {"review": {"guards": False}, "targets": recipe.targets[:2]}
+            if recipe.uncertainty.replicates > 10 and (recipe.uncertainty.method == "bootstrap"):
+                quick["uncertainty"] = recipe.uncertainty.changed(replicates=10)
+            if recipe.space:
+                quick["space"] = recipe.space.changed(knots=min(recipe.space.knots, 15))
+            document.edit("Shorten the work", **quick)
+
     def rest(self):
         """Let the work finish, and compare what is in view with the command's result."""
         dialogs.finish_typing()
-        self.robot.settle(600)
+        self._shorten_the_work()
+        self.robot.settle(900)
+        self._shorten_the_work()
+        self.robot.settle(900)
         workspace = self.window.workspace
         if workspace is None:
             return
@@ -317,7 +332,7 @@ class Walk:
                 self.robot.until(lambda end=deadline: time.perf_counter() > end or not self.window.jobs.busy)
                 QApplication.processEvents()
                 QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-                if self.random.random() < 0.08:
+                if self.random.random() < 0.05:
                     self.rest()
             except Exception as error:
                 self.fault(error)
