@@ -15,7 +15,8 @@ _WHO = (
 )
 _WHICH = "id|name|no|nr|num|number|code|key|reg|official|holder|first|last|state|federal|nombre"
 _HEADING = re.compile(rf"(?i)(({_WHICH}) ?)*({_WHO})( ?({_WHO}|{_WHICH}))*")
-_FOLLOWING = 0.8  # the share of trips on which a level goes with its usual vessel
+_FOLLOWING = 0.7
+_FEWEST_FURTHER = 5  # trips beyond each level's first
 
 
 def guess_identifying(trips: Trips) -> tuple[str, ...]:
@@ -60,18 +61,20 @@ def _follows(column: Factor, vessel: Factor) -> bool:
     known = (column.codes >= 0) & (vessel.codes >= 0)
     column, vessel = column.take(known).present(), vessel.take(known).present()
     rows = len(column.codes)
-    if len(column) < 3 or len(column) > 10 * len(vessel) or rows < 2 * len(column):
+    if len(column) < max(2, min(3, len(vessel))) or len(column) > 10 * len(vessel):
         return False
     pair, pairs = combine([column.codes, vessel.codes], rows)
     first, sizes = first_rows(pair, pairs), np.bincount(pair)
 
-    def share_with_usual_partner(factor: Factor) -> float:
+    def loyalty(factor: Factor, partner: Factor) -> float:
+        """How often a level's further trips are with its usual partner: 0 as by chance, and 1 if always."""
         largest = np.zeros(len(factor))
         np.maximum.at(largest, factor.codes[first], sizes)
-        return float(largest.sum() / rows)
+        further, by_chance = rows - len(factor), partner.totals().max() / rows
+        if further < _FEWEST_FURTHER or by_chance == 1:
+            return 0.0
+        return float(((largest.sum() - len(factor)) / further - by_chance) / (1 - by_chance))
 
-    # In a fleet that one vessel dominates, every column's levels go mostly with that vessel.
-    by_chance = vessel.totals().max() / rows
-    if (share_with_usual_partner(column) - by_chance) >= _FOLLOWING * (1 - by_chance) and len(vessel) > 1:
+    if loyalty(column, vessel) >= _FOLLOWING:
         return True
-    return share_with_usual_partner(vessel) >= _FOLLOWING and len(column) >= 0.6 * len(vessel)
+    return loyalty(vessel, column) >= _FOLLOWING and len(column) >= 0.6 * len(vessel)

@@ -46,7 +46,7 @@ def definitions_table(measures: Sequence[Measure], view: View) -> TableExhibit:
     return table("The measures of effort, as each source records them.", columns, rows, NO_DATA)
 
 
-def match_table(matches: Matches, view: View) -> TableExhibit:
+def match_table(matches: Matches, observer: Trips, view: View) -> TableExhibit:
     rows = [
         ["Observer trips", matches.observer_trips],
         ["Matched to exactly one logbook trip", len(matches.observer)],
@@ -56,12 +56,17 @@ def match_table(matches: Matches, view: View) -> TableExhibit:
         ["Logbook trips that match several observer trips", matches.many_to_one],
     ]
     caption = "Observer and logbook trips matched on vessel, departure date and landing date."
-    return table(caption, [("Outcome", ""), ("Trips", ",.0f")], rows, paired(matches, None, view))
+    return table(caption, [("Outcome", ""), ("Trips", ",.0f")], rows, matched(matches, observer, view))
 
 
-def paired(matches: Matches, test: Comparison | None, view: View) -> Basis:
+def matched(matches: Matches, observer: Trips, view: View) -> Basis:
+    """What the counts of matches rest on. `observer` are all the trips that were tried."""
+    return view.total(observer, catches=False).also(view.total(matches.observer, catches=False))
+
+
+def paired(matches: Matches, test: Comparison, view: View) -> Basis:
     """What a comparison rests on. It says nothing of anyone's catch."""
-    known = np.ones(len(matches.observer), bool) if test is None else np.isfinite(test.observer)
+    known = np.isfinite(test.observer)
     return view.summaries(matches.observer, Factor(np.where(known, 0, -1), ("",)), catches=False).basis.at(0)
 
 

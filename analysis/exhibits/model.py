@@ -111,7 +111,8 @@ def checks_table(checks: Sequence[Check], findings: Sequence[str], trips: Trips,
         (row, 1): "thin" for row, check in enumerate(checks) if check.outcome == "warning"
     }
     rows = [[check.name, check.outcome.capitalize(), text] for check, text in zip(checks, findings, strict=True)]
-    counts = Basis.for_all([bool(numbers_in(text) and view.total(trips).hidden) for text in findings])
+    of_counts = [bool(numbers_in(text)) and ("trips" in text or "beyond" in text) for text in findings]
+    counts = Basis.for_all(of_counts & view.total(trips).hidden, False).also(view.whole(trips))
     columns = [("Check", ""), ("Outcome", ""), ("Finding", "")]
     return table("Checks of the fit.", columns, rows, [view.whole(trips), counts], flags)
 

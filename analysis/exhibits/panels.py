@@ -88,11 +88,11 @@ def with_tails_pooled(trips: Trips, values: np.ndarray, view: View) -> np.ndarra
     """Values beyond what enough vessels reach are moved in, so that no axis ends at one vessel's record."""
     if not view.protects(trips):
         return values
-    vessel, least = trips.vessel, max(view.rule.least, 1)
-    known = np.isfinite(values) & (vessel.codes >= 0)
-    lowest, highest = np.full(len(vessel), np.inf), np.full(len(vessel), -np.inf)
-    np.minimum.at(lowest, vessel.codes[known], values[known])
-    np.maximum.at(highest, vessel.codes[known], values[known])
+    vessel, least = view.fleet(trips, catches=False).vessel, max(view.rule.least, 1)
+    known, count = np.isfinite(values) & (vessel >= 0), vessel.max(initial=0) + 1
+    lowest, highest = np.full(count, np.inf), np.full(count, -np.inf)
+    np.minimum.at(lowest, vessel[known], values[known])
+    np.maximum.at(highest, vessel[known], values[known])
     if np.isfinite(lowest).sum() < least:
         return values
     return np.clip(values, *sorted((np.sort(lowest)[least - 1], np.sort(highest)[-least])))

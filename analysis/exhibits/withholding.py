@@ -11,7 +11,7 @@ from analysis.basics.grouping import Factor
 from analysis.errors import InputError
 from analysis.exhibits.identifying import identifying_columns, is_identifying
 from analysis.exhibits.release.identities import Identities, NamedTable, identities_of
-from analysis.exhibits.release.rule import Fleet, VesselRule
+from analysis.exhibits.release.rule import Fleet, VesselRule, known_catch
 from analysis.exhibits.release.subtraction import Ledger
 from analysis.exhibits.release.view import TableId, View, split_of, table_id
 from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
@@ -155,16 +155,16 @@ def _used(run: Run, key: str) -> list[Trips]:
 def _ledger(rule: VesselRule, stages: Sequence[Trips]) -> Ledger:
     """With the counts that matter most released first: the result's own, the filters', and the raw ones by period."""
     first, last = stages[0], stages[-1]
-    fleet = Fleet.of(replace(last, rows=np.arange(last.length)))
-    raw_catch = Fleet.of(first).catch if first.has(first.roles.vessel) else None
-    if fleet.catch is not None and raw_catch is not None:  # a catch that a step makes is blank on rows gone before it
-        fleet = Fleet(fleet.vessel, np.maximum(fleet.catch, raw_catch))
-    ledger = Ledger(rule, fleet)
+    whole = replace(last, rows=np.arange(last.length))
+    catch, raw_catch = known_catch(whole), known_catch(first)
+    if catch is not None and raw_catch is not None:  # a catch that a step makes is blank on rows gone before it
+        catch = np.maximum(catch, raw_catch)
+    ledger = Ledger(rule, Fleet(whole.vessel.codes, catch))
+    view = View(rule=rule, ledgers={table_id(first): ledger})
 
     def release(trips: Trips, factor: Factor, catches: bool) -> None:
-        if trips.has(trips.roles.vessel):
-            failing = View(rule=rule).summaries(trips, factor, catches=catches).hidden
-            ledger.release(split_of(trips, factor, catches), failing, main=True)
+        failing = view.summaries(trips, factor, catches=catches).hidden
+        ledger.release(split_of(trips, factor, catches), failing, main=True)
 
     with suppress(InputError):
         release(last, last.year, catches=True)

@@ -8,6 +8,7 @@ from analysis.basics.wording import counted, listed
 from analysis.errors import InputError
 from analysis.exhibits import catalog
 from analysis.exhibits.anonymous import anonymous_formula
+from analysis.exhibits.catalog.trips import tabulated_factors
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.panels import splits
 from analysis.exhibits.release.text import stated, verbatim
@@ -21,8 +22,6 @@ from analysis.steps.expression import in_words as formula_in_words
 from analysis.steps.levels import Bin, MapValues
 from analysis.steps.stephens_maccall import Association
 from analysis.trips.variable import label_of
-
-_MOST_TABULATED_LEVELS = 12
 
 
 def source(out: Outline, run: IndexRun) -> None:
@@ -177,7 +176,7 @@ def variables(out: Outline, run: IndexRun) -> None:
     if not out.wants("exploration"):
         return
     overview, by = by_key(catalog.overview_entries(trips, factors)), run.recipe.explore.by
-    tabulated = [name for name in factors if len(trips.factor(name).present()) <= _MOST_TABULATED_LEVELS]
+    tabulated = [name for name in tabulated_factors(run) if name in factors]
     split = [name for name in tabulated if name != trips.find(by or "")] if splits(trips, by) else []
     sizes = catalog.sample_size_entries(trips, tabulated)
     out.say(

@@ -10,7 +10,7 @@ from analysis.discards.matching import Comparison
 from analysis.discards.wording import method_sentences
 from analysis.exhibits import catalog
 from analysis.exhibits.discards import discard_unit, effort_name, estimate_years, species
-from analysis.exhibits.matching import in_a_sentence, paired
+from analysis.exhibits.matching import in_a_sentence, matched, paired
 from analysis.exhibits.release.text import stated
 from analysis.pipeline import DiscardsRun, Run
 from analysis.report import assessment, findings, shared_sections
@@ -140,11 +140,11 @@ def _matching_method(out: Outline, run: DiscardsRun) -> None:
 
 def _matching_results(out: Outline, run: DiscardsRun) -> None:
     view, matches, exhibits = out.view, run.matches(), by_key(catalog.matching_entries(run))
-    matched = (
-        f"Of the {matches.observer_trips:,} observer trips, {len(matches.observer):,} matched one logbook trip each."
+    counts = (
+        f"Of the {matches.observer_trips:,} observer trips, {len(matches.observer):,} matched exactly one logbook trip."
     )
-    pieces: list[Piece] = [view.about(paired(matches, None, view), matched), Detail(exhibits["matches"])]
-    pieces += [f"{HERE} gives the tests.", exhibits["tests"]]
+    pieces: list[Piece] = [view.about(matched(matches, run.matching_chains[0].end(), view), counts)]
+    pieces += [Detail(exhibits["matches"]), f"{HERE} gives the paired tests.", exhibits["tests"]]
     for place, test in enumerate(run.comparisons(), 1):
         pieces.append(view.about(paired(matches, test, view), _test_finding(out, run, test)))
         if out.wants("exploration"):

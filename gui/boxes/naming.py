@@ -82,7 +82,8 @@ class IdentifyingBox(Box[IndexRecipe | DiscardsRecipe]):
                 partial(_guessed, self.stage.table), self._take_guess, lambda _: self._take_guess(()), silent=True
             )
         ticked = self._guess if self._chosen is None else self._chosen
-        self.checklist.offer({name: name for name in contents.raw if name != roles.vessel}, ticked)
+        guessed_first = sorted(contents.raw, key=lambda name: name not in self._guess)
+        self.checklist.offer({name: name for name in guessed_first if name != roles.vessel}, ticked)
         self.again.setVisible(self._chosen is not None)
         self.summary.setText(self._summary(roles.vessel, ticked))
 

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from analysis.basics.names import capital
 from analysis.basics.wording import counted
+from analysis.drawing import Chart, TableExhibit
 from analysis.errors import InputError, Notice
 from analysis.exhibits import catalog
 from analysis.exhibits.withholding import has_vessels, open_view
@@ -46,6 +48,10 @@ def _contents(compared: Sequence[Analysis], run: Run) -> _Contents:
     except InputError as error:
         warnings.insert(0, Notice(str(error), error.remedies))
     titles = {entry.key: view.worded(catalog.full_title(entry)) for entry in catalog.all_entries(run, others)}
+    cited = (block for block in document.blocks if isinstance(block, Chart | TableExhibit))
+    titles |= {block.key: block.title for block in cited if block.key not in titles}
+    # One that only a passage makes must stay in the list after it is left out.
+    titles |= {key: capital(key.replace("-", " ")) for key in run.recipe.report.exclude if key not in titles}
     return _Contents(titles, document.labels, document.withheld, warnings)
 
 
@@ -58,8 +64,9 @@ class ReportChoices(Box[Recipe]):
         self.public, self.rule = self.form("report", ("public",)), self.form("report", _RULE)
         self.withheld_list = QListWidget(wordWrap=True, alternatingRowColors=True)
         self.withheld_list.setAccessibleName("What is withheld, and why")
-        self.withheld_list.setFixedHeight(13 * self.fontMetrics().height())
+        self.withheld_list.setFixedHeight(9 * self.fontMetrics().height())
         self.withheld = Disclosure("What is withheld", self.withheld_list)
+        self.withheld.toggle.setChecked(True)  # it is to be read before saving
         self._rules = Disclosure("The rule", self.rule)
         self._confidentiality = group(
             heading("Confidentiality"), self.warnings, self.public, self.withheld, self._rules

@@ -211,3 +211,18 @@ def test_the_window_is_told_which_trips_a_bar_or_a_cell_stands_for_and_a_report_
     south = entries["trips-by-area"].make(open_view(run)).behind[2]
     assert list(south.rows_of(1)) == list(np.flatnonzero((frame.year == 2011) & (frame.area == "south")))
     assert entries["trips-by-year"].make(report_view(run)).panels[0].marks[0].behind is None
+
+
+def test_the_raw_trips_are_protected_when_a_step_makes_the_vessel_column():
+    frame = planted_frame().rename(columns={"vessel": "written"})
+    step = {"op": "map_values", "name": "vessel", "column": "written", "map": {name: name.upper() for name in VESSELS}}
+    run = index_analysis(frame, steps=[step], review={"guards": False}).run()
+    counts = catalog.data_entries(run.chain.start())[0].make(report_view(run)).panels[0].marks[0].height
+    assert np.isnan(counts[-1]) and np.isfinite(counts[:-1]).all()
+    assert not [name for name in VESSELS if name.casefold() in str(compose(run).blocks).casefold()]
+
+
+def test_a_name_is_guessed_where_most_vessels_made_one_trip():
+    frame = logbook().assign(vessel=lambda rows: np.minimum(np.arange(len(rows)), 900 + np.arange(len(rows)) % 100))
+    frame["called"] = [f"Boat{each % 950}" for each in frame.vessel]
+    assert guess_identifying(index_analysis(frame).run().chain.start()) == ("called",)

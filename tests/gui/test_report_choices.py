@@ -39,7 +39,7 @@ def test_identifying_columns_are_guessed_and_can_be_changed(robot):
     assert box.checklist.ticked() == ["doc"] and "“vessel” and “doc”, as guessed" in robot.text()
     robot.click("Identifying columns")
     robot.row(box.checklist.list, "trip_type")
-    assert robot.recipe.columns.identifying == ("trip_type", "doc")
+    assert robot.recipe.columns.identifying == ("doc", "trip_type")
     robot.click("Guess again")
     assert robot.recipe.columns.identifying is None and box.checklist.ticked() == ["doc"]
 

@@ -12,7 +12,7 @@ from analysis.pipeline import DiscardsRun
 
 def matching_entries(run: DiscardsRun) -> list[Entry]:
     matches, tests, logbook = run.matches(), run.comparisons(), run.matching_chains[1].end()
-    found = [Entry("matches", "Matched trips", partial(matching.match_table, matches))]
+    found = [Entry("matches", "Matched trips", partial(matching.match_table, matches, run.matching_chains[0].end()))]
     if tests:
         found.insert(0, Entry("tests", "Paired t-tests", partial(matching.test_table, matches, tests)))
         definitions = partial(matching.definitions_table, run.recipe.matching.measures)

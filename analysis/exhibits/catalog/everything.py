@@ -58,6 +58,7 @@ def _of_an_index(run: IndexRun) -> list[Entry]:
     found += _of_steps(run, by)
     found += trips.overview_entries(modelled, names)
     found += [entry for name in names for entry in trips.factor_entries(modelled, name, by)]
+    found += trips.sample_size_entries(modelled, trips.tabulated_factors(run))
     for entries in (
         maps.map_entries,
         maps.region_entries,

@@ -10,6 +10,7 @@ from analysis.pipeline import DiscardsRun, IndexRun, Run
 from analysis.trips.trips import Trips
 
 _MOST_FACTOR_PANELS = 9
+_MOST_TABULATED_LEVELS = 12
 
 
 def factor_names(run: IndexRun) -> list[str]:
@@ -28,6 +29,13 @@ def factor_names(run: IndexRun) -> list[str]:
         for name in dict.fromkeys(names)
         if name not in curves and name not in map(trips.find, (trips.roles.year, trips.roles.vessel or ""))
     ]
+
+
+def tabulated_factors(run: IndexRun) -> list[str]:
+    """The model's factors and candidates that have few enough levels to be the columns of a table."""
+    trips = run.modelled()[0]
+    names = [name for name in factor_names(run) if name in run.model_columns()]
+    return [name for name in names if len(trips.factor(name).present()) <= _MOST_TABULATED_LEVELS]
 
 
 def _trip_entries(trips: Trips) -> list[Entry]:

@@ -9,20 +9,20 @@ from analysis.errors import InputError
 from analysis.trips.trips import Trips
 
 
+def known_catch(trips: Trips) -> np.ndarray | None:
+    """None while the catch is yet to be chosen, or to be made by a step."""
+    try:
+        return np.where(trips.catch > 0, trips.catch, 0.0)
+    except InputError:
+        return None
+
+
 @dataclass(frozen=True, eq=False)
 class Fleet:
     """For each row, its vessel (-1 for a blank, which is no vessel) and its catch (0 where unknown)."""
 
     vessel: np.ndarray
     catch: np.ndarray | None  # None for values that say nothing of the catch
-
-    @classmethod
-    def of(cls, trips: Trips) -> "Fleet":
-        try:
-            catch = np.where(trips.catch > 0, trips.catch, 0.0)
-        except InputError:  # the catch is yet to be chosen, or to be made by a step
-            catch = None
-        return cls(trips.vessel.codes, catch)
 
     def without_catch(self) -> "Fleet":
         return Fleet(self.vessel, None)

@@ -13,7 +13,7 @@ from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.exhibits.release.groups import Axis, Basis, Grid, Groups
 from analysis.exhibits.release.identities import Identities
-from analysis.exhibits.release.rule import Fleet, VesselRule
+from analysis.exhibits.release.rule import Fleet, VesselRule, known_catch
 from analysis.exhibits.release.subtraction import Ledger, Split
 from analysis.exhibits.release.text import sentences, stated, unmarked, unvouched, verbatim
 from analysis.index.series import Index
@@ -51,7 +51,17 @@ class View:
         return self.rule.withholds
 
     def protects(self, trips: Trips) -> bool:
-        return self.withholds and trips.has(trips.roles.vessel)
+        return self.withholds and bool(trips.roles.vessel)
+
+    def fleet(self, trips: Trips, catches: bool = True) -> Fleet:
+        """Of trips that it protects. Where a later step makes the vessel column, that is looked ahead to."""
+        if trips.has(trips.roles.vessel):
+            vessel = trips.vessel.codes
+        elif ledger := self.ledgers.get(table_id(trips)):
+            vessel = ledger.fleet.vessel[trips.rows]
+        else:
+            vessel = np.full(len(trips), -1)
+        return Fleet(vessel, known_catch(trips) if catches else None)
 
     # What things are called.
 
@@ -122,8 +132,7 @@ class View:
         """For what cannot be subtracted from a total: percentiles, coefficients, residuals, the shades of a map."""
         failing = np.zeros(len(factor), bool)
         if self.protects(trips):
-            fleet = Fleet.of(trips) if catches else Fleet(trips.vessel.codes, None)
-            failing = self.rule.fails(fleet, factor.codes, len(factor))
+            failing = self.rule.fails(self.fleet(trips, catches), factor.codes, len(factor))
         places = np.arange(len(factor))
         basis = Basis(self.tables.get(table_id(trips), ""), trips.rows, factor.codes, places, failing, failing)
         return Groups(name, factor.labels, places, basis, trips=trips, factor=factor)
