@@ -17,6 +17,7 @@ from analysis.system.progress import Monitor
 
 _MOST_EXAMINED = 3_000  # rows that could be headings
 _MOST_BUTTONS = 4
+_FEWEST_OF_TEXT = 5  # rows. Fewer are notes, and no table
 _NEARBY = 50  # rows, among which a word that comes again is a level and no heading
 
 
@@ -72,7 +73,7 @@ def _are_summaries(blocks: list[Block]) -> bool:
     first, *later = blocks
     if any(not block.set_apart or _is_rearranged(block, first) for block in later):
         return False
-    return sum(block.size for block in later) <= max(min(6, first.size - 1), first.size / 10)
+    return sum(block.size for block in later) <= max(min(6, first.size / 2), first.size / 10)
 
 
 def _is_rearranged(block: Block, first: Block) -> bool:
@@ -100,17 +101,19 @@ def _refusal(grid: Grid, blocks: list[Block]) -> str:
 def _blocks(grid: Grid, heading: int, monitor: Monitor) -> list[Block]:
     first = Block([folded(text) for text in grid.row(heading)], [])
     blocks, starts, doubtful = [first], [(heading, first)], []
-    for row, over_numbers in _candidates(grid, heading, monitor).items():
+    candidates, certain = _candidates(grid, heading, monitor), _under_the_same_first_heading(grid, heading)
+    for row in sorted({*candidates, *certain}):
         monitor.check()
         texts = grid.row(row)
         names = [folded(text) for text in texts]
         block = next((block for block in blocks if block.names == names), None)
         if block is None:
-            if row == starts[-1][0] + 1 or not _could_be_headings(grid, row, texts):  # the former: a row of units
+            is_units = row == starts[-1][0] + 1
+            if is_units or not (row in certain or _could_be_headings(grid, row, texts)):
                 continue
-            block = Block(names, [], sum(map(bool, grid.row(row - 1))) <= 1)
-            if not _is_new_table(grid, row, block, over_numbers, blocks, heading):
-                if over_numbers > 1:
+            block = Block(names, [], _is_set_apart(grid, row))
+            if row not in certain and not _is_new_table(grid, row, block, candidates[row], blocks, heading):
+                if candidates[row] > 1:
                     doubtful.append(row)
                 continue
             blocks.append(block)
@@ -129,8 +132,35 @@ def _blocks(grid: Grid, heading: int, monitor: Monitor) -> list[Block]:
     return blocks
 
 
+def _is_set_apart(grid: Grid, row: int) -> bool:
+    return sum(map(bool, grid.row(row - 1))) <= 1
+
+
+def _under_the_same_first_heading(grid: Grid, heading: int) -> set[int]:
+    """Headings may be numbers, as in “year, 10, 20, 30” for lengths. Such a row is known by its first cell."""
+    cells, names = grid.columns[0], grid.row(heading)
+    if not is_word(names[0]):
+        return set()
+    rows = cells.holding(cells.matching({folded(names[0])}))
+    rows = rows[(rows > heading) & (rows < grid.height - 1)]
+    if len(rows) > max(1, grid.height / 10):  # a level, such as the type of a record
+        return set()
+    found = set()
+    for row in rows[:_MOST_EXAMINED].tolist():
+        texts = grid.row(row)
+        filled = list(filter(None, texts))
+        replaces_a_number = any(map(_is_word_under_value, texts, grid.row(row - 1)))
+        if len(set(filled)) == len(filled) > 1 and (replaces_a_number or _is_set_apart(grid, row)):
+            found.add(row)
+    return found
+
+
+def _is_word_under_value(text: str, above: str) -> bool:
+    return is_word(text) and is_value(above)
+
+
 def _candidates(grid: Grid, heading: int, monitor: Monitor) -> dict[int, int]:
-    """The rows that have no number, and have words above numbers; and how many such words each has."""
+    """The rows without a number that could be headings, each with its count of words that stand over numbers."""
     below = min(heading + 2, grid.height - 1)
     # Starting with a column of numbers rules out nearly every row at once.
     columns = sorted(grid.columns, key=lambda cells: not cells.is_number[cells.codes[below]])
@@ -146,7 +176,19 @@ def _candidates(grid: Grid, heading: int, monitor: Monitor) -> dict[int, int]:
         monitor.check()
         counts += _is_word_over_number(cells, rows)
     likeliest = np.sort(np.argsort(-counts, kind="stable")[:_MOST_EXAMINED])
-    return {int(rows[place]): int(counts[place]) for place in likeliest if counts[place]}
+    found = {int(rows[place]): int(counts[place]) for place in likeliest if counts[place]}
+    if columns[0].is_number[columns[0].codes[below]]:
+        found = dict.fromkeys(_over_text(grid, rows), 0) | found
+    return found
+
+
+def _over_text(grid: Grid, numberless: np.ndarray) -> list[int]:
+    """Where an empty row is followed by many rows without a number, as a list of codes under the data is."""
+    is_empty = np.all([cells.forms[cells.codes[numberless]] == EMPTY for cells in grid.columns], axis=0)
+    worded = numberless[~is_empty]
+    starts = np.intersect1d(numberless[is_empty] + 1, worded)[:_MOST_EXAMINED]
+    ends = worded.take(np.searchsorted(worded, starts) + _FEWEST_OF_TEXT, mode="clip") if len(starts) else starts
+    return starts[ends - starts == _FEWEST_OF_TEXT].tolist()
 
 
 def _is_word_over_number(cells: Cells, rows: np.ndarray) -> np.ndarray:
@@ -178,7 +220,7 @@ def _is_new_table(grid: Grid, row: int, block: Block, over_numbers: int, earlier
     if sum(map(bool, block.names)) < 0.6 * filled_below:  # a note, or the name of a group of rows
         return False
     shares_a_heading = any(set(block.names) & set(other.names) - {""} for other in earlier)
-    if shares_a_heading or over_numbers >= 3:
+    if shares_a_heading or over_numbers >= min(3, max(2, filled_below)):
         return True
     other_width = grid.widths is not None and grid.widths[row] == grid.widths[row + 1] != grid.widths[heading]
     return block.set_apart or other_width

@@ -17,16 +17,18 @@ BOATS = "boat,length,crew\nAda,12,3\nBo,9,2\nCy,15,4\n"
         (CATCHES + HAULS, 5),
         (HAULS + "\n" + BOATS, 5),
         (HAULS + "Table 2. Boats\n" + BOATS, 5),
-        (HAULS + "boat,length\nAda,12\nBo,9\n", 4),
         (HAULS + "length,crew,power\n12,3,200\n9,2,90\n", 4),
         (HAULS + CATCHES.replace("kg\n", "kg\n,,(n),(kg)\n"), 4),
+        ("year,cod,hake\n2020,1,2\n2021,3,4\nyear,10,20\n2020,5,6\n2021,7,8\n", 4),
+        ("area,2019,2020\nN,1,2\nS,3,4\n\narea,2021,2022\nN,5,6\nS,7,8\n", 5),
+        ("year,catch\n2020,1\n2021,3\nlength,count\n20,5\n21,7\n", 4),
+        (HAULS + "kind,port\nP,Faro\nP,Vigo\n", 4),
+        (HAULS + "\ncode,meaning\n" + "".join(f"{code},gear {code}\n" for code in "ABCDEF"), 5),
         ("H,year,minutes,depth,speed\nH,2020,30,9,3\nH,species,count,kg,cm\nH,100,1,2,3\n", 3),
     ],
 )
 def test_a_second_table_is_refused_at_its_row(text, row):
     for content in (text, workbook(a=[[cell_of(c) for c in line.split(",")] for line in text.splitlines()])):
-        if "boat,length\n" in text and content is not text:
-            continue  # a worksheet's rows have no width of their own, so there it is only told
         with pytest.raises(InputError, match=rf"row {row}: another table.*table_number"):
             read(content)
 
@@ -70,3 +72,8 @@ def test_rows_of_words_among_the_data_stay_data():
             row[2:] = draw.choices(["lost", "torn", "NA", "", "#N/A"], k=2)
         lines = [",".join(map(str, row)) + "\n" * draw.choice([1, 1, 2]) for row in rows]
         assert len(read("boat,area,hours,fish\n" + "".join(lines)).frame) == 40
+
+
+def test_in_text_a_change_of_width_is_a_sign():
+    with pytest.raises(InputError, match="row 4: another table"):
+        read(HAULS + "boat,length\nAda,12\nBo,9\n")
