@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.basics.choices import columns_named
-from analysis.basics.wording import levels_of, listed
+from analysis.basics.wording import counted, levels_of, listed
 from analysis.errors import InputError, Notice
-from analysis.historical.modern import yearly_totals
-from analysis.pipeline import Cache, Run
+from analysis.pipeline import Cache, IndexRun, Run
 from analysis.project.analysis import Analysis
 from analysis.readers.table import folded
 from analysis.recipe import DiscardsRecipe, IndexRecipe, Recipe
@@ -104,26 +103,34 @@ def finish_update(
 
 
 def series_from(rows: Trips, year: str, values: str, label: str) -> tuple[Earlier, list[Notice]]:
-    """An earlier series from a table with one row a year, and what was noticed in reading it."""
+    """An earlier series from a table with one row for each period, and what was noticed in reading it."""
     rows = replace(rows, roles=Roles(year=year))
+    word, numbers = rows.periods.word, rows.numbers(values)
     if (repeated := rows.year.totals() > 1).any():
         raise InputError(
-            f"{rows.source} has several rows for {listed(rows.year.named(repeated), 3)}. A series has one row a year."
+            f"{rows.source} has several rows for {listed(rows.year.named(repeated), 3)}. A series has one row a {word}."
         )
-    totals, notices = yearly_totals(rows, values)
-    known = {year: value for year, value in totals.items() if np.isfinite(value)}
-    return Earlier(label=label, values=known), [*rows.notices_for([year, values]), *notices]
+    if (numbers < 0).any():
+        raise InputError(
+            f"Column “{values}” is negative in {rows.locate(int(np.argmax(numbers < 0)))}. "
+            "If that is a code for “unknown”, leave the cell empty."
+        )
+    notices, dated = list(rows.notices_for([year, values])), rows.year.codes >= 0
+    if blanks := int((~dated | np.isnan(numbers)).sum()):
+        notices.append(Notice(f"Left out {counted(blanks, 'row')} of {rows.source} with a blank {word} or value."))
+    return _earlier(label, rows.periods.times[rows.year.codes[dated]], numbers[dated]), notices
 
 
 def _as_earlier(run: Run) -> Earlier:
     columns = run.point_estimates()
-    values = columns[run.table_name]
-    return Earlier(
-        label=PREVIOUS,
-        values=dict(
-            zip(columns["year"][np.isfinite(values)].tolist(), values[np.isfinite(values)].tolist(), strict=True)
-        ),
-    )
+    times = run.sample().periods.times if isinstance(run, IndexRun) else columns["year"]
+    return _earlier(PREVIOUS, times, columns[run.table_name])
+
+
+def _earlier(label: str, times: np.ndarray, values: np.ndarray) -> Earlier:
+    known = np.isfinite(values)
+    starts = [int(time) if time % 1 == 0 else time for time in times[known].tolist()]
+    return Earlier(label=label, values=dict(zip(starts, values[known].tolist(), strict=True)))
 
 
 def _with_levels(recipe: Recipe, table: str) -> list[str]:

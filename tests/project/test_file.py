@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +14,12 @@ import pandas as pd
 import pytest
 
 from analysis.command import run_file
-from analysis.errors import CancelledError, InputError
+from analysis.errors import CancelledError, InputError, Remedy
 from analysis.pipeline import Cache
 from analysis.pipeline import index as pipeline
 from analysis.project.analysis import gathered, open_recipe, save_recipe
 from analysis.project.file import FORMAT, Project, load_project, save_project, with_results
+from analysis.recipe.remedies import apply_remedy
 from analysis.system.progress import Monitor
 from tests.logbooks import VESSELS, index_analysis, logbook
 
@@ -42,7 +44,7 @@ def saved(finished, tmp_path):
     return tmp_path / "work.cpue"
 
 
-def test_slow_results_come_back_exactly_and_are_not_worked_out_again(finished, saved, monkeypatch):
+def forbid_slow_work(monkeypatch):
     for module, name in (
         (pipeline, "bootstrap"),
         (pipeline, "select_by_aic"),
@@ -51,6 +53,20 @@ def test_slow_results_come_back_exactly_and_are_not_worked_out_again(finished, s
         (pipeline.families, "cross_validate"),
     ):
         monkeypatch.setattr(module, name, None)
+
+
+def test_a_format_1_result_never_passes_for_one_of_the_standard_fleet():
+    project, cache = load_project(RELEASED / "format-1.cpue"), Cache()
+    cache.hold(project.results)
+    old = project.analyses[0]
+    assert old.recipe.model.averaging == old.run(cache).selected().model.averaging == "equal"
+    recipe = apply_remedy(old.recipe, Remedy("", "standard_fleet"))
+    recipe = recipe.changed(columns=recipe.columns.changed(time_step="auto"))
+    assert not set(replace(old, recipe=recipe).run(cache).kept_keys()) & set(project.results)
+
+
+def test_slow_results_come_back_exactly_and_are_not_worked_out_again(finished, saved, monkeypatch):
+    forbid_slow_work(monkeypatch)
     project, cache = load_project(saved), Cache()
     cache.hold(project.results)
     run, before = project.analyses[0].run(cache), finished[1]
@@ -61,7 +77,7 @@ def test_slow_results_come_back_exactly_and_are_not_worked_out_again(finished, s
 
 @pytest.mark.parametrize("version", [1])
 def test_every_released_format_opens_whole(version, tmp_path, monkeypatch):
-    monkeypatch.setattr(pipeline, "bootstrap", None)
+    forbid_slow_work(monkeypatch)
     project = load_project(RELEASED / f"format-{version}.cpue")
     assert [analysis.recipe.kind for analysis in project.analyses] == ["index", "discards", "historical"]
     assert project.analyses[0].recipe == open_recipe(RELEASED / f"format-{version}.toml", need_data=False).recipe
