@@ -55,6 +55,7 @@ def _map(trips: Trips, doubts: np.ndarray, drawn: np.ndarray, where: str, view: 
         "A map of the positions, with the doubtful ones marked by the reason for doubt.",
         [layers],
         positions.units,
+        view,
     )
 
 

@@ -27,7 +27,8 @@ MOST_CELLS_ACROSS = 200  # with any more, a cell would be as good as a position
 _WELL_FILLED = 0.8  # the share of trips that should lie in cells with enough of them
 _USEFUL_TRIPS = 5  # for a cell's catch rate to be more than noise
 _MOST_SPANS = 12
-_MAP_WIDTH, _MOST_HEIGHT = 5.8, 7.0  # inches
+# Inches for the maps themselves, on a page. Their labels and key take about one more in each direction.
+_MAP_WIDTH, _MOST_HEIGHT, _HALF_PAGE, _IN_THE_WINDOW = 5.8, 6.1, 2.85, 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +147,7 @@ def map_chart(
     alt: str,
     maps: Sequence[Sequence[Layer]],
     units: Units,
+    view: View,
     titles: Sequence[str] = (),
     extent: Extent | None = None,
 ) -> Chart | None:
@@ -157,7 +159,9 @@ def map_chart(
         MapPanel(layers, title=title, extent=extent)
         for layers, title in zip(maps, titles or [""] * len(maps), strict=True)
     ]
-    most = _MOST_HEIGHT - 0.9 if len(maps) > 2 else 4.0
+    most = _MOST_HEIGHT
+    if len(maps) <= 2:
+        most = _HALF_PAGE if view.for_report else _IN_THE_WINDOW
     columns = best_columns(len(maps), extent.shape, _MAP_WIDTH, most)
     rows = math.ceil(len(maps) / columns)
     height = min(rows * (_MAP_WIDTH / columns * extent.shape + 0.2), most) + 0.9

@@ -60,6 +60,7 @@ def by_cell(trips: Trips, quantity: Quantity, by_period: bool, side: float | Non
         f"{'Maps' if by_period else 'A map'} of cells shaded by {QUANTITIES[quantity]}, {when}.",
         [[layer] for layer in cells.layers(values, shading)],
         trips.roles.position_units,
+        view,
         cells.spans,
     )
 
@@ -90,6 +91,7 @@ def residuals_by_cell(
         f"Map cells shaded red where catches were above the model's expectation, and blue where below{when}.",
         [[layer] for layer in cells.layers(z, shading)],
         trips.roles.position_units,
+        view,
         cells.spans,
     )
 
@@ -124,6 +126,7 @@ def levels_map(trips: Trips, column: str, grouped_as: str | None, looked_up: boo
         f"A map with a marker for each {view.name(column)}{grouping}.",
         [layers],
         positions.units,
+        view,
     )
 
 
@@ -145,7 +148,9 @@ def polygons_map(trips: Trips, areas: Sequence[Area], caption: str, view: View) 
         corners = np.clip(corners, (reach.west, reach.south), (reach.east, reach.north))
         extent = Extent.around(np.vstack([corners, cells.corners[np.isfinite(counts)].reshape(-1, 2)]), positions.units)
     alt = "A map of polygons, over cells shaded by their number of trips."
-    return map_chart(joined(caption, cells.sentence(view)), alt, [[*layers, *drawn]], positions.units, extent=extent)
+    return map_chart(
+        joined(caption, cells.sentence(view)), alt, [[*layers, *drawn]], positions.units, view, extent=extent
+    )
 
 
 def drawing_map(trips: Trips, areas: Sequence[Area]) -> Chart:

@@ -74,7 +74,7 @@ def mesh_map(layout: Layout, trips: Trips, view: View) -> Chart | None:
         "The outer triangles only keep the fields from being distorted at the edge.",
         blurred,
     )
-    return map_chart(caption, "A map of a mesh of triangles over the fishing ground.", [layers], _units(plane))
+    return map_chart(caption, "A map of a mesh of triangles over the fishing ground.", [layers], _units(plane), view)
 
 
 def _inner_edge(mesh: Mesh, points: np.ndarray) -> float:
@@ -180,6 +180,7 @@ def _by_period(
         f"A shaded map for each {periods.word}. The key is: {shading.title}.",
         [[Cells(patches.corners, each, shading, patches.basis)] for each in values],
         _units(layout.plane),
+        view,
         [periods.labels[period] for period in chosen],
     )
 
@@ -205,5 +206,6 @@ def centre_map(result: SpatialIndex, trips: Trips, view: View) -> Chart | None:
         "A map with a line that joins the centres of gravity in order of time.",
         [layers],
         _units(layout.plane),
+        view,
         extent=Extent.around(drawn, _units(layout.plane)),
     )

@@ -1,12 +1,10 @@
 """The passages of an index's paper that cite maps."""
 
-from analysis.exhibits.catalog.maps import map_entries, region_entries, residual_map_entries
+from analysis.exhibits.catalog.maps import boundary_entries, map_entries, region_entries, residual_map_entries
 from analysis.exhibits.map_cells import FEWEST_TRIPS
 from analysis.exhibits.release.text import stated
-from analysis.exhibits.steps import step_entries
 from analysis.pipeline import IndexRun
 from analysis.report.outline import HERE, Detail, Outline, by_key
-from analysis.steps.polygons import KeepPolygon
 from analysis.steps.positions import positions_of
 
 
@@ -15,16 +13,11 @@ def where_fished(out: Outline, run: IndexRun) -> None:
     maps, trips = by_key(map_entries(run)), run.chain.end()
     if not maps or not out.wants("exploration"):
         return
-    boundaries = [
-        step_entries(run.chain, place, None)[0]
-        for place, step in enumerate(run.recipe.steps)
-        if step.enabled and isinstance(step, KeepPolygon) and step.areas
-    ]
     unplaced = not positions_of(trips).plausible.all()
     out.heading("Where the trips fished", 2)
     out.say(
         f"The polygons by which trips were chosen are drawn in {HERE}.",
-        *boundaries,
+        *boundary_entries(run),
         f"The areas are mapped in {HERE}.",
         *region_entries(run),
         f"Effort, the catch rate and the proportion positive are mapped in {HERE}.",
@@ -49,8 +42,9 @@ def residuals_in_space(out: Outline, run: IndexRun) -> None:
         alike = "were alike" if found.clear else "were no more alike than matters"
         verdict = f"Those of trips that fished near each other {alike} (Moran's I = {found.correlation:.2f})"
         verdict += ", so the model misses some of the spatial pattern." if found.clear else "."
+    whose = " of the spatial model" if run.recipe.space else ""
     out.say(
-        f"The {'spatial model’s ' if run.recipe.space else ''}residuals are mapped in {HERE}.",
+        f"The residuals{whose} are mapped in {HERE}.",
         maps["map-residuals"],
         Detail(maps["map-residuals-by-period"]),
         out.view.about(out.view.whole(run.modelled()[0]), verdict),

@@ -46,8 +46,8 @@ def fields(out: Outline, run: IndexRun) -> None:
         "Trips with a missing or doubtful position were left out." if len(result.layout.used) < len(trips) else "",
         "The spatial model was fitted by maximum likelihood with the Laplace approximation, and refitted on a second "
         "mesh as a check.",
-        "The selection of terms, the fitted effects, the influence of the terms and the sensitivities are those of the "
-        "model without the fields, as are the diagnostics that are not maps.",
+        "The selection of terms, the fitted effects, the influence of the terms and the tests of sensitivity are those "
+        "of the model without the fields, as are the diagnostics that are not maps.",
     )
 
 

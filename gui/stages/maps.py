@@ -1,7 +1,7 @@
 """Maps: where the trips fished, what they caught there, and which positions are in doubt."""
 
 from analysis.errors import InputError, Notice
-from analysis.exhibits.catalog.maps import map_entries, region_entries
+from analysis.exhibits.catalog.maps import boundary_entries, map_entries, region_entries
 from analysis.exhibits.doubtful_positions import doubt_entries
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.map_cells import MOST_CELLS_ACROSS
@@ -35,7 +35,7 @@ def _entries(run: IndexRun) -> list[Entry]:
     if not can_be_mapped(trips):
         raise InputError("No trip has a plausible position. Check the two columns and their units.")
     cells = map_entries(run)
-    return [*doubt_entries(trips), *cells[:3], *region_entries(run), *cells[3:]]
+    return [*doubt_entries(trips), *cells[:3], *boundary_entries(run), *region_entries(run), *cells[3:]]
 
 
 def _sizes_and_doubts(run: IndexRun) -> tuple[list[Squares], list[Notice]]:

@@ -13,7 +13,7 @@ from analysis.exhibits.step_maps import looked_up, step_map_entries
 from analysis.pipeline import IndexRun
 from analysis.pipeline import space as spatial_run
 from analysis.steps.levels import MapValues
-from analysis.steps.polygons import PolygonFactor
+from analysis.steps.polygons import KeepPolygon, PolygonFactor
 from analysis.steps.positions import can_be_mapped, is_geographic
 
 _MOST_LEVEL_MAPS = 3
@@ -34,6 +34,17 @@ def map_entries(run: IndexRun) -> list[Entry]:
     return found
 
 
+def _of_step(run: IndexRun, place: int, title: str) -> list[Entry]:
+    """Under the keys that the step's own exhibits have."""
+    return [Entry(f"step{place + 1}-{each.key}", title, each.build) for each in step_map_entries(run.chain, place)]
+
+
+def boundary_entries(run: IndexRun) -> list[Entry]:
+    """The polygons by which trips were kept or dropped."""
+    places = [place for place, step in enumerate(run.recipe.steps) if isinstance(step, KeepPolygon) and step.areas]
+    return [entry for place in places for entry in _of_step(run, place, "Map of the polygon filter")]
+
+
 def region_entries(run: IndexRun) -> list[Entry]:
     """The areas that steps made, from ports or from polygons, and the model's factors that are places."""
     trips, found = run.chain.end(), []
@@ -42,8 +53,7 @@ def region_entries(run: IndexRun) -> list[Entry]:
     drawn = set()
     for place, step in enumerate(run.recipe.steps):
         if step.enabled and isinstance(step, MapValues | PolygonFactor):
-            entries = step_map_entries(run.chain, place)
-            found += [Entry(f"step{place + 1}-{each.key}", f"Map of {step.name}", each.build) for each in entries]
+            found += _of_step(run, place, f"Map of {step.name}")
             drawn.add(trips.find(step.name))
     places = [name for name in factor_names(run) if name not in drawn and is_geographic(trips, name)]
     for name in places[:_MOST_LEVEL_MAPS]:
