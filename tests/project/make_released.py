@@ -16,12 +16,15 @@ if __name__ == "__main__":
     steps = [
         {"op": "drop_periods", "column": "date", "periods": [["2012-01-01", "2012-01-31"]], "note": "Closed."},
         {"op": "keep_values", "column": "trip_type", "values": ["half day"], "enabled": False},
+        {"op": "keep_where", "condition": 'hours > 0 and area != "nowhere"'},
         {"op": "bin", "name": "deep", "column": "depth", "breaks": [50]},
     ]
     index = index_analysis(
         logbook(count=400),
         steps=steps,
-        selection={"method": "forward_aic", "rate": ["deep"]},
+        model={"family": "hurdle", "rate": ["area", "depth"], "rate_random": ["vessel"], "smooth": {"depth": "auto"}},
+        selection={"method": "forward_aic", "criterion": "bic", "rate": ["deep"]},
+        labels={"depth": "Depth fished"},
         uncertainty={"method": "bootstrap", "replicates": 20},
         review={"sensitivities": True, "retrospective": True, "cross_validation": True},
         report={"simulated": True, "background": "Simulated trips, kept to test that this format still opens."},
