@@ -68,6 +68,7 @@ def write_checksums(folder: Path, files: Iterable[Path]) -> None:
 
 
 def archive(folder: Path) -> Path:
+    """The folder as a zip file on Windows, and as a tar.gz elsewhere."""
     if sys.platform == "win32":
         return Path(shutil.make_archive(str(DIST / RELEASE), "zip", folder.parent, folder.name))
     path = DIST / f"{RELEASE}.tar.gz"  # tar keeps links and permissions

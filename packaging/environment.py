@@ -17,10 +17,13 @@ _BEGUN = "begun"
 
 
 class SetupError(Exception):
+    """The environment could not be made. The message says what to do."""
+
     pass
 
 
 def program(name: str) -> Path:
+    """The path of a program in .venv."""
     return VENV / "Scripts" / f"{name}.exe" if sys.platform == "win32" else VENV / "bin" / name
 
 

@@ -47,6 +47,7 @@ def provide() -> None:
 
 
 def commands_for(libraries: Sequence[str]) -> list[list[str]]:
+    """The commands that would install these libraries with this system's package manager."""
     for manager in ("dnf", "zypper"):  # these find a package by the library in it
         if shutil.which(manager):
             return [[manager, "install", "-y", *(f"{name}()(64bit)" for name in libraries)]]
@@ -60,6 +61,7 @@ def apt_commands(packages: Sequence[str]) -> list[list[str]]:
 
 
 def install(commands: Sequence[list[str]]) -> None:
+    """Run the commands as root if that is possible, and otherwise print them for the user."""
     if not commands:
         print("Install what is missing with this system's package manager.", file=sys.stderr)
         return

@@ -6,6 +6,7 @@ _HERE = Path(__file__).resolve().parent
 
 
 def path(*parts: str) -> Path:
+    """A file among the resources, in a checkout, a wheel or a bundle."""
     return _HERE.joinpath(*parts)
 
 

@@ -107,6 +107,7 @@ class Cells:
 
     @property
     def is_number(self) -> np.ndarray:
+        """For each entry, whether it is a number, typed or stored."""
         return (self.forms >= 0) | (self.forms == STORED)
 
     def used_numbers(self) -> np.ndarray:

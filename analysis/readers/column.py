@@ -42,12 +42,15 @@ class Part:
         return int(self.cells.codes[self.cells.holding(entries)[0]])
 
     def blank(self, entries: Entries) -> None:
+        """Make these entries empty, and remember them as codes for a blank."""
         self.missing.update(self.cells.text(entry) for entry in entries if self.cells.counts[entry])
         self.cells.forms[entries] = EMPTY
 
 
 @dataclass(eq=False)
 class Column:
+    """The files' shares of one heading, and what has been found out about them."""
+
     name: str
     parts: list[Part]
     kind: Kind = "text"

@@ -31,6 +31,8 @@ codecs.register_error(_AS_WINDOWS, _as_windows)
 
 @dataclass(frozen=True)
 class Encoding:
+    """How a text file's bytes are to be read."""
+
     name: str
     errors: str = "strict"  # the handler for bytes that do not fit it
     note: Note | None = None  # if it had to be assumed

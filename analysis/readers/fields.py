@@ -14,6 +14,8 @@ _LOOK_AHEAD = 1 << 16  # a quoted field that opens this near a block's end may c
 
 @dataclass(frozen=True)
 class Fields:
+    """Where each field of a block starts and ends, row after row."""
+
     starts: np.ndarray
     ends: np.ndarray
     widths: np.ndarray  # fields in each row

@@ -20,11 +20,13 @@ def check_bytes(name: str, size: int) -> None:
 
 
 def check_unpacked(name: str, size: int) -> None:
+    """Called as a compressed file is unpacked, with its size so far."""
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"{name} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:,.0f} MB. {_REMEDY}")
 
 
 def check_shape(name: str, rows: int, columns: int) -> None:
+    """Refuse a table with too many rows, columns or cells."""
     for size, limit, noun in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
@@ -35,6 +37,7 @@ def check_shape(name: str, rows: int, columns: int) -> None:
 
 
 def check_sheet(name: str, rows: int, columns: int) -> None:
+    """Refuse a worksheet whose last cell is too far from A1."""
     if rows * columns > MAX_SHEET_CELLS or columns > MAX_COLUMNS:
         raise InputError(
             f"The sheet in {name} reaches row {rows:,} and column {columns:,}. The limits are {MAX_SHEET_CELLS:,} "

@@ -6,6 +6,8 @@ from analysis.basics.choices import Choices, option
 
 
 class FileOptions(Choices):
+    """An option that is left empty is detected, in each file by itself."""
+
     files: tuple[str, ...] = option((), "Files", "Several files are stacked by column name.", "hidden")
     sheet: str | int | None = option(None, "Sheet or object", "The worksheet, or the table in an R file.", "hidden")
     header_row: int | None = option(None, "Header row", "The row that holds the headings, counted from 1.", ge=1)

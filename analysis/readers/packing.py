@@ -1,5 +1,7 @@
 """Collects one column of a text file. Fields are packed into 64-bit integers, which are quick to tell apart."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -11,10 +13,13 @@ _ASIDE = 0xFF  # opens a reference; UTF-8 never has this byte
 _MASKS = [  # by the number of integers in a field, then by its size: the bytes that belong to it
     (np.tri(8 * parts + 1, 8 * parts, -1, np.uint8) * np.uint8(255)).view("<u8") for parts in range(LONGEST // 8 + 1)
 ]
+_ZERO, _MINUS, _POINT, _COMMA = np.frombuffer(b"0-.,", np.uint8)  # as bytes wrap, x - _ZERO < 10 finds digits
 _POWERS = np.array([float(10**power) for power in range(LONGEST + 1)])
 
 
 class Packer:
+    """Takes a column's fields block by block, and keeps each distinct field once, with a code for each row."""
+
     def __init__(self, rows_before: int) -> None:
         self._codes: list[np.ndarray] = [np.zeros(rows_before, np.uint8)]
         self._keys: list[list[np.ndarray]] = [[np.zeros(1, np.uint64)]]
@@ -32,6 +37,7 @@ class Packer:
         self._keys.append(keys)
 
     def _packed(self, block: bytes, starts: np.ndarray, sizes: np.ndarray, longest: int) -> np.ndarray:
+        """Fields x parts: each field's bytes, eight to an integer, with zeros after its end."""
         references = {}
         if longest > LONGEST:
             for row in np.flatnonzero(sizes > LONGEST).tolist():
@@ -47,15 +53,17 @@ class Packer:
         return packed
 
     def cells(self, monitor: Monitor) -> Cells:
+        """The whole column, once every block has been added."""
         codes, keys = self._merged(monitor)
         cells, aside = Cells.blank(codes, len(keys[0])), list(self._aside)
         entries = np.arange(len(keys[0]))
         for span in spans(len(entries), monitor):
             letters = np.stack([part[span] for part in keys], axis=1).astype("<u8", copy=False).view(np.uint8)
-            plain, numbers, forms = _plain_numbers(letters)
-            cells.numbers[entries[span][plain]], cells.forms[entries[span][plain]] = numbers, forms
-            if len(plain) < len(letters):
-                rest = np.delete(np.arange(len(letters)), plain)
+            plain = _plain_numbers(letters)
+            found = entries[span][plain.places]
+            cells.numbers[found], cells.forms[found] = plain.values, plain.forms
+            if len(found) < len(letters):
+                rest = np.delete(np.arange(len(letters)), plain.places)
                 cells.set_words(entries[span][rest], _words(letters[rest], aside))
         return cells
 
@@ -80,7 +88,7 @@ def _distinct_short(
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """Fields of one or two bytes, as most counts are, need no hash table."""
     data = np.frombuffer(block, np.uint8)
-    keys: np.ndarray = data.take(starts) * (sizes > 0)
+    keys: np.ndarray = data.take(starts) * (sizes > 0)  # an empty field is 0
     if longest == 2:
         keys = (data[1:].take(starts) * (sizes > 1)).astype(np.uint16) << 8 | keys
     keys = keys.astype(np.intp)
@@ -111,6 +119,7 @@ def _runs(keys: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]] | None:
 
 
 def _distinct(keys: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
+    """A code for each field, and the distinct fields. `keys` has an array for each eight bytes."""
     mixed = _stirred(keys[0])
     for part in keys[1:]:
         mixed = _stirred(mixed ^ part)
@@ -145,39 +154,52 @@ def _coded(hashes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _stirred(keys: np.ndarray) -> np.ndarray:
+    """A hash in which every bit of the key bears on the top bits."""
     keys = keys * np.uint64(0x9E3779B97F4A7C15)
     keys ^= keys >> np.uint64(32)
     return keys
 
 
-def _plain_numbers(letters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The positions, values and forms of the fields that are digits with at most a minus and one mark."""
+@dataclass(frozen=True, eq=False)
+class _PlainNumbers:
+    places: np.ndarray  # among the fields
+    values: np.ndarray
+    forms: np.ndarray  # see cells.py
+
+
+def _plain_numbers(letters: np.ndarray) -> _PlainNumbers:
+    """The fields that are digits with at most a minus and one decimal mark. `letters` is fields x bytes."""
     first = letters[:, 0]
-    rows = np.flatnonzero((first - np.uint8(48) < 10) | (first == 45))
+    rows = np.flatnonzero((first - _ZERO < 10) | (first == _MINUS))
     if letters.shape[1] >= 16:  # long ids are many, and are ruled out quickly
-        rows = rows[(letters[rows, 15] == 0) | (letters[rows, :16].min(axis=1, initial=255) < 48)]
-    text = np.ascontiguousarray(letters[rows].T)
-    digit, mark, minus = text - np.uint8(48) < 10, (text == 46) | (text == 44), text[0] == 45
+        rows = rows[(letters[rows, 15] == 0) | (letters[rows, :16].min(axis=1, initial=255) < _ZERO)]
+    text = np.ascontiguousarray(letters[rows].T)  # bytes x fields
+    digit, mark, minus = text - _ZERO < 10, (text == _POINT) | (text == _COMMA), text[0] == _MINUS
     digits, marks, size = (found.sum(axis=0, dtype=np.int8) for found in (digit, mark, text != 0))
-    value, places, after = np.zeros(len(rows)), np.zeros(len(rows), np.int8), np.zeros(len(rows), bool)
+
+    # Read the digits from left to right as one whole number, and count those after the mark.
+    value, decimals, after = np.zeros(len(rows)), np.zeros(len(rows), np.int8), np.zeros(len(rows), bool)
     for place in range(int(size.max(initial=0))):
-        value = np.where(digit[place], value * 10 + (text[place] - np.uint8(48)), value)
-        places += after & digit[place]
+        value = np.where(digit[place], value * 10 + (text[place] - _ZERO), value)
+        decimals += after & digit[place]
         after |= mark[place]
-    whole = digits - places
-    plain = (digits + marks + minus == size) & (marks == (places > 0)) & (whole >= 1) & (whole <= 15)
-    plain &= (whole == 1) | (np.where(minus, text[1], text[0]) != 48)
-    plain &= ~((text[:-1] == 0) & (text[1:] != 0)).any(axis=0)
-    value = np.where(minus, -value, value) / _POWERS[places]  # exact up to 15 digits
+    value = np.where(minus, -value, value) / _POWERS[decimals]  # exact up to 15 digits
+
+    whole = digits - decimals
+    plain = (digits + marks + minus == size) & (marks == (decimals > 0)) & (whole >= 1) & (whole <= 15)
+    plain &= (whole == 1) | (np.where(minus, text[1], text[0]) != _ZERO)  # 007 is an id
+    plain &= ~((text[:-1] == 0) & (text[1:] != 0)).any(axis=0)  # no zero byte within it
     long = np.flatnonzero(plain & (digits > 15))
     if len(long):
         spelled = letters[rows[long]]
-        spelled[spelled == 44] = 46
+        spelled[spelled == _COMMA] = _POINT
         value[long] = spelled.view(f"S{letters.shape[1]}").ravel().astype(np.float64)
-    return rows[plain], value[plain], (places + COMMA * (text == 44).any(axis=0))[plain]
+    forms = np.where((text == _COMMA).any(axis=0), decimals + COMMA, decimals)
+    return _PlainNumbers(rows[plain], value[plain], forms[plain])
 
 
 def _words(letters: np.ndarray, aside: list[bytes]) -> list[str]:
+    """The text of fields that are no plain numbers. `letters` is fields x bytes."""
     fields = letters.view(f"S{letters.shape[1]}").ravel().tolist()
     for row in np.flatnonzero(letters[:, 0] == _ASIDE).tolist():
         fields[row] = aside[int.from_bytes(fields[row][1:], "little")]

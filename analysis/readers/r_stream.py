@@ -31,6 +31,7 @@ class Strings:
 
     @classmethod
     def of_numbers(cls, numbers: np.ndarray, monitor: Monitor) -> Self:
+        """What as.character would make of them, but without exponents for whole numbers."""
         codes, distinct = pd.factorize(numbers, use_na_sentinel=False)
         words: list[str] = []
         for span in spans(len(distinct), monitor, 10_000):
@@ -70,12 +71,14 @@ class Stream(ABC):
             raise ValueError("an unknown version")
 
     def length(self) -> int:
+        """The length that opens a vector."""
         length = self.integer()
         if length < 0:
             raise ValueError("a vector of more than two thousand million items")
         return length
 
     def strings(self, count: int) -> Strings:
+        """The next `count` strings."""
         codes: list[int] = []
         known: dict[bytes, int] = {}
         words: list[str] = []

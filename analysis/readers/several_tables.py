@@ -31,6 +31,7 @@ class Block:
 
     @property
     def heading(self) -> int:
+        """The row of its first headings, counted from 0."""
         return self.stretches[0].start
 
     @property

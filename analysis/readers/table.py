@@ -65,6 +65,7 @@ class Table:
 
     @property
     def name(self) -> str:
+        """trips.csv, or trips.csv (and 2 more)."""
         more = len(self.detected) - 1
         return self.detected[0].file + (f" (and {more} more)" if more else "")
 

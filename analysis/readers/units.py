@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Unit:
+    """Units that measure the same thing can be converted by their sizes."""
+
     name: str
     measures: str
     size: float  # in seconds, kilograms, metres or square metres

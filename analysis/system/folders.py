@@ -27,4 +27,5 @@ def user_folder() -> Path:
 
 
 def cache_folder() -> Path:
+    """For what can be made again, such as the list of fonts."""
     return user_folder() / "cache"

@@ -23,6 +23,7 @@ class Monitor:
         return self._stop.is_set()
 
     def check(self) -> None:
+        """Raise CancelledError if the work should stop."""
         if self._stop.is_set():
             raise CancelledError
 

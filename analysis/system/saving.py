@@ -50,6 +50,7 @@ def _remove_leftovers(folder: Path, stem: str) -> None:
 
 
 def save_bytes(path: Path, content: bytes) -> None:
+    """Write a whole file safely: see `atomic`."""
     with atomic(path) as stream:
         stream.write(content)
 

@@ -11,6 +11,7 @@ LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib")
 
 @cache
 def library_versions() -> dict[str, str]:
+    """Of this program, Python and the libraries that bear on the numbers."""
     versions = {"CPUE Workbench": __version__, "Python": platform.python_version()}
     for name in LIBRARIES:
         try:
