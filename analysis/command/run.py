@@ -19,6 +19,7 @@ from analysis.pipeline import Cache, DiscardsRun, HistoricalRun, IndexRun, Run
 from analysis.project.analysis import Analysis, compared_with, open_recipe
 from analysis.project.file import load_project
 from analysis.report import exports
+from analysis.report.document import Document
 from analysis.report.handoff import MODELS
 from analysis.report.writers import FORMATS, table_csv, write_report
 from analysis.system.saving import make_folder, save_bytes
@@ -144,7 +145,9 @@ def _write(run: Run, others: Sequence[Run], out: Path, outputs: _Outputs) -> lis
             raise InputError("--r-script is for an index, which has a model to refit.")
         files |= script_files(run)
     if outputs.reports:
-        warnings += _write_reports(run, others, out, outputs)
+        document = _write_reports(run, others, out, outputs)
+        warnings += [notice.text for notice in document.warnings]
+        summary["withheld"] = [f"{line.what}. {line.why}." for line in document.withheld]
     summary["warnings"] = list(dict.fromkeys(warnings))
     # Its counts and warnings withhold nothing.
     files["summary.json"] = exports.summary_json({"marking": STAMP, **summary} if has_vessels(run) else summary)
@@ -154,7 +157,7 @@ def _write(run: Run, others: Sequence[Run], out: Path, outputs: _Outputs) -> lis
     return list(dict.fromkeys(warnings))
 
 
-def _write_reports(run: Run, others: Sequence[Run], out: Path, outputs: _Outputs) -> list[str]:
+def _write_reports(run: Run, others: Sequence[Run], out: Path, outputs: _Outputs) -> Document:
     from analysis.report.compose import compose
 
     document = compose(run, others)
@@ -162,4 +165,4 @@ def _write_reports(run: Run, others: Sequence[Run], out: Path, outputs: _Outputs
         document = replace(document, template=str(outputs.folder / document.template))
     make_folder(out)
     write_report(document, {name: out / f"report.{name}" for name in outputs.reports})
-    return [notice.text for notice in document.warnings]
+    return document

@@ -23,7 +23,16 @@ _FLAGS = {"year": "--year", "catch": "--target", "effort": "--effort", "vessel":
 
 def suggest_command(files: Sequence[Path], out: Path, answers: Mapping[str, str], also: Sequence[str] = ()) -> int:
     """`answers` names the column for some of the roles, and `also` more species to run the recipe for."""
-    return exit_status(lambda: _suggest(files, out, answers, also))
+    return exit_status(lambda: _suggest(_expanded(files), out, answers, also))
+
+
+def _expanded(files: Sequence[Path]) -> list[Path]:
+    """Windows' shells leave *.csv for the program to expand. Excel's lock files start with ~$."""
+    found: list[Path] = []
+    for file in files:
+        matches = sorted(file.parent.glob(file.name)) if {"*", "?"} & set(file.name) else []
+        found += [match for match in matches if not match.name.startswith("~$")] or [file]
+    return found
 
 
 def _suggest(files: Sequence[Path], out: Path, answers: Mapping[str, str], also: Sequence[str]) -> None:

@@ -2,23 +2,46 @@
 
 from analysis.errors import InputError
 from analysis.models.spec import TERM_KEYS
+from analysis.pipeline import IndexRun
 from analysis.recipe.decisions import Decision
 from analysis.recipe.remedies import apply_remedy
-from analysis.review.guards import Guard
+from analysis.review.guards import Guard, run_guards
+from analysis.review.guards.guard import Trial
 from analysis.suggest.decisions import setting_of
 from analysis.suggest.draft import Draft
 
 _MOST_CHANGES = 2
+_SLOW = 4000  # trips, from which a refit with random terms or smooths takes a good part of a second
 
 
 def act_on_guards(draft: Draft) -> Draft:
     """The largest shift first. A guard that asks for trips to be dropped stays a warning, for the user to judge."""
     for _ in range(_MOST_CHANGES if draft.recipe.review.guards else 0):
-        changed = next(filter(None, (_acted_on(draft, guard) for guard in draft.run().guards())), None)
+        guards = _guards(draft.run())
+        changed = next(filter(None, (_acted_on(draft, guard) for guard in guards)), None)
         if changed is None:
             break
         draft = changed
+        if _is_slow(draft.run()):
+            break
     return draft
+
+
+def _is_slow(run: IndexRun) -> bool:
+    model = run.recipe.model
+    return len(run.sample()) > _SLOW and bool(model.rate_random or model.binomial_random or model.smooth)
+
+
+def _guards(run: IndexRun) -> tuple[Guard, ...]:
+    """For a slow model, only the changes that the screen has not tried. The rest follow, as for any model."""
+    if not _is_slow(run):
+        return run.guards()
+
+    def is_new(trial: Trial) -> bool:
+        return trial.kind in ("effort", "effort_slope") or trial.column in (run.recipe.columns.x, run.recipe.columns.y)
+
+    recipe = run.recipe
+    return run_guards(run.fit(), run.errors(), run.modelled()[0], recipe.steps, run.monitor, bool(recipe.space), is_new)
 
 
 def _acted_on(draft: Draft, guard: Guard) -> Draft | None:
@@ -32,10 +55,9 @@ def _acted_on(draft: Draft, guard: Guard) -> Draft | None:
     try:
         if len(attempt.run().modelled()[0]) < len(draft.run().modelled()[0]):
             return None
-        attempt.run().estimate()
     except InputError:
         return None
-    return attempt
+    return None if attempt.failure() else attempt
 
 
 def _as_decision(draft: Draft, guard: Guard) -> Decision | None:

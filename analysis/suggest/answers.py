@@ -7,17 +7,11 @@ from analysis.pipeline import IndexRun
 from analysis.recipe import IndexRecipe
 from analysis.steps.values import KeepValues
 from analysis.trips.guess import Doubt, doubts, guess, guess_effort
-from analysis.trips.profile import Profiles, profiles
-from analysis.trips.trips import Trips
-
-
-def usable_columns(trips: Trips, run: IndexRun) -> Profiles:
-    """Without those that cannot be used, such as a fish's length in a table that was collapsed to trips."""
-    return {name: column for name, column in profiles(trips, run.monitor).items() if not trips.variables[name].doubt}
+from analysis.trips.profile import usable_columns
 
 
 def open_questions(run: IndexRun) -> list[Doubt]:
-    return doubts(usable_columns(run.chain.end(), run), run.recipe.columns)
+    return doubts(usable_columns(run.chain.end(), run.monitor), run.recipe.columns)
 
 
 def answered(run: IndexRun, answers: Mapping[str, str]) -> IndexRecipe:
@@ -26,7 +20,7 @@ def answered(run: IndexRun, answers: Mapping[str, str]) -> IndexRecipe:
     Names match whatever their case. The effort is guessed again for a new catch, unless it is answered too.
     """
     recipe, trips = run.recipe, run.chain.end()
-    columns, given = usable_columns(trips, run), dict(answers)
+    columns, given = usable_columns(trips, run.monitor), dict(answers)
     target, species = given.get("catch", ""), guess("species", columns)
     if target and not trips.find(target) and species and not trips.among(species, [target])[1]:
         # Each row is of one species, and the table has no key by which the other rows could count as zeros.

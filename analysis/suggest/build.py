@@ -1,26 +1,38 @@
 """Build my index: from a table with its roles to a recipe that can be defended, with the reason for each choice."""
 
 import json
+from dataclasses import dataclass, replace
 
-from analysis.basics.wording import listed
 from analysis.errors import InputError, Remedy
 from analysis.models.families import FAMILIES
 from analysis.pipeline import IndexRun
 from analysis.recipe import IndexRecipe
 from analysis.recipe.decisions import Decision
 from analysis.suggest.acting import act_on_guards
-from analysis.suggest.candidates import candidates
+from analysis.suggest.candidates import Candidate, candidates
 from analysis.suggest.decisions import FAMILY, undone, without_suggestion
 from analysis.suggest.draft import Draft
 from analysis.suggest.family import Ranking, rank_families
-from analysis.suggest.rows import propose_rows
+from analysis.suggest.rows import offer_directed_trips, propose_rows
 from analysis.suggest.screening import Screen
-from analysis.suggest.selection import select
-from analysis.suggest.terms import crossing_with_year, propose_crossing, propose_terms
-from analysis.system.progress import Monitor
+from analysis.suggest.selection import Selection, select
+from analysis.suggest.space import calls_for_space, propose_fields, propose_positions, spatial_families
+from analysis.suggest.terms import Crossing, crossing_with_year, propose_terms
 
 _FEWEST_POSITIVES = 10
-_MOST_RUNNERS_UP = 3
+_MOST_FAMILIES_FITTED = 3
+_MOST_RUNNERS_UP = 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Findings:
+    """What the screen and the cross-validation found, before any whole model is fitted."""
+
+    rows: Draft  # with the decisions about rows alone
+    tried: list[Candidate]
+    selection: Selection
+    crossing: Crossing | None
+    ranking: Ranking
 
 
 def build_index(run: IndexRun) -> IndexRecipe:
@@ -29,10 +41,11 @@ def build_index(run: IndexRun) -> IndexRecipe:
     Progress goes to the run's monitor, and the proposed model's fit is left in its cache.
     """
     monitor = run.monitor
-    draft = Draft(without_suggestion(run.recipe), run.sources, run.cache, monitor.quiet())
+    rows = Draft(without_suggestion(run.recipe), run.sources, run.cache, monitor.quiet())
     monitor.report("Checking the rows", 0.0)
-    propose_rows(draft)
-    trips = draft.trips()
+    propose_rows(rows)
+    propose_positions(rows)
+    trips = rows.trips()
     if trips.positive.sum() < _FEWEST_POSITIVES:
         raise InputError(
             f"Only {trips.positive.sum()} of the trips caught “{trips.roles.target_name}”, which is too few for an "
@@ -41,69 +54,57 @@ def build_index(run: IndexRun) -> IndexRecipe:
         )
 
     monitor.report("Trying each column as a term", 0.1)
-    tried = candidates(draft)
-    selection = select(Screen.of(trips.catch, trips.effort, trips.year), tried, draft.monitor)
+    tried = candidates(rows)
+    selection = select(Screen.of(trips.catch, trips.effort, trips.year), tried, rows.monitor)
     crossing = crossing_with_year(selection, tried, trips)
 
-    monitor.report("Cross-validating the families", 0.4)
-    ranking = rank_families(trips, selection.screen, draft.monitor)
+    monitor.report("Cross-validating the families", 0.3)
+    found = _Findings(rows, tried, selection, crossing, rank_families(trips, selection.screen, rows.monitor))
 
-    def in_family(place: int) -> Draft:
-        attempt = draft.copy()
-        _propose_family(attempt, ranking, place)
-        propose_terms(attempt, selection, tried, crossing[0].name if crossing else "")
-        if crossing:
-            propose_crossing(attempt, *crossing)
-        return attempt
+    monitor.report("Fitting the model", 0.45)
+    draft = _fitted(found)
+    if calls_for_space(draft):
+        monitor.report("Fitting a spatial model", 0.6)
+        draft = _with_fields(found) or _saying_that_fields_failed(draft)
 
-    monitor.report("Fitting the model", 0.55)
-    draft = _first_that_fits([in_family(place) for place in range(min(len(ranking.families), 3))], monitor)
-
-    monitor.report("Trying what a reviewer would", 0.75)
+    monitor.report("Trying what a reviewer would", 0.8)
     draft = act_on_guards(draft)
+    offer_directed_trips(draft)
     del draft.runners_up[_MOST_RUNNERS_UP:]
     return _titled(draft.finished())
 
 
-def _propose_family(draft: Draft, ranking: Ranking, place: int) -> None:
-    name, others = ranking.families[place], ranking.families[place + 1 :]
+def _drafted(found: _Findings, families: list[str], caveat: str = "") -> Draft:
+    """In the first of these families. The second is its runner-up."""
+    draft, ranking, name = found.rows.copy(), found.ranking, families[0]
     reason = f"The catch {ranking.kind.words}."
-    if place:
-        failed = listed((FAMILIES[each].label for each in ranking.families[:place]), word="or")
-        reason += f" The model could not be fitted as {failed}, and this came next in cross-validation."
-    elif name == ranking.best and others:
-        reason += f" Of {len(ranking.families)} families, this best predicted trips that were left out of the fit."
-    elif ranking.best and others:
-        reason += (
-            f" Of {len(ranking.families)} families, none was clearly better at predicting trips left out of the fit."
-        )
-    before = others[0] if others else draft.recipe.model.family
-    decision = Decision(
-        text=_family_words(name),
-        reason=reason,
-        setting=FAMILY,
-        chosen=json.dumps(name),
-        otherwise=json.dumps(before),
-    )
-    draft.take(decision)
-    if others:
-        second = {"chosen": decision.otherwise, "otherwise": decision.chosen}
-        text, reason = _family_words(before), "It came next in cross-validation."
-        draft.runners_up.append(decision.changed(text=text, reason=reason, **second))
+    if caveat:
+        reason += f" Of the families that {caveat}, this came first in cross-validation."
+    elif len(ranking.families) > 1:
+        verdict = "this was the best" if name == ranking.best else "none was clearly better"
+        reason += f" Of {len(ranking.families)} families, {verdict} at predicting trips that were left out of the fit."
+    second = families[1] if len(families) > 1 else draft.recipe.model.family
+    draft.take(_family_decision(name, second, reason))
+    if len(families) > 1:
+        draft.runners_up.append(_family_decision(second, name, "It came next in cross-validation."))
+    propose_terms(draft, found.selection, found.tried, found.crossing)
+    return draft
 
 
-def _family_words(name: str) -> str:
-    return f"{FAMILIES[name].label.split(' (')[0]} family"
+def _family_decision(name: str, otherwise: str, reason: str) -> Decision:
+    text = f"{FAMILIES[name].label.split(' (')[0]} family"
+    return Decision(text=text, reason=reason, setting=FAMILY, chosen=json.dumps(name), otherwise=json.dumps(otherwise))
 
 
-def _first_that_fits(drafts: list[Draft], monitor: Monitor) -> Draft:
+def _fitted(found: _Findings) -> Draft:
     """The best family that can be fitted with all the terms; failing that, the best with fewer."""
-    for draft in drafts:
-        monitor.check()
-        if _failure(draft) is None:
+    families = list(found.ranking.families)
+    for place in range(min(len(families), _MOST_FAMILIES_FITTED)):
+        draft = _drafted(found, families[place:], "could be fitted with these terms" if place else "")
+        if draft.failure() is None:
             return draft
-    draft = drafts[0]
-    while failure := _failure(draft):
+    draft = _drafted(found, families)
+    while failure := draft.failure():
         terms = [decision for decision in draft.decisions if decision.term]
         if not terms:
             raise failure
@@ -113,12 +114,21 @@ def _first_that_fits(drafts: list[Draft], monitor: Monitor) -> Draft:
     return draft
 
 
-def _failure(draft: Draft) -> InputError | None:
-    try:
-        draft.run().estimate()
-    except InputError as error:
-        return error
-    return None
+def _with_fields(found: _Findings) -> Draft | None:
+    families = spatial_families(found.ranking.families)
+    if not families:
+        return None
+    chosen = tuple(each for each in found.selection.chosen if each.candidate.look != "area")
+    found = replace(found, selection=replace(found.selection, chosen=chosen), crossing=None)
+    draft = _drafted(found, families, "" if families[0] == found.ranking.families[0] else "can have spatial fields")
+    propose_fields(draft)
+    return None if draft.failure() else draft
+
+
+def _saying_that_fields_failed(draft: Draft) -> Draft:
+    reason = "Trips that fished near each other have similar residuals, but a spatial model could not be fitted."
+    draft.remark("No spatial model", reason)
+    return draft
 
 
 def _titled(recipe: IndexRecipe) -> IndexRecipe:

@@ -16,7 +16,7 @@ from analysis.trips import contents
 from analysis.trips.guess import guess
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import FACTORS, Look, looks
-from analysis.trips.profile import Profile, profiles
+from analysis.trips.profile import Profile, profiles, usable_columns
 from analysis.trips.trips import Trips
 
 MOST_FIXED_LEVELS = 15  # a factor with more is a random term
@@ -80,18 +80,26 @@ def _usable_looks(draft: Draft, trips: Trips) -> dict[str, Look]:
         columns = profiles(trips, draft.monitor)
         aliases = (name for name in found if found[name] == "vessel" and name != vessel)
         barred.update(name for name in aliases if contents.determines(columns[vessel], columns[name], 0.9))
+    if roles.effort and heading_of(roles.effort).says("gear_units", "gear_unit"):
+        barred.update(name for name in found if found[name] not in FACTORS and _counts_gear(name))
     return {name: look for name, look in found.items() if look in _ORDER and name not in barred}
+
+
+def _counts_gear(name: str) -> bool:
+    """Hooks set, hooks hauled and hooks to a skate are all part of an effort in hooks. Their spacing is not."""
+    heading = heading_of(name)
+    return heading.says("gear_units", "gear_unit") and not heading.says("measure", "depth", "duration", "time")
 
 
 def _season_from_date(trips: Trips, found: dict[str, Look], draft: Draft) -> DatePart | None:
     """The month; or the day of the year, for a survey of a few weeks."""
-    columns = profiles(trips, draft.monitor)
-    date = guess("date", {name: column for name, column in columns.items() if not trips.variables[name].doubt})
+    columns = usable_columns(trips, draft.monitor)
+    date = guess("date", columns)
     if not date or guess("month", columns) or "day" in found.values() or trips.periods.per_year != 1:
         return None
     months = len(np.unique(trips.dates(date)[~trips.blank(date)].astype("datetime64[M]").astype(int) % 12))
     part: Literal["month", "day_of_year"] = "month" if months > 3 else "day_of_year"
-    return DatePart(name=fresh_name(part, columns), column=date, part=part)
+    return DatePart(name=fresh_name(part, profiles(trips, draft.monitor)), column=date, part=part)
 
 
 def _factor(trips: Trips, name: str, look: Look, maker: Step | None) -> Candidate | None:

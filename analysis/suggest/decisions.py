@@ -1,14 +1,16 @@
 """Taking, undoing and recognizing the decisions of a suggested recipe."""
 
 import json
+from collections.abc import Sequence
 from functools import reduce
 
 from pydantic_core import to_jsonable_python
 
+from analysis.basics.choices import Choices
 from analysis.basics.wording import counted
 from analysis.errors import InputError, Remedy
 from analysis.models.families import family_of
-from analysis.models.spec import TERM_KEYS
+from analysis.models.spec import TERM_KEYS, Model
 from analysis.pipeline import IndexRun
 from analysis.recipe import IndexRecipe
 from analysis.recipe.decisions import Decision
@@ -30,6 +32,8 @@ def holds(recipe: IndexRecipe, decision: Decision) -> bool:
         return place is not None and recipe.steps[place].enabled
     if decision.term:
         return any(decision.term in getattr(recipe.model, key) for key in _keys_of(decision))
+    if decision.setting == "space":  # a finer mesh is a spatial model still
+        return (recipe.space is None) == (decision.chosen == "null")
     return not decision.setting or setting_of(recipe, decision.setting) == decision.chosen
 
 
@@ -52,7 +56,13 @@ def undone(recipe: IndexRecipe, decision: Decision) -> IndexRecipe:
 def setting_of(recipe: IndexRecipe, key: str) -> str:
     """The value of a key such as model.family, as JSON."""
     value = reduce(lambda part, name: getattr(part, name, None), key.split("."), recipe)
-    return json.dumps(to_jsonable_python(value), ensure_ascii=False)
+    return as_json(value)
+
+
+def as_json(value: object) -> str:
+    """A table of choices is written without its defaults, as in a recipe."""
+    plain = value.model_dump(exclude_defaults=True) if isinstance(value, Choices) else value
+    return json.dumps(to_jsonable_python(plain), ensure_ascii=False)
 
 
 def rows_changed(run: IndexRun, decision: Decision) -> str:
@@ -73,12 +83,13 @@ def without_suggestion(recipe: IndexRecipe) -> IndexRecipe:
     for decision in reversed(decisions):
         if decision.setting and holds(recipe, decision):
             recipe = undone(recipe, decision)
-    places = {_place(recipe, decision) for decision in decisions}
+    offered = recipe.suggestion.runners_up if recipe.suggestion else ()
+    untaken = [decision for decision in offered if not holds(recipe, decision)]
+    places = {_place(recipe, decision) for decision in (*decisions, *untaken)}
     own = [step for place, step in enumerate(recipe.steps) if place not in places]
     needed = {*(name for step in own for name in step.uses), recipe.columns.year, recipe.columns.effort}
     steps = [step for place, step in enumerate(recipe.steps) if place not in places or step.makes in needed - {""}]
-    blank = IndexRecipe()
-    return recipe.changed(steps=steps, model=blank.model, selection=None, suggestion=None)
+    return recipe.changed(steps=steps, model=Model(), selection=None, space=None, suggestion=None)
 
 
 def steps_for_any_target(recipe: IndexRecipe) -> list[Step]:
@@ -105,9 +116,32 @@ def _switched(recipe: IndexRecipe, decision: Decision, enabled: bool) -> IndexRe
         return recipe
     step = steps[place] = steps[place].changed(enabled=enabled)
     recipe = recipe.changed(steps=steps)
-    if not enabled and step.makes and step.makes not in step.uses:  # its column is gone
+    if enabled:
+        return _with_maker(recipe, step.uses)
+    if step.makes and step.makes not in step.uses:  # its column is gone
+        if recipe.columns.effort == step.makes:
+            recipe = recipe.changed(columns=recipe.columns.changed(effort=None))
+        recipe = recipe.changed(steps=[_off_if_using(each, step.makes, recipe) for each in recipe.steps])
         return _without_term(recipe, step.makes)
     return recipe
+
+
+def _off_if_using(step: Step, column: str, recipe: IndexRecipe) -> Step:
+    return step.changed(enabled=False) if column in step.uses and _was_proposed(step, recipe) else step
+
+
+def _was_proposed(step: Step, recipe: IndexRecipe) -> bool:
+    decisions = recipe.suggestion.decisions if recipe.suggestion else ()
+    return any((each.step, each.reason) == (step.op, step.note) for each in decisions)
+
+
+def _with_maker(recipe: IndexRecipe, columns: Sequence[object]) -> IndexRecipe:
+    """With the proposed steps that make these columns switched on again."""
+    steps = [
+        step.changed(enabled=True) if step.makes and step.makes in columns and _was_proposed(step, recipe) else step
+        for step in recipe.steps
+    ]
+    return recipe.changed(steps=steps)
 
 
 def _with_term(recipe: IndexRecipe, decision: Decision) -> IndexRecipe:
@@ -122,12 +156,7 @@ def _with_term(recipe: IndexRecipe, decision: Decision) -> IndexRecipe:
         model = model.changed(continuous=tuple(dict.fromkeys((*model.continuous, term))))
     elif decision.shape:
         model = model.changed(smooth={**model.smooth, term: decision.shape})
-    notes = {each.reason for each in recipe.suggestion.decisions} if recipe.suggestion else set()
-    steps = [
-        step.changed(enabled=True) if step.makes in term.split(":") and step.note in notes else step
-        for step in recipe.steps
-    ]
-    return recipe.changed(model=model, steps=steps)
+    return _with_maker(recipe.changed(model=model), term.split(":"))
 
 
 def _without_term(recipe: IndexRecipe, term: str) -> IndexRecipe:
@@ -140,4 +169,4 @@ def _without_term(recipe: IndexRecipe, term: str) -> IndexRecipe:
 def _with_setting(recipe: IndexRecipe, key: str, value: str) -> IndexRecipe:
     if key == FAMILY:
         return with_family(recipe, json.loads(value))
-    return apply_remedy(recipe, Remedy("", "set", (key, value)))
+    return _with_maker(apply_remedy(recipe, Remedy("", "set", (key, value))), [json.loads(value)])

@@ -1,15 +1,13 @@
 """A recipe while it is being proposed, with the decisions so far."""
 
-import json
 from dataclasses import dataclass, field
 
-from pydantic_core import to_jsonable_python
-
+from analysis.errors import InputError
 from analysis.pipeline import Cache, IndexRun, Sources
 from analysis.recipe import IndexRecipe
 from analysis.recipe.decisions import Decision, Suggestion
 from analysis.steps import Step
-from analysis.suggest.decisions import setting_of, taken
+from analysis.suggest.decisions import as_json, setting_of, taken
 from analysis.system.progress import Monitor
 from analysis.trips.trips import Trips
 
@@ -32,6 +30,16 @@ class Draft:
         """Those that the steps so far leave."""
         return self.run().chain.end()
 
+    def failure(self) -> InputError | None:
+        """Why the recipe gives no index as it stands; None if it gives one."""
+        run = self.run()
+        try:
+            run.estimate()
+            run.point_estimates()
+        except InputError as error:
+            return error
+        return None
+
     def copy(self) -> "Draft":
         """To try something on, and to throw away if it fails."""
         return Draft(self.recipe, self.sources, self.cache, self.monitor, [*self.decisions], [*self.runners_up])
@@ -46,7 +54,7 @@ class Draft:
         self.decisions.append(Decision(text=text, reason=reason, step=step.op, for_target=for_target))
 
     def set(self, key: str, value: object, text: str, reason: str) -> None:
-        before, chosen = setting_of(self.recipe, key), json.dumps(to_jsonable_python(value), ensure_ascii=False)
+        before, chosen = setting_of(self.recipe, key), as_json(value)
         self.take(Decision(text=text, reason=reason, setting=key, chosen=chosen, otherwise=before))
 
     def remark(self, text: str, reason: str) -> None:

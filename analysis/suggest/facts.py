@@ -8,7 +8,7 @@ from analysis.trips.guess import guess
 from analysis.trips.profile import Profiles
 from analysis.trips.variable import level_key
 
-_ALL = "With none ticked, all are kept."
+_ALL = "Untick those whose trips are to be left out."
 
 
 class Facts(Choices):
@@ -39,20 +39,27 @@ class Facts(Choices):
 
 def first_facts(columns: Profiles, year: str) -> Facts:
     """The columns are guessed. No year, area or closure is assumed."""
-    area, month, trip_type, anglers, day = (
-        guess(role, columns) or None for role in ("area", "month", "trip_type", "anglers", "date")
+    area, month, trip_type, anglers, day, gear = (
+        guess(role, columns) or None for role in ("area", "month", "trip_type", "anglers", "date", "gear")
     )
-    months = columns[month].levels if month else ()
-    trip_types = columns[trip_type].levels if trip_type else ()
+
+    def levels(name: str | None) -> tuple[str, ...]:
+        return columns[name].levels if name else ()
+
+    months, trip_types = levels(month), levels(trip_type)
     return Facts(
         year=year if year in columns and columns[year].kind != "text" else "",
         area=area,
-        regions={level: level for level in columns[area].levels} if area else {},
+        areas=levels(area),
+        regions={level: level for level in levels(area)},
         month=month,
+        months=months,
         seasons={level: SEASONS.get(level_key(level), level) for level in months},
         trip_type=trip_type,
+        trip_types=trip_types,
         hours={level: usual_hours(level) for level in trip_types if usual_hours(level)},
-        gear=guess("gear", columns) or None,
+        gear=gear,
+        gears=levels(gear),
         anglers=anglers,
         day=day,
     )

@@ -12,7 +12,7 @@ from analysis.steps.lookup import Join
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.trips.guess import guess, guess_roles
 from analysis.trips.keys import guess_catch_table, is_unique, join_key, looks_long, same_table
-from analysis.trips.profile import Profiles, profiles
+from analysis.trips.profile import Profiles, profiles, usable_columns
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,7 @@ def first_recipe(sources: Sources, cache: Cache | None = None, monitor: Monitor 
         recipe = recipe.changed(catch=guess_catch_table(trips.columns))
     recipe = recipe.changed(steps=[_lookup(stack, trips) for stack in others if stack is not trips])
     joined = IndexRun(recipe, sources, reader.cache, monitor).chain.end()
-    columns = profiles(joined, monitor)
-    usable = {name: column for name, column in columns.items() if not joined.variables[name].doubt}
-    return recipe.changed(columns=guess_roles(usable))
+    return recipe.changed(columns=guess_roles(usable_columns(joined, monitor)))
 
 
 def arranged(recipe: Recipe, sources: Sources, monitor: Monitor) -> Recipe:

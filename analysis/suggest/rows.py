@@ -1,17 +1,24 @@
 """Which rows to model, and what their blanks mean. Only plain errors are dropped, never a large catch as such."""
 
+from itertools import permutations
+
 import numpy as np
 
 from analysis.basics.wording import listed
 from analysis.errors import InputError, Remedy
+from analysis.recipe.decisions import Decision
+from analysis.recipe.drafts import fresh_name
 from analysis.steps.blanks import FillBlanks
+from analysis.steps.expression import quoted
+from analysis.steps.formulas import Formula
+from analysis.steps.stephens_maccall import StephensMacCall
 from analysis.steps.values import DropDuplicates, DropMissing, DropValues, KeepRange
 from analysis.suggest.draft import Draft
 from analysis.trips import contents
 from analysis.trips.guess import guess
 from analysis.trips.headings import heading_of
-from analysis.trips.looks import own_look
-from analysis.trips.profile import profiles
+from analysis.trips.looks import is_rate, own_look
+from analysis.trips.profile import as_numbers, profiles, usable_columns
 from analysis.trips.trips import Trips
 
 _NO = {"0", "n", "no", "f", "false", "non", "não"}
@@ -22,7 +29,17 @@ _RARE = 0.01  # of the trips: values more common than this are no slips
 
 def propose_rows(draft: Draft) -> None:
     """After this, every trip has a period, a catch and a positive effort."""
-    for proposal in (_time_step, _stray_years, _one_species, _repeats, _unusable, _effort, _incomplete):
+    for proposal in (
+        _stray_text,
+        _time_step,
+        _stray_years,
+        _one_species,
+        _repeats,
+        _unusable,
+        _time_fished,
+        _effort,
+        _incomplete,
+    ):
         draft.monitor.check()
         proposal(draft)
     propose_for_catch(draft)
@@ -38,10 +55,33 @@ def propose_for_catch(draft: Draft) -> None:
         draft.add_step(DropMissing(columns=blank), "Drop trips with a blank catch", reason, for_target=True)
 
 
+def offer_directed_trips(draft: Draft) -> None:
+    """Stephens-MacCall, switched off, as a runner-up. Other species change too, so a person must judge."""
+    trips = draft.trips()
+    already = any(step.needs_catch and step.selects for step in draft.recipe.steps)
+    if already or len(trips.other_species) < 5 or trips.positive.mean() > 0.6:
+        return
+    reason = "Many trips may have had no chance of the target, and their other catch tells where they fished."
+    step = StephensMacCall(enabled=False, note=reason)
+    draft.recipe = draft.recipe.changed(steps=(*draft.recipe.steps, step))
+    draft.runners_up.insert(0, Decision(text="Only trips chosen by Stephens-MacCall", reason=reason, step=step.op))
+
+
+def _stray_text(draft: Draft) -> None:
+    """A catch or an effort that a few cells such as “?” made into text."""
+    roles = draft.recipe.columns
+    columns = profiles(draft.run().read(draft.recipe.data)[1], draft.monitor)
+    for name in (*roles.targets, roles.effort):
+        numbers = as_numbers(columns[name]) if name in columns and columns[name].kind == "text" else None
+        if name and numbers and numbers.blanks > columns[name].blanks:
+            reason = "A few of its cells are not numbers. They are read as blanks."
+            draft.set("data.types", {**draft.recipe.data.types, name: "number"}, f"Read “{name}” as numbers", reason)
+
+
 def _time_step(draft: Draft) -> None:
     """A file of one year can still show a trend over its months."""
     trips = draft.trips()
-    year, columns = trips.variable(trips.roles.year), profiles(trips, draft.monitor)
+    year, columns = trips.variable(trips.roles.year), usable_columns(trips, draft.monitor)
     if year.kind == "date":
         years = np.unique(trips.dates(year.name)[~trips.blank(year.name)].astype("datetime64[Y]"))
         step = "year" if len(years) > 1 else "month"
@@ -79,7 +119,7 @@ def _stray_years(draft: Draft) -> None:
 
 def _one_species(draft: Draft) -> None:
     trips = draft.trips()
-    species = guess("species", profiles(trips, draft.monitor))
+    species = guess("species", usable_columns(trips, draft.monitor))
     if draft.recipe.catch or trips.other_species or not species or not heading_of(species).says("taxon"):
         return
     if len(trips.factor(species).present()) > 1:
@@ -90,7 +130,7 @@ def _one_species(draft: Draft) -> None:
 def _repeats(draft: Draft) -> None:
     """Like rows are the same trip twice only if something in them should have told trips apart."""
     trips = draft.trips()
-    columns = profiles(trips, draft.monitor).values()
+    columns = usable_columns(trips, draft.monitor).values()
     if not any(own_look(column) == "id" and column.distinct > 0.9 * column.rows for column in columns):
         return
     if draft.recipe.catch is None and len(DropDuplicates().apply(trips, draft.monitor).trips) < len(trips):
@@ -99,7 +139,7 @@ def _repeats(draft: Draft) -> None:
 
 
 def _unusable(draft: Draft) -> None:
-    for name, column in profiles(draft.trips(), draft.monitor).items():
+    for name, column in usable_columns(draft.trips(), draft.monitor).items():
         heading = heading_of(name)
         if not (contents.is_flag(column) and heading.says("usable", "faulty")):
             continue
@@ -157,6 +197,31 @@ def _unrecorded_periods(draft: Draft, trips: Trips) -> None:
         labels = trips.factor(name).take(unrecorded).present().labels
         reason = "The catch is blank on every one of their trips, so it was probably not recorded then."
         draft.add_step(DropValues(column=name, values=labels), f"Drop {listed(labels, 4)}", reason, for_target=True)
+
+
+def _time_fished(draft: Draft) -> None:
+    """With no effort column: the time from one date to a later one, as from setting to hauling."""
+    trips = draft.trips()
+    columns = usable_columns(trips, draft.monitor)
+    dates = [name for name, column in columns.items() if column.kind == "date" and column.blanks < 0.1 * column.rows]
+    if trips.roles.effort or any(is_rate(heading_of(name)) for name in trips.roles.targets):
+        return
+    for start, end in permutations(dates[:4], 2):
+        days = (trips.moments(end) - trips.moments(start)) / np.timedelta64(1, "D")
+        known, whole = days[np.isfinite(days)], bool(np.nanmax(days % 1) == 0)
+        named = heading_of(start).says("start", "trip") or heading_of(end).says("end", "catch", "trip")
+        if not named or np.mean((known >= 0) & (known < 120)) < 0.95 or np.ptp(known) == 0:
+            continue
+        if contents.rank_correlation(days, trips.catch) < 0.05:
+            continue
+        name = fresh_name("days_fished" if whole else "hours_fished", columns)
+        span = f"{quoted(end)} - {quoted(start)}"
+        step = Formula(name=name, expression=f"{span} + 1" if whole else f"24 * ({span})")
+        draft.add_step(
+            step, f"“{name}” from “{start}” to “{end}”", "No column holds an effort, but these two give one."
+        )
+        draft.set("columns.effort", name, f"“{name}” as the effort", "The catch rises with it.")
+        return
 
 
 def _effort(draft: Draft) -> None:

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from analysis.basics.choices import hint
 from analysis.drawing import Band, Chart, Panel, Rule, TableExhibit, table_from
 from analysis.errors import InputError
 from analysis.exhibits.entry import Entry, chart
@@ -19,13 +18,12 @@ from analysis.pipeline import Cache, IndexRun
 from analysis.pipeline.cache import key_of
 from analysis.readers.table import folded
 from analysis.recipe import IndexRecipe
-from analysis.steps import Step
-from analysis.steps.expression.editing import renamed
+from analysis.recipe.references import roles_followed
 from analysis.suggest.decisions import steps_for_any_target
 from analysis.suggest.draft import Draft
 from analysis.suggest.rows import propose_for_catch
 from analysis.trips.contents import empty_share
-from analysis.trips.profile import Profiles
+from analysis.trips.profile import Profiles, profiles
 
 _PANELS_IN_A_FIGURE = 12
 
@@ -61,11 +59,12 @@ def for_target(run: IndexRun, name: str) -> IndexRun:
     recipe, cache = run.recipe, Cache(run.cache)
     if [folded(target) for target in recipe.columns.targets] == [folded(name)]:
         return IndexRun(recipe.changed(targets=(), compare=()), run.sources, cache, run.monitor.quiet())
-    old = recipe.columns.targets
-    changed = recipe.changed(
+    general = recipe.changed(steps=steps_for_any_target(recipe))
+    moved = general.changed(columns=recipe.columns.changed(catch=name))
+    followed = roles_followed(general, moved, lambda _: profiles(run.chain.start(), run.monitor)).recipe
+    assert isinstance(followed, IndexRecipe)
+    changed = followed.changed(
         title=f"Index of {name}",
-        columns=recipe.columns.changed(catch=name),
-        steps=[_following(step, old, name) for step in steps_for_any_target(recipe)],
         report=recipe.report.changed(species="", discussion=""),
         targets=(),
         earlier=(),
@@ -76,21 +75,6 @@ def for_target(run: IndexRun, name: str) -> IndexRun:
     if recipe.suggestion:
         propose_for_catch(draft)
     return draft.run()
-
-
-def _following(step: Step, old: Sequence[str], new: str) -> Step:
-    """A list of other species, such as a guild, stays as it is."""
-    changes: dict[str, object] = {}
-    was_target = set(map(folded, old))
-    for key, value in step:
-        pick = hint(type(step), key)["pick"]
-        if pick.endswith("column") and value and folded(value) in was_target:
-            changes[key] = new
-        elif pick.endswith("columns") and was_target & set(map(folded, value)):
-            changes[key] = tuple(dict.fromkeys(new if folded(each) in was_target else each for each in value))
-        elif pick in ("formula", "condition") and value and len(old) == 1:
-            changes[key] = renamed(value, old[0], new)
-    return step.changed(**changes)
 
 
 def each_species(run: IndexRun, also: Callable[[str, IndexRun], object] | None = None) -> list[Species]:

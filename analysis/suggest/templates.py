@@ -100,7 +100,7 @@ class _Steps:
         return step.makes
 
     def keep(self, column: str | None, levels: tuple[Level, ...]) -> None:
-        if column and levels and not self.trips.among(column, levels)[0].all():
+        if column and levels and not (self.trips.among(column, levels)[0] | self.trips.blank(column)).all():
             self.add(KeepValues(column=column, values=levels))
 
     def keep_years(self) -> None:

@@ -1,6 +1,7 @@
 """The screen's choices, written into the recipe as terms, each with its reason."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,25 +12,35 @@ from analysis.steps.blanks import FillBlanks
 from analysis.steps.values import DropValues
 from analysis.suggest.candidates import Candidate
 from analysis.suggest.draft import Draft
-from analysis.suggest.screening import Block, Screen
+from analysis.suggest.screening import MOST_LEVELS, Block, Screen
 from analysis.suggest.selection import CLEAR, Chosen, Selection, fleet_drifts, matters
 from analysis.trips.trips import Trips
 
 UNRECORDED = "not recorded"
 _MOST_FIXED_VESSELS = 150
-_MOST_CELLS = 600  # of year x area
 
 
-def propose_terms(draft: Draft, selection: Selection, tried: Sequence[Candidate], crossed: str) -> None:
-    """The family is chosen already. `tried` are all the candidates, and `crossed` one that is crossed with the year."""
+@dataclass(frozen=True)
+class Crossing:
+    """A factor to cross with the year, and what that does."""
+
+    column: str
+    explained: float
+    shift: float
+
+
+def propose_terms(draft: Draft, selection: Selection, tried: Sequence[Candidate], crossing: Crossing | None) -> None:
+    """The family is chosen already. `tried` are all the candidates."""
     trips = draft.trips()
     for chosen in selection.chosen:
         _prepare_column(draft, chosen.candidate)
         _add_term(draft, chosen, selection.screen, trips)
+    if crossing:
+        _add_crossing(draft, crossing)
     if selection.confounded:
         reason = "Each changed so nearly in step with the years that its effect cannot be told from theirs."
         draft.remark(f"Left out: {_quoted(selection.confounded)}", reason)
-    if left_out := [name for name in selection.gains if name != crossed]:
+    if left_out := [name for name in selection.gains if not crossing or name != crossing.column]:
         reason = "Beside the chosen terms, each explains too little of the catch and hardly moves the index."
         draft.remark(f"Left out: {_quoted(left_out)}", reason)
     ready = [each for each in tried if selection.gains.get(each.name, 0) > 1 and not (each.blanks or each.maker)]
@@ -118,37 +129,33 @@ def _drop_empty_levels(draft: Draft, name: str) -> None:
         )
 
 
-def crossing_with_year(selection: Selection, tried: Sequence[Candidate], trips: Trips) -> tuple[Candidate, str] | None:
-    """The area whose levels most clearly follow trends of their own, with the evidence in words."""
-    screen, best = selection.screen, None
-    least = CLEAR
-    for candidate in tried:
-        if candidate.look != "area" or candidate.levels is None or candidate.blanks:
-            continue
-        if candidate.name in selection.confounded:
+def crossing_with_year(selection: Selection, tried: Sequence[Candidate], trips: Trips) -> Crossing | None:
+    """The area whose levels most clearly follow trends of their own. With no area, another factor may be one."""
+    screen, best, least = selection.screen, None, CLEAR
+    entered = {block.name for block in screen.terms}
+    areas = [each for each in tried if each.look == "area"]
+    for candidate in areas or [each for each in tried if each.look == "code" and each.name in entered]:
+        if candidate.levels is None or candidate.blanks or candidate.name in selection.confounded:
             continue
         codes = trips.year.codes * len(candidate.levels) + candidate.levels.codes
-        cells = len(np.unique(codes))
-        if cells > min(_MOST_CELLS, len(trips) / 8) or cells < 1.5 * max(
-            len(candidate.levels), len(trips.year.present())
-        ):
+        fewest = 1.5 * max(len(candidate.levels), len(trips.year.present()))
+        if not fewest <= len(np.unique(codes)) <= min(MOST_LEVELS, len(trips) / 8):
             continue
         # Only what the crossing adds to the area's lasting effect counts.
-        main = screen if any(block.name == candidate.name for block in screen.terms) else screen.adding(candidate.block)
+        main = screen if candidate.name in entered else screen.adding(candidate.block)
         block = Block.of_levels("year x area", codes, random=True)
         gain = sum(main.gains(block))
         if gain > least and matters(wider := main.adding(block), main):
-            least, best = gain, (candidate, effect_in_words(wider.explained_beyond(main), wider.shift_from(main)))
+            least, best = gain, Crossing(candidate.name, wider.explained_beyond(main), wider.shift_from(main))
     return best
 
 
-def propose_crossing(draft: Draft, area: Candidate, evidence: str) -> None:
+def _add_crossing(draft: Draft, crossing: Crossing) -> None:
     trips = draft.trips()
-    word = trips.periods.word
     decision = Decision(
-        text=f"{word.capitalize()} × “{area.name}” as a random term",
-        reason=f"The areas do not rise and fall together. {evidence}",
-        term=f"{trips.variable(trips.roles.year).name}:{area.name}",
+        text=f"{trips.periods.word.capitalize()} × “{crossing.column}” as a random term",
+        reason=f"Its levels do not rise and fall together. {effect_in_words(crossing.explained, crossing.shift)}",
+        term=f"{trips.variable(trips.roles.year).name}:{crossing.column}",
         lists=term_keys(draft, random=True),
     )
     draft.take(decision)

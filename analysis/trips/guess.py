@@ -11,21 +11,10 @@ from analysis.basics.wording import listed
 from analysis.trips import contents
 from analysis.trips.headings import Heading, heading_of
 from analysis.trips.looks import catch_rank, effort_rank, is_rate, numbers_operations, own_look, vessel_rank
-from analysis.trips.profile import Profile, Profiles
-from analysis.trips.roles import CatchTable, Roles
+from analysis.trips.profile import Profile, Profiles, as_numbers
+from analysis.trips.ratios import ratios
+from analysis.trips.roles import Roles
 from analysis.trips.species_columns import species_columns
-
-__all__ = [
-    "Doubt",
-    "Profiles",
-    "catch_like",
-    "doubts",
-    "guess",
-    "guess_catch_table",
-    "guess_roles",
-    "named_like",
-    "new_headings",
-]
 
 _CLOSE = 1.5  # a runner-up within this many points of the best is worth a question
 
@@ -42,6 +31,7 @@ class Doubt:
 
 def guess_roles(columns: Profiles) -> Roles:
     """With several species, the target is left for the user to pick."""
+    columns = _with_stray_text_as_blanks(columns)
     year, vessel = guess("year", columns), guess("vessel", columns)
     x, y, units = _positions(columns)
     others = {name: column for name, column in columns.items() if name not in (year, vessel, x, y)}
@@ -55,6 +45,7 @@ def guess_roles(columns: Profiles) -> Roles:
 
 def guess_effort(columns: Profiles, roles: Roles) -> str | None:
     """The effort that goes with the other roles. A catch that is a rate has been divided by it already."""
+    columns = _with_stray_text_as_blanks(columns)
     efforts = _ranked(_effort_scores(columns, roles))
     if _catch_is_rate(columns, roles) or not efforts or not _usable_effort(columns[efforts[0]]):
         return None
@@ -62,11 +53,13 @@ def guess_effort(columns: Profiles, roles: Roles) -> str | None:
 
 
 def _catch_is_rate(columns: Profiles, roles: Roles) -> bool:
-    return any(is_rate(heading_of(name)) for name in roles.targets if name in columns and not columns[name].species)
+    named = any(is_rate(heading_of(name)) for name in roles.targets if name in columns and not columns[name].species)
+    return named or any(ratio.rate in roles.targets for ratio in ratios(columns))
 
 
 def doubts(columns: Profiles, roles: Roles) -> list[Doubt]:
     """What to ask about these roles. An effort that is not set is always asked about."""
+    columns = _with_stray_text_as_blanks(columns)
     asked = (_year_doubt(columns, roles), _catch_doubt(columns, roles), _effort_doubt(columns, roles))
     return [doubt for doubt in (*asked, _vessel_doubt(columns, roles)) if doubt]
 
@@ -80,12 +73,6 @@ def named_like(role: str, columns: Profiles) -> list[str]:
     """The columns that could have the role, the likeliest first."""
     rank = _RANKS[role]
     return _ranked({name: _complete(rank(column), column) for name, column in columns.items() if not column.species})
-
-
-def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> CatchTable:
-    from analysis.trips import keys
-
-    return keys.guess_catch_table(columns, trips)
 
 
 def catch_like(columns: Profiles) -> list[str]:
@@ -103,6 +90,13 @@ def new_headings(names: Iterable[str], headings: Iterable[str]) -> dict[str, str
         near += [other for other in spare if f" {old.text} " in f" {other} "]
         found[name] = spare.pop(near[0]) if near else ""
     return found
+
+
+def _with_stray_text_as_blanks(columns: Profiles) -> Profiles:
+    """A cell such as “?” makes a column text. It is the catch or the effort all the same, if its heading says so."""
+    read = {name: as_numbers(column) for name, column in columns.items() if column.kind == "text"}
+    amounts = {name: column for name, column in read.items() if column and (effort_rank(column) or catch_rank(column))}
+    return {**columns, **amounts}
 
 
 def _synonyms(first: Heading, second: Heading) -> bool:
@@ -139,13 +133,22 @@ def _year_rank(column: Profile) -> float:
 def _catch_scores(columns: Profiles) -> dict[str, float]:
     scores = {}
     rates = [column for column in columns.values() if catch_rank(column) and is_rate(heading_of(column.name))]
+    found = ratios(columns)
     for name, column in columns.items():
         look = own_look(column)
-        score = catch_rank(column) if look == "catch" else 0
-        unnamed = not heading_of(name).meanings and contents.is_amount(column) and contents.is_skewed(column)
+        score = catch_rank(column) if look == "catch" or (look == "constant" and column.high) else 0
+        unnamed = (
+            heading_of(name).meanings <= {"northing", "other"}
+            and contents.is_amount(column)
+            and contents.is_skewed(column)
+        )
         if not score and unnamed and look in ("catch", "measurement"):
             behind_rate = any(contents.rank_correlation(column.sample, rate.sample) > 0.7 for rate in rates)
             score = 5 if behind_rate else 3 if look == "catch" else 2
+        if any(name == ratio.catch for ratio in found):
+            score = max(score, 6) + 1
+        elif any(name == ratio.rate for ratio in found):
+            score = min(score, 4)
         if column.blanks and not column.zeros:  # its blanks may be the zeros
             scores[name] = score * 0.97
         else:
@@ -162,11 +165,13 @@ def _effort_scores(columns: Profiles, roles: Roles) -> dict[str, float]:
     """The heading's rank, raised where the catch rises with the column and lowered where it is often zero."""
     taken = {roles.year, roles.vessel, roles.x, roles.y, *roles.targets, *roles.species}
     catch, scores = _total_catch(columns, roles), {}
+    catches = roles.targets or roles.species
+    divisors = {ratio.effort for ratio in ratios(columns) if ratio.catch in catches}
     for name, column in columns.items():
         if name in taken or column.species or not contents.is_amount(column):
             continue
         rise = 0.0 if catch is None else contents.rank_correlation(column.sample, catch)
-        rank = effort_rank(column)
+        rank = max(effort_rank(column), 8) + 3 if name in divisors else effort_rank(column)
         if rank:
             varied = column.distinct > 1
             score = (rank + 4 * float(np.clip(rise, -0.25, 0.4))) * (1 - contents.zero_share(column))
@@ -188,7 +193,7 @@ def _usable_effort(column: Profile) -> bool:
 
 
 def _positions(columns: Profiles) -> tuple[str | None, str | None, Literal["degrees", "km"]]:
-    longitude = _ranked({name: _degrees_rank(column, "longitude", -180, 360) for name, column in columns.items()})
+    longitude = _ranked({name: _degrees_rank(column, "longitude", -360, 360) for name, column in columns.items()})
     latitude = _ranked({name: _degrees_rank(column, "latitude", -90, 90) for name, column in columns.items()})
     if longitude and latitude and longitude[0] != latitude[0]:
         return longitude[0], latitude[0], "degrees"
@@ -246,7 +251,7 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
         species.sort(key=lambda name: contents.empty_share(columns[name]))
         return Doubt("catch", "Which species?", "Those caught most often come first.", tuple(species))
     taken = (roles.year, roles.effort, roles.vessel, roles.x, roles.y)
-    others = {name: column for name, column in columns.items() if name not in taken}
+    others = {name: column for name, column in columns.items() if name not in taken or name == roles.effort}
     scores = _catch_scores(others)
     ranked = _ranked(scores)
     if not roles.targets:
@@ -283,7 +288,7 @@ def _effort_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
         return Doubt("effort", question, reason, tuple(dict.fromkeys([*ranked, *amounts])))
     if not ranked or roles.effort != ranked[0]:
         return None
-    if not effort_rank(columns[roles.effort]):
+    if not effort_rank(columns[roles.effort]) and scores[roles.effort] < 4:
         reason = f"The catch rises in step with “{roles.effort}”, but its heading does not name an effort."
         return Doubt("effort", question, reason, tuple(ranked))
     close = [name for name in ranked if scores[name] > scores[ranked[0]] - _CLOSE]

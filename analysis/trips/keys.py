@@ -40,7 +40,7 @@ def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> Catch
 def looks_long(columns: Profiles) -> bool:
     """Whether each row seems to be one species of one trip."""
     species = guess("species", columns)
-    if not species or columns[species].distinct < 2 or not guess("catch", columns):
+    if not species or not guess("catch", columns):
         return False
     key = [columns[name] for name in guess_catch_table(columns).trip]
     if not key:
@@ -48,7 +48,13 @@ def looks_long(columns: Profiles) -> bool:
     trips, pairs = _groups(key), _groups([*key, columns[species]])
     # Without an id, rows that repeat a species are separate trips that merely look alike.
     separate = pairs > 0.9 * key[0].rows or any(own_look(column) == "id" for column in key)
-    return pairs > 1.05 * trips and separate
+    one_for_each_fish = any(_is_fish_length(column) for column in columns.values()) and key[0].rows > 2 * trips
+    return separate and (pairs > 1.05 * trips or one_for_each_fish)
+
+
+def _is_fish_length(column: Profile) -> bool:
+    heading = heading_of(column.name)
+    return column.kind == "number" and heading.says("length") and not heading.says("vessel", "gear_unit", "trip")
 
 
 def join_key(unique_in: Profiles, other: Profiles) -> tuple[str, ...]:

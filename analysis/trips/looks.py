@@ -7,7 +7,7 @@ import numpy as np
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.trips import contents
 from analysis.trips.headings import Heading, heading_of
-from analysis.trips.profile import Profile, Profiles, profiles
+from analysis.trips.profile import Profile, Profiles, usable_columns
 from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
 
@@ -34,7 +34,7 @@ _MOST_CODES = 12  # whole numbers under an unknown heading: with more values tha
 
 def looks(trips: Trips, monitor: Monitor = UNWATCHED) -> dict[str, Look]:
     """The look of each column, given the roles that the trips have. A column that cannot be used is left out."""
-    columns = {name: column for name, column in profiles(trips, monitor).items() if not trips.variables[name].doubt}
+    columns = usable_columns(trips, monitor)
     roles = trips.roles
     spelled = {role: trips.find(getattr(roles, role) or "") for role in ("year", "effort", "vessel", "x", "y")}
     spelled_lists = {
@@ -87,7 +87,8 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
         return "vessel"
     if number and heading.says("longitude", "latitude") and not heading.says("fish"):
         return "position"
-    if number and heading.says_only("easting", "northing", "other") and heading.says("easting", "northing"):
+    axis = heading.says_only("easting", "northing", "other") and heading.says("easting", "northing")
+    if number and axis and contents.zero_share(column) < 0.1:
         return "id" if contents.names_rows(column) else "position"
     if (
         catch_rank(column)
@@ -234,8 +235,10 @@ def vessel_rank(column: Profile) -> float:
         return 0
     if column.kind == "number" and heading.words[:1] == ("capt",):
         return 0  # short for captura
-    if column.filled > 50 and column.distinct > 0.9 * column.filled:
+    if column.filled < 0.1 * column.rows or column.high == 0 or column.distinct > max(0.9 * column.filled, 45):
         return 0
+    if column.distinct > max(300, column.filled / 5) and contents.counts_up(column):
+        return 0  # it numbers the landings
     if heading.text == "ve ref":  # the European logbook exchange format
         return 10
     if heading.says("vessel"):

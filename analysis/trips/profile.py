@@ -79,6 +79,22 @@ def profiles(trips: Trips, monitor: Monitor) -> dict[str, Profile]:
     return found
 
 
+def usable_columns(trips: Trips, monitor: Monitor) -> dict[str, Profile]:
+    """Without those that cannot be used, such as a fish's length in a table that was collapsed to trips."""
+    return {name: column for name, column in profiles(trips, monitor).items() if not trips.variables[name].doubt}
+
+
+def as_numbers(column: Profile) -> Profile | None:
+    """A column of text as it would be if it were read as numbers. None unless nine cells in ten are numbers."""
+    if column.values is None or not column.levels:
+        return None
+    numbers = pd.to_numeric(pd.Series(column.values.cat.categories), errors="coerce").to_numpy(float)
+    numbers = np.append(np.where(np.isfinite(numbers), numbers, np.nan), np.nan)[column.values.cat.codes]
+    if np.isfinite(numbers).sum() < 0.9 * column.filled:
+        return None
+    return _profile(Variable(column.name, pd.Series(numbers)))
+
+
 def _profile(variable: Variable) -> Profile:
     values, species = variable.values, isinstance(variable, SpeciesVariable)
     known = values.dropna()

@@ -1,5 +1,7 @@
 """Finding the species of a table that has a column for each."""
 
+import numpy as np
+
 from analysis.trips import contents
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import catch_rank, is_rate, own_look
@@ -20,9 +22,14 @@ def species_columns(columns: Profiles) -> tuple[str, ...]:
     if len({_subject(column) for column in run if column.filled}) < 2:
         return ()
     named = sum(_is_fish(column) or catch_rank(column) > 0 for column in run)
-    if named < 2 and any(catch_rank(column) > 7 for column in columns.values()):
+    plain = [column for column in columns.values() if catch_rank(column) > 7]
+    if named < 2 and plain and not any(_are_parts_of(total, run) for total in plain):
         return ()  # beside a plain “catch”, they are scores or shares of something else
     return tuple(column.name for column in run if column.kind == "number")
+
+
+def _are_parts_of(total: Profile, run: list[Profile]) -> bool:
+    return bool(np.mean(np.nansum([column.sample for column in run], axis=0) > 1.01 * total.sample) < 0.02)
 
 
 def _runs(columns: list[Profile]) -> list[list[Profile]]:

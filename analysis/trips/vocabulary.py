@@ -20,8 +20,9 @@ WORDS: dict[str, str] = {
     # How much fishing
     "effort": "effort eff effective esfuerzo esf esforco",
     "swept": "swept sweep towed trawled barrida barrido balayee chalutee varrida",
-    "gear_units": "hooks traps pots nets skates lines rods poles creels jigs panels dredges potlifts lifts anzuelos "
-    "anz trampas nasas redes lineas panos hamecons casiers filets lignes anzois covos armadilhas potes linhas",
+    "gear_units": "gillnets longlines fykes hooks traps pots nets skates lines rods poles creels jigs panels dredges "
+    "potlifts lifts anzuelos anz trampas nasas redes lineas panos hamecons casiers filets lignes anzois covos "
+    "armadilhas potes linhas",
     "gear_unit": "hook trap pot net skate line rod anzuelo trampa nasa red hamecon casier filet anzol rede",
     "duration": "duration dur hours hrs hrsf minutes mins soak soaking soaktime immersion duracion horas minutos "
     "reposo remojo duree heures duracao imersao",
@@ -90,7 +91,7 @@ WORDS: dict[str, str] = {
     "raising": "wp raising expansion weighting ponderacion ponderation elevation",
     "note": "note notes comment comments remarks observaciones comentarios commentaire commentaires observacoes",
     # What was measured
-    "depth": "depth dpth dep bathymetry bathy fathoms profundidad prof profondeur sonde profundidade",
+    "depth": "depth dpth dep fath fm bathymetry bathy fathoms profundidad prof profondeur sonde profundidade",
     "measure": "temp tmp temperature sst sbt salinity sal oxygen chl chla chlorophyll turbidity secchi wind speed "
     "current tide moon lunar cover slope ph conductivity flow age power hp kw tonnage grt gt trb tjb capacity mesh "
     "size spacing between hbf hpb float floats basket height width temperatura tsm salinidad luna potencia bodega "

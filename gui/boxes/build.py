@@ -32,6 +32,8 @@ class Question(QWidget):
     def ask(self, doubt: Doubt) -> None:
         self.candidates = list(dict.fromkeys([*self.candidates, *doubt.candidates]))
         self.question.setText(doubt.question)
+        self.reason.setText(doubt.reason)
+        self.reason.setVisible(bool(doubt.reason))
         self.answer.setAccessibleName(doubt.question)
         self.show()
 
@@ -54,7 +56,7 @@ class BuildBox(Box[IndexRecipe]):
         self.questions = {role: Question(role, partial(self._answer, role)) for role in roles}
         self._asked_of: tuple[str, str] = ("", "")  # the table, and its state after the steps
         self._building: IndexRecipe | None = None
-        column(self.button, self.problem, *self.questions.values(), into=self)
+        column(self.button, self.problem, *self.questions.values(), 6, into=self)
         self.problem.hide()
 
     def sync(self) -> None:
@@ -89,12 +91,8 @@ class BuildBox(Box[IndexRecipe]):
         self._asked_of, self._building = (self._asked_of[0], ""), None
 
     def _ask(self, doubts: list[Doubt]) -> None:
-        reasons = {doubt.role: doubt.reason for doubt in doubts}
         for doubt in doubts:
             self.questions[doubt.role].ask(doubt)
-        for role, question in self.questions.items():
-            question.reason.setText(reasons.get(role, ""))
-            question.reason.setVisible(bool(question.reason.text()))
         self.sync()
 
     def _answer(self, role: str, name: str) -> None:

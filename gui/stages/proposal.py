@@ -12,9 +12,9 @@ from analysis.recipe import IndexRecipe, Recipe
 from analysis.recipe.decisions import Decision, Suggestion
 from analysis.suggest import decisions
 from analysis.suggest.runners_up import current_suggestion, runner_up_entries
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.widgets.basics import button, clear, column, group, heading, label, row
-from gui.widgets.pane import Source
 
 
 def no_proposal(recipe: Recipe) -> bool:
@@ -35,7 +35,7 @@ class DecisionRow(QWidget):
         self.text = label(decision.text)
         self.text.setBuddy(self.tick)
         words = column(self.text, label(decision.reason, "muted"), spacing=1)
-        row(self.tick, (words, 1), into=self, spacing=2).setAlignment(self.tick, Qt.AlignmentFlag.AlignTop)
+        row(self.tick, (words, 1), into=self, spacing=6).setAlignment(self.tick, Qt.AlignmentFlag.AlignTop)
 
     def show_state(self, recipe: IndexRecipe) -> None:
         remark = not (self.decision.step or self.decision.term or self.decision.setting)
@@ -61,7 +61,7 @@ class ProposalPage(Page[IndexRecipe]):
     def needs(self) -> str:
         return "index"
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return _entries
 
     def sync(self) -> None:

@@ -12,10 +12,10 @@ from analysis.suggest.species import Species, species_entries, species_on_offer
 from analysis.system.progress import Monitor
 from gui import dialogs
 from gui.jobs import EXPORT
+from gui.results.making import Source
 from gui.stages.page import Page
 from gui.widgets.basics import Combo, button, heading, label, row
 from gui.widgets.checklist import Checklist
-from gui.widgets.pane import Source
 
 
 def no_species(recipe: Recipe) -> bool:
@@ -38,7 +38,7 @@ class SpeciesPage(Page[IndexRecipe]):
     def needs(self) -> str:
         return "data"
 
-    def exhibits(self) -> Source:
+    def exhibits(self) -> Source[IndexRun]:
         return species_entries
 
     def show_exhibits(self) -> None:

@@ -1,0 +1,69 @@
+"""Finding a column that is one column over another. A file's own catch rate tells which catch and effort it meant."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.trips import contents
+from analysis.trips.headings import heading_of
+from analysis.trips.looks import effort_rank, is_rate
+from analysis.trips.profile import Profile, Profiles
+
+_MOST_COLUMNS = 40
+_MOST_ROWS = 300
+_ROUNDING = 0.03  # the SD of log(rate x effort / catch) that rounding may leave
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """rate = catch / effort, in some unit."""
+
+    catch: str
+    effort: str
+    rate: str
+
+
+def ratios(columns: Profiles) -> list[Ratio]:
+    amounts = [
+        column
+        for column in columns.values()
+        if contents.is_amount(column) and column.distinct > 2 and not heading_of(column.name).says("money", "summary")
+    ][:_MOST_COLUMNS]
+    if len(amounts) < 3:
+        return []
+    values = np.column_stack([column.sample for column in amounts])
+    logs = np.log(np.where(values > 0, values, np.nan))
+    found = []
+    for place, product in enumerate(amounts):
+        rows = logs[np.isfinite(logs[:, place])][:_MOST_ROWS]
+        exact = _spread(rows[:, [place]] - rows, rows) < _ROUNDING
+        varied = _spread(rows, np.zeros((len(rows), 1)))[:, 0] > 3 * _ROUNDING
+        exact &= np.outer(varied, varied)
+        for first, second in zip(*np.nonzero(np.triu(exact, 1)), strict=True):
+            effort, rate = sorted((amounts[first], amounts[second]), key=_likeness_to_a_rate)
+            if _is_catch_over_effort(product, effort, rate):
+                found.append(Ratio(product.name, effort.name, rate.name))
+    return found
+
+
+def _spread(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The SD of each column of `first` less each of `second`, over the rows that have both. NaN if those are few."""
+    has_first, has_second = 1.0 * np.isfinite(first), 1.0 * np.isfinite(second)
+    first, second = np.nan_to_num(first), np.nan_to_num(second)
+    count = has_first.T @ has_second
+    count[count < 15] = np.nan
+    mean = (first.T @ has_second - has_first.T @ second) / count
+    square = ((first**2).T @ has_second - 2 * first.T @ second + has_first.T @ second**2) / count
+    return np.sqrt(np.maximum(square - mean**2, 0))
+
+
+def _likeness_to_a_rate(column: Profile) -> tuple[bool, float, int, int]:
+    return is_rate(heading_of(column.name)), -effort_rank(column), column.zeros, column.distinct
+
+
+def _is_catch_over_effort(catch: Profile, effort: Profile, rate: Profile) -> bool:
+    """Other things multiply too: hours and anglers, a number of fish and their mean weight."""
+    if effort_rank(catch) or effort_rank(rate) or heading_of(effort.name).says("catch", "weight", "fish"):
+        return False
+    shares_zeros = catch.zeros > 0 and rate.zeros > 0 and contents.zero_share(effort) < 0.02
+    return is_rate(heading_of(rate.name)) or shares_zeros
