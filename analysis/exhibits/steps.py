@@ -20,6 +20,7 @@ from analysis.exhibits.preparation import first_rows_entries, preparation_entrie
 from analysis.exhibits.release.groups import Basis, Groups
 from analysis.exhibits.release.text import sentences
 from analysis.exhibits.release.view import View
+from analysis.exhibits.step_maps import step_map_entries
 from analysis.pipeline.base import Chain, positives
 from analysis.steps import Step, levels, outliers, values, vessels
 from analysis.steps.bag_limit import AtLimit
@@ -50,6 +51,7 @@ def step_entries(chain: Chain, place: int, by: str | None) -> list[Entry]:
         found = [*preparation_entries(step, before, outcome), *found, *first_rows_entries(step, before, outcome)]
     if step.selects and before.has(before.roles.year):
         found.append(Entry("years", "Kept and removed, by year", partial(_kept_by, before, before.roles.year, kept)))
+    found = [*step_map_entries(chain, place), *found]
     table_key = next((key for key, each in chain.run.chains.items() if each is chain), "data")
     prefix = f"step{place + 1}" if table_key == "data" else f"{table_key}.step{place + 1}"
     return [replace(entry, key=f"{prefix}-{entry.key}") for entry in found]

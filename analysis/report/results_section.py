@@ -120,8 +120,9 @@ def the_fit(out: Outline, run: IndexRun) -> None:
     verdict = "The fit converged, and no check of it showed a problem."
     if failed:
         verdict = f"The fit failed {'one' if len(failed) == 1 else 'some'} of our checks."
-    main = [key for key in ("binomial-part", "rate-part", "rootogram") if key in figures]
-    main += [] if family_of(run.fit().model).delta else ["pearson" if main else "quantile-residuals"]
+    main: list[str] = [key for key in ("binomial-part", "rate-part", "rootogram") if key in figures]
+    if not family_of(run.fit().model).delta:
+        main.append("pearson" if main else "quantile-residuals")
     if "zip-zinb" in out.placed and not any(part.penalised for part in run.fit().parts.values()):
         main.remove("rootogram")  # that figure has it already
         del figures["rootogram"]
@@ -245,7 +246,7 @@ def _guard_reason(guard: Guard, view: View, periods: str) -> str:
 def guard_summary(out: Outline, run: IndexRun) -> str:
     """For the abstract."""
     found = _guard_findings(out, run)
-    if not found:
+    if not found or run.recipe.space:  # they were tried on the model without its fields
         return ""
     text = found[0][1]
     return f"The result is sensitive to the choices made: {text[0].lower()}{text[1:]}"
@@ -255,6 +256,8 @@ def guards(out: Outline, run: IndexRun) -> None:
     if not run.recipe.review.guards or out.view.index(run.estimate()).ok.sum() < 2:
         return
     tried = "We tested whether the index depends on variables left out of the model, on its form, or on a few records."
+    if run.recipe.space:
+        tried = "In the model without its fields, we tested whether the index depends on the vessel, effort or season."
     if not run.guards() and not run.spatial_offer():
         out.say(
             tried,

@@ -114,7 +114,8 @@ def index_entries(run: IndexRun, analytic_only: bool = False) -> list[Entry]:
     """`analytic_only` gives what can be shown while a bootstrap runs."""
     replicates = run.replicates() if run.bootstraps and not analytic_only else None
     options = run.recipe.uncertainty if replicates else run.direct_options
-    result, trips = run.index() if replicates else run.estimate(), run.modelled()[0]
+    result = run.index() if replicates or run.recipe.space else run.estimate()
+    trips = run.modelled()[0]
     found = [
         Entry("index", "Index", partial(index.index_chart, result, trips, options)),
         Entry("index-table", "Index table", partial(index.index_table, result, trips, options)),
