@@ -10,6 +10,7 @@ from analysis.basics.wording import counted
 from analysis.errors import InputError, Notice
 from analysis.maps.areas import Area
 from analysis.maps.coast import on_land
+from analysis.maps.national_grids import from_utm, in_metres
 from analysis.maps.polygons import which_polygon
 from analysis.maps.projection import KM_PER_DEGREE, Units, middle_longitude, wrap
 from analysis.space.mesh import extent_of, round_length, squares_of
@@ -142,6 +143,8 @@ def complete_numbers(table: Trips, name: str) -> np.ndarray:
 
 def _position_columns(table: Trips, options: GridFile, roles: Roles) -> list[str]:
     columns = []
+    if options.utm_zone:
+        roles = roles.changed(x="X", y="Y", position_units="km")
     for chosen, role, usual in zip(
         (options.x, options.y), (roles.x, roles.y), _USUAL_NAMES[roles.position_units], strict=True
     ):
@@ -158,7 +161,10 @@ def _from_file(
     table: Trips, options: GridFile, cell_area: float | None, plane: Plane, roles: Roles
 ) -> tuple[Grid, list[Notice]]:
     x, y = (complete_numbers(table, name) for name in _position_columns(table, options, roles))
-    if plane.centre and (np.abs(y).max() > 90 or np.abs(x).max() > 360):
+    zone_number = options.utm_zone if plane.centre else None
+    if zone_number and in_metres(x, y):
+        x, y = x / 1000, y / 1000
+    if plane.centre and not zone_number and (np.abs(y).max() > 90 or np.abs(x).max() > 360):
         raise InputError(f"The positions in {table.source} are too large to be degrees, as those of the trips are.")
     rows, notices = np.arange(len(table)), []
     if table.has(roles.year) and len(table.factor(roles.year).present()) > 1:  # repeated for each year, as for sdmTMB
@@ -174,7 +180,9 @@ def _from_file(
     elif cell_area:
         area = np.full(len(rows), cell_area)
     else:
-        area = _areas_from_spacing(x[rows], y[rows], plane, table.source)
+        area = _areas_from_spacing(x[rows], y[rows], Plane() if zone_number else plane, table.source)
+    if zone_number:
+        x, y = from_utm(x, y, zone_number)
     zone, zones = np.full(len(rows), -1), tuple[str, ...]()
     if options.by:
         factor = table.factor(options.by).take(rows).present()

@@ -22,6 +22,14 @@ class GridFile(FileOptions):
 
     x: str | None = option(None, "Longitude or easting", "Empty: named as in the trips.", "hidden")
     y: str | None = option(None, "Latitude or northing", "Empty: named as in the trips.", "hidden")
+    utm_zone: int | None = option(
+        None,
+        "UTM zone",
+        "For a grid in UTM when the trips are in degrees. Negative in the south.",
+        "hidden",
+        ge=-60,
+        le=60,
+    )
     area: str | None = option(None, "Area of each cell", "A column in km², if the cells differ in size.", "hidden")
     by: str | None = option(None, "Totals by", "A column that names each cell's area or stratum.", "hidden")
 

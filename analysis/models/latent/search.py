@@ -124,7 +124,7 @@ def _own_curvature(point: Point, scale: Scale, position: np.ndarray) -> np.ndarr
 
 
 def _positive(curvature: np.ndarray) -> np.ndarray:
-    """With any downward curvature turned upward. Damping it away would shorten the step in every other direction too."""
+    """With any downward curvature turned upward. Damping it away would shorten the step in every direction."""
     if not dpotrf(curvature + _LEAST_DAMPING * np.eye(len(curvature)), clean=0)[1]:
         return curvature
     sizes, directions = np.linalg.eigh(curvature)
