@@ -152,7 +152,9 @@ def _choices(run: Run, view: View) -> dict[str, str]:
         for step in chain.steps:
             choices[table_name + step_sentence(step, view)] = "On" if step.enabled else "Off"
             details = to_dict(anonymous_step(step, view))
-            unsaid = {key: details[key] for key in ("map", "limits", "min_share", "labels") if key in details}
+            unsaid: dict[str, object] = {
+                key: details[key] for key in ("map", "limits", "min_share", "labels") if key in details
+            }
             choices |= dict(_flattened(unsaid, f"{view.name(step.makes) if step.makes else step.label}: "))
         checksums = listed(run.source(file).checksum[:12] for file in chain.options.files)
         choices[f"{name.capitalize()}: checksums"] = checksums

@@ -26,7 +26,7 @@ from analysis.trips.trips import Trips
 @dataclass(frozen=True)
 class _Coefficient:
     level: str
-    cells: list[object]
+    cells: Sequence[object]
     withheld: bool
 
 
@@ -137,7 +137,7 @@ def effect_panel(fit: Fit, name: PartName, term: Term, trips: Trips, view: View)
     marks: list[Mark]
     if not term.factors:
         values = with_tails_pooled(rows, part.sample.covariates[term.name].values, view)
-        x = np.linspace(*np.quantile(values, [0.01, 0.99]), 40)
+        x = np.linspace(np.quantile(values, 0.01), np.quantile(values, 0.99), 40)
         year = [name for name in design.levels if name == part.sample.year_name]
         contrasts = np.array([_mean_rows(part, year, {term.name: value}).mean(axis=0) for value in x])
         effect, margin = _against_mean(part, contrasts, np.ones(len(x), bool))

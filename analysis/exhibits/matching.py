@@ -131,7 +131,7 @@ def measure_by_year(logbook: Trips, test: Comparison, view: View) -> Chart:
         panel, subject = boxes(years, values, label, view), f"{capital(name)} in the logbooks"
     shown = [year for year, hidden in zip(years.labels, years.hidden, strict=True) if not hidden]
     constant = [year for year in test.constant_years if year in shown]
-    change = stated(f"Every trip of {listed(constant)} reports the same value.") if constant else ""
+    change = stated(f"Every trip reports the same value in {listed(constant)}.") if constant else ""
     word = logbook.periods.word
     return chart(
         joined(f"{subject}, in each {word}.", change), f"The values of {name} reported in each {word}.", [panel]

@@ -25,6 +25,7 @@ def finding(text: str, view: View) -> str:
 def released_warning(text: str, periods: set[str], view: View) -> str:
     """Without rows, counts and withheld periods, if values are withheld. `periods` are the labels of them all."""
     text = _ROW.sub("", finding(text, view))
+    text = re.sub(r"^No (?=\w+ trips in)", "There were no ", re.sub("^Set aside", "We set aside", text))
     if not view.withholds:
         return stated(text)
     text = re.sub(r"\bsome((?: \w+){0,2} (?:trip|row|position))\b", r"some\1s", _COUNT.sub("some", text))

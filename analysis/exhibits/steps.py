@@ -15,6 +15,7 @@ from analysis.errors import InputError
 from analysis.exhibits import exploration, trip_selection
 from analysis.exhibits.anonymous import step_sentence
 from analysis.exhibits.entry import Entry, chart, joined, table
+from analysis.exhibits.model import without_idle_columns
 from analysis.exhibits.panels import BOXES, bars, facets, has_bars, histogram, with_one_x_axis
 from analysis.exhibits.preparation import first_rows_entries, preparation_entries
 from analysis.exhibits.release.groups import Basis, Groups
@@ -30,6 +31,7 @@ from analysis.trips.trips import Trips
 
 _VESSEL_STEPS = (vessels.CoreVessels, vessels.MinVesselTrips, vessels.MinVesselYears, vessels.VesselPositiveShare)
 _MOST_BARS = 24
+_CAUGHT = {"observer trips": "With discards", "logbook trips": "With landings"}
 
 
 def kept_rows(before: Trips, after: Trips) -> np.ndarray:
@@ -239,11 +241,11 @@ def exclusions(chain: Chain, last: Trips | None, what: str, view: View) -> Table
         ("Step", ""),
         ("Removed", ",.0f"),
         ("Trips left", ",.0f"),
-        ("Positive trips", ",.0f"),
-        ("Share positive", ".1%"),
+        (_CAUGHT.get(what, "Positive trips"), ",.0f"),
+        ("Share" if what in _CAUGHT else "Share positive", ".1%"),
     ]
     caption = f"The filters in the order in which they were applied, with the {what} that each one left."
-    return table(caption, columns, rows, [differences, counted, caught_too, caught_too])
+    return without_idle_columns(table(caption, columns, rows, [differences, counted, caught_too, caught_too]), view)
 
 
 def _each(bases: list[Basis]) -> Basis:

@@ -6,7 +6,6 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -25,19 +24,20 @@ from analysis.report.handoff import Handoff, handoff
 
 def columns_csv(columns: Mapping[str, np.ndarray], confidential: bool) -> bytes:
     """Full precision, and blank where there is no value. If confidential, a last column says so on every row."""
-    columns = {**columns, **({"marking": np.full(len(columns["year"]), "CONFIDENTIAL")} if confidential else {})}
+    if confidential:
+        columns = {**columns, "marking": np.full(len(columns["year"]), "CONFIDENTIAL")}
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(columns)
-    writer.writerows(zip(*(_finite(values.tolist()) for values in columns.values()), strict=True))
+    writer.writerows(zip(*(map(_finite, values.tolist()) for values in columns.values()), strict=True))
     return stream.getvalue().encode()
 
 
-def summary_json(summary: Mapping[str, Any]) -> bytes:
+def summary_json(summary: Mapping[str, object]) -> bytes:
     return json.dumps(_finite(summary), indent=2, allow_nan=False).encode() + b"\n"
 
 
-def _finite(value: Any) -> Any:
+def _finite(value: object) -> object:
     if isinstance(value, Mapping):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -71,14 +71,9 @@ def _values(exhibit: Exhibit) -> list[object]:
     return [np.asarray(getattr(mark, name), float).tobytes() for mark in marks for name in value_fields(mark)]
 
 
-def model_inputs(run: Run, model: str, fleet: int | None = None, month: float | None = None) -> Handoff:
-    """In full, since an assessment needs every year; marked if a report would withhold any.
-
-    `fleet` and `month` stand in for those of the recipe.
-    """
-    view = privacy_of(run)
-    given = {"fleet": fleet, "month": month}
-    options = run.recipe.inputs.changed(**{key: value for key, value in given.items() if value is not None})
+def model_inputs(run: Run, model: str) -> Handoff:
+    """In full, since an assessment needs every year; marked if a report would withhold any."""
+    view, options = privacy_of(run), run.recipe.inputs
     series = series_of(run, view.identities.scrub_free(run.recipe.title) or run.table_name)
     if not view.years:
         return handoff(series, model, options)

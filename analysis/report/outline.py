@@ -159,7 +159,7 @@ class Outline:
             if len(runs) == 1 and len(runs[0]) == 1:
                 kinds.append([Ref(runs[0][0])])
             elif runs:
-                items = [
+                items: list[list[str | Ref]] = [
                     [Ref(run[0], True), " to ", Ref(run[-1], True)] if run[1:] else [Ref(run[0], True)] for run in runs
                 ]
                 kinds.append([noun, *_listed(items, " and ")])

@@ -62,7 +62,9 @@ class ReportChoices(Box[Recipe]):
         self.warnings = Notices()
         self.warnings.chosen.connect(self.remedy_chosen)
         self.public, self.rule = self.form("report", ("public",)), self.form("report", _RULE)
-        self.withheld_list = QListWidget(wordWrap=True, alternatingRowColors=True)
+        self.withheld_list = QListWidget()
+        self.withheld_list.setWordWrap(True)
+        self.withheld_list.setAlternatingRowColors(True)
         self.withheld_list.setAccessibleName("What is withheld, and why")
         self.withheld_list.setFixedHeight(9 * self.fontMetrics().height())
         self.withheld = Disclosure("What is withheld", self.withheld_list)
@@ -142,10 +144,8 @@ class ReportChoices(Box[Recipe]):
         self.document.edit("Choose the report's tables and figures", report=report)
 
     def _choose_template(self) -> None:
-        for path in dialogs.ask_open(self, "Take the styles of", {"Word template": ("dotx", "docx")})[:1]:
-            self.jobs.start(
-                "open", lambda _, file=path: read_template(file), lambda _, file=path: self._set_template(str(file))
-            )
+        if paths := dialogs.ask_open(self, "Take the styles of", {"Word template": ("dotx", "docx")}):
+            self.jobs.start("open", lambda _: read_template(paths[0]), lambda _: self._set_template(str(paths[0])))
 
     def _set_template(self, path: str) -> None:
         self.document.edit("Choose the Word template", report=self.recipe.report.changed(template=path))

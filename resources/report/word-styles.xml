@@ -98,6 +98,10 @@
     <w:name w:val="Table Text Small"/><w:basedOn w:val="TableText"/><w:qFormat/>
     <w:rPr><w:sz w:val="16"/></w:rPr>
   </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableTextTiny">
+    <w:name w:val="Table Text Tiny"/><w:basedOn w:val="TableText"/><w:qFormat/>
+    <w:rPr><w:sz w:val="14"/></w:rPr>
+  </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableNote">
     <w:name w:val="Table Note"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
     <w:pPr><w:keepLines/><w:spacing w:before="80" w:after="240"/></w:pPr>

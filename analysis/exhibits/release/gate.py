@@ -43,7 +43,9 @@ class Tally:
 def released(exhibit: Exhibit, view: View, tally: Tally) -> Exhibit | None:
     """None if nothing is left to show. `tally` is filled in."""
     if isinstance(exhibit, TableExhibit):
-        return _table(exhibit, view, tally) if view.withholds else exhibit if exhibit.rows else None
+        if not exhibit.rows:
+            return None
+        return _table(exhibit, view, tally) if view.withholds else exhibit
     return _chart(exhibit, view, tally)
 
 
@@ -51,8 +53,6 @@ def _table(table: TableExhibit, view: View, tally: Tally) -> TableExhibit | None
     bases = [basis for basis in table.behind if isinstance(basis, Basis)]
     if len(bases) != len(table.columns):
         view.unvouched.append(f"The table “{table.title}”")
-        return None
-    if not table.rows:
         return None
     hidden = np.column_stack([np.broadcast_to(basis.hidden, len(table.rows)) for basis in bases])
     for place, basis in enumerate(bases[1:], 1):
@@ -96,18 +96,17 @@ def _panel(panel: Panel, chart: Chart, view: View, tally: Tally) -> Panel:
 
 
 def _blanked(mark: Mark, basis: Basis, tally: Tally) -> Mark:
+    """A point may have several values, as a box has: each field is seen as points x values."""
     changes: dict[str, np.ndarray | None] = {"behind": None}
     for name in value_fields(mark):
         values = np.array(getattr(mark, name), float)
-        by_point = (
-            values.reshape(basis.hidden.size if basis.hidden.ndim else values.size, -1) if values.size else values
-        )
-        if len(changes) == 1 and values.size:
+        if not values.size:
+            continue
+        by_point = values.reshape(basis.hidden.size if basis.hidden.ndim else values.size, -1)
+        if name == value_fields(mark)[0]:
             tally.add(basis, np.isfinite(by_point).any(axis=1))
-        if values.size:
-            by_point[np.broadcast_to(basis.hidden, len(by_point))] = np.nan
-        changes[name] = by_point.reshape(values.shape)
-    return replace(mark, **changes)  # type: ignore[type-var, arg-type]
+        changes[name] = np.where(basis.hidden[..., None], np.nan, by_point).reshape(values.shape)
+    return replace(mark, **changes)  # type: ignore[type-var]
 
 
 def value_fields(mark: Mark) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ import io
 import math
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from analysis.drawing import Column, TableExhibit, cell_text
 from analysis.report.document import Document
@@ -12,6 +12,11 @@ from analysis.report.writers.looks import LOOKS, right_aligned
 from analysis.report.writers.plain import looks_like_formula
 from analysis.report.writers.tidy import one_line, title_page
 from analysis.system.progress import Monitor
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+    from openpyxl.cell import Cell
+    from openpyxl.worksheet.worksheet import Worksheet
 
 _WIDEST = 60  # characters; longer text wraps
 _LINE = 15  # points
@@ -60,7 +65,7 @@ def number_format(value: float, column: Column) -> str:
     return f"+{pattern};-{pattern}" if "+" in column.format else pattern
 
 
-def _sheet(book: Any, title: str, stamp: str) -> Any:
+def _sheet(book: "Workbook", title: str, stamp: str) -> "Worksheet":
     """Excel limits a sheet's name to 31 characters, forbids some, and reserves “History”."""
     stem = one_line(re.sub(r"[\\/?*\[\]:'\U00010000-\U0010ffff]", " ", title)) or "Table"
     taken = {"history", *(name.lower() for name in book.sheetnames)}
@@ -76,7 +81,7 @@ def _sheet(book: Any, title: str, stamp: str) -> Any:
     return sheet
 
 
-def _text(sheet: Any, row: int, column: int, text: str) -> Any:
+def _text(sheet: "Worksheet", row: int, column: int, text: str) -> "Cell":
     # Excel would decode _x0041_ as “A”.
     cell = sheet.cell(row, column, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text))
     cell.data_type = "s"  # openpyxl takes “=1+1” for a formula and “#N/A” for an error
@@ -85,20 +90,25 @@ def _text(sheet: Any, row: int, column: int, text: str) -> Any:
     return cell
 
 
-def _banner(sheet: Any, row: int, text: str, widths: list[float], **font: Any) -> None:
+def _banner(
+    sheet: "Worksheet", row: int, text: str, widths: list[float], bold: bool = False, color: str = "000000"
+) -> None:
     """Prose above or below a table, wrapped across as many columns as fill a small screen."""
     from openpyxl.styles import Alignment, Font
 
     spanned = [*widths, *[9.0] * 10]
     count = next(n for n in range(1, len(spanned) + 1) if sum(spanned[:n]) >= 70)
     cell = _text(sheet, row, 1, text)
-    cell.font, cell.alignment = Font(name="Calibri", size=11, **font), Alignment(wrap_text=True, vertical="top")
+    cell.font, cell.alignment = (
+        Font(name="Calibri", size=11, bold=bold, color=color),
+        Alignment(wrap_text=True, vertical="top"),
+    )
     sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=count)
     lines = sum(max(1, math.ceil(1.1 * len(line) / sum(spanned[:count]))) for line in text.split("\n"))
     sheet.row_dimensions[row].height = min(409, _LINE * lines)  # merged cells do not grow by themselves
 
 
-def _set_widths(sheet: Any, widths: list[float]) -> None:
+def _set_widths(sheet: "Worksheet", widths: list[float]) -> None:
     from openpyxl.utils import get_column_letter
 
     for place, width in enumerate(widths, 1):
@@ -116,7 +126,7 @@ def _width(table: TableExhibit, place: int) -> float:
     return 3 + min(_WIDEST, max(6, len(column.heading) // 2, *map(len, column.heading.split()), *cells))
 
 
-def _fill(sheet: Any, table: TableExhibit, caption: str, stamp: str, monitor: Monitor) -> None:
+def _fill(sheet: "Worksheet", table: TableExhibit, caption: str, stamp: str, monitor: Monitor) -> None:
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
     widths = [_width(table, place) for place in range(len(table.columns))]
@@ -154,18 +164,17 @@ def _fill(sheet: Any, table: TableExhibit, caption: str, stamp: str, monitor: Mo
     sheet.print_title_rows = f"{top}:{top}"
 
 
-def _list(sheet: Any, document: Document, entries: list[tuple[str, str]]) -> None:
+def _list(sheet: "Worksheet", document: Document, entries: list[tuple[str, str]]) -> None:
     from openpyxl.styles import Alignment, Font
     from openpyxl.worksheet.hyperlink import Hyperlink
 
     widths = [34.0, 90.0]
     _set_widths(sheet, widths)
-    lines: list[tuple[str, dict[str, Any]]] = (
-        [(document.stamp, {"bold": True, "color": _RED})] if document.stamp else []
-    )
-    lines += [(document.title, {"bold": True}), *((text, {}) for _, text in title_page(document))]
-    for row, (text, font) in enumerate(lines, 1):
-        _banner(sheet, row, text, widths, **font)
+    lines = [document.stamp, document.title, *(text for _, text in title_page(document))]
+    lines = [line for line in lines if line]
+    for row, text in enumerate(lines, 1):
+        colour = _RED if text == document.stamp else "000000"
+        _banner(sheet, row, text, widths, bold=text in (document.stamp, document.title), color=colour)
     top = len(lines) + 2
     for column, heading in enumerate(("Sheet", "Contents"), 1):
         _text(sheet, top, column, heading).font = Font(name="Calibri", size=11, bold=True)

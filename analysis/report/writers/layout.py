@@ -1,6 +1,7 @@
 """Fits tables to a Letter page, for Word and PDF alike. Lengths are in points."""
 
 import math
+import re
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,10 +12,11 @@ from analysis.report.writers.looks import LOOKS
 
 TEXT_WIDTH = 468.0
 PADDING, TIGHT = 4.0, 2.0  # on each side of a cell
-NORMAL, SMALL = 9.5, 8.0  # font sizes
+NORMAL, SMALL, TINY = 9.5, 8.0, 7.0  # font sizes
 LONG_WORD = 24  # from this many characters a word, such as a checksum, may break anywhere
 _TALLEST_WHOLE = 125.0  # a taller table may run over pages: kept whole, it could leave a quarter of one empty
 _TALLEST_FIGURE = 540.0
+_WIDEST_FONT = 1.27  # Verdana or DejaVu Serif, against Times
 _NARROWEST_PROSE = 9.0  # ems
 
 # Advances in ems that neither Times nor Libertinus Serif exceeds by much. Anything else counts as a wide character.
@@ -72,19 +74,28 @@ class _Needs:
         return tuple(ems * font + 2 * padding + 1 for ems in wishes)
 
 
-def fit(table: TableExhibit) -> list[Part]:
-    """One part if the table fits, in small type if need be; otherwise several, each repeating the first column."""
+def fit(table: TableExhibit, any_font: bool = False) -> list[Part]:
+    """One part if the table fits, in small type if need be; otherwise several, each repeating the first column.
+
+    With `any_font`, as in Word, there is room for a much wider font than ours, so that no number breaks.
+    """
     groups, headings = _grouped(table)
     needs = [_needs(table, place, words) for place, words in enumerate(headings)]
     if not needs:
         return []
-    sizes = ((NORMAL, PADDING), (SMALL, PADDING), (SMALL, TIGHT))
-    fitting = (size for size in sizes if sum(need.steps(*size)[0] for need in needs) <= TEXT_WIDTH)
+    sizes, spare = [(NORMAL, PADDING), (NORMAL, TIGHT), (SMALL, PADDING), (SMALL, TIGHT)], 1.0
+    if any_font:
+        sizes, spare = [*sizes, (TINY, TIGHT)], _WIDEST_FONT
+    fitting = (
+        (font, padding)
+        for font, padding in sizes
+        if sum(need.steps(spare * font, padding)[0] for need in needs) <= TEXT_WIDTH
+    )
     font, padding = next(fitting, (SMALL, PADDING))
     parts = []
-    for columns in _split([need.steps(font, padding)[0] for need in needs]):
+    for columns in _split([need.steps(spare * font, padding)[0] for need in needs]):
         chosen = [needs[place] for place in columns]
-        widths = _share([need.steps(font, padding) for need in chosen])
+        widths = _share([need.steps(spare * font, padding) for need in chosen])
         spans = tuple(Span(text, len(list(run))) for text, run in groupby(groups[place] for place in columns))
         whole = _height(chosen, widths, font, padding) <= _TALLEST_WHOLE
         own = tuple(headings[place] for place in columns)
@@ -117,7 +128,7 @@ def _ems(text: str, bold: bool) -> float:
 
 def _widest_word(text: str, bold: bool) -> float:
     # Not str.split: a no-break space holds its neighbours together.
-    words = text.replace("\n", " ").replace("\t", " ").split(" ")
+    words = re.split(r"[ \n\t]|(?<=[a-z]-)(?=[A-Za-z])", text)
     return max(_ems(word, bold) if len(word) < LONG_WORD else min(_ems(word, bold), 14.0) for word in words)
 
 

@@ -12,7 +12,7 @@ _ROOM = 634.0  # points on a page, less some to spare for another program's line
 _AROUND_A_FIGURE = 26.0
 _CAPTION_LINE, _CAPTION_LETTERS = 12.5, 104
 _HEADING = 40.0
-_LEAST_SCALE, _MOST_SCALE = 0.8, 1.6
+_LEAST_SCALE, _MOST_SCALE = 0.74, 1.75
 _TALLEST = 7.4  # inches
 
 
@@ -78,7 +78,11 @@ def _pages(figures: Sequence[_Figure]) -> list[Sequence[_Figure]]:
                 break
             if end == len(figures):
                 scale = min(scale, 1.0)
-            cost = (end - first) * math.log(max(scale, 0.1)) ** 2 + 10 * max(scale - _MOST_SCALE, 0)
+            cost = (
+                (end - first) * math.log(max(scale, 0.1)) ** 2
+                + 10 * max(scale - _MOST_SCALE, 0)
+                + 3 * max(0.85 - scale, 0)
+            )
             rest, ends = best_from(end)
             choices.append((cost + rest, (end, *ends)))
         return min(choices)

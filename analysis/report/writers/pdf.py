@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import resources
 from analysis.drawing import Chart, TableExhibit, cell_text
@@ -17,6 +17,9 @@ from analysis.report.writers.layout import LONG_WORD, figure_size, fit
 from analysis.report.writers.looks import LOOKS, right_aligned
 from analysis.report.writers.tidy import anchors, one_line, title_page
 from analysis.system.progress import Monitor
+
+if TYPE_CHECKING:
+    import typst
 
 
 def build(document: Document, pictures: Mapping[str, bytes], monitor: Monitor) -> bytes:
@@ -61,8 +64,8 @@ def _typeset(images: dict[str, str], report: str) -> bytes:
 
     template = resources.path("report", "report.typ")
 
-    def attempt(text: str) -> Any:
-        return typst.compile(
+    def attempt(text: str) -> bytes:
+        made = typst.compile(  # type: ignore[call-overload]  # its stubs allow no path beside bytes
             template.read_bytes(),
             root=str(template.parent),
             sys_inputs={**images, "report": text},
@@ -70,6 +73,7 @@ def _typeset(images: dict[str, str], report: str) -> bytes:
             ignore_system_fonts=True,
             pdf_standards="ua-1",
         )
+        return bytes(made)
 
     try:
         return attempt(report)
@@ -86,7 +90,7 @@ def _surely_drawn(character: str) -> bool:
 
 
 @functools.cache
-def _fonts() -> Any:
+def _fonts() -> "typst.Fonts":
     """Only fonts that ship with the program: pages are the same on every machine, and no font folder is scanned."""
     import matplotlib
     import typst
@@ -94,7 +98,7 @@ def _fonts() -> Any:
     return typst.Fonts(False, True, [str(Path(matplotlib.get_data_path(), "fonts", "ttf"))])
 
 
-def _block(block: Block, document: Document, pictures: Mapping[str, bytes]) -> dict[str, Any]:
+def _block(block: Block, document: Document, pictures: Mapping[str, bytes]) -> dict[str, object]:
     match block:
         case Heading():
             return {"kind": "heading", "text": block.text, "level": block.level, "new-page": block.new_page}
@@ -119,14 +123,14 @@ def _named(exhibit: TableExhibit | Chart, document: Document) -> dict[str, str]:
     return {"label": document.labels[exhibit.key], "anchor": anchors(document)[exhibit.key], "caption": exhibit.caption}
 
 
-def _spans(paragraph: Paragraph, document: Document) -> list[Any]:
+def _spans(paragraph: Paragraph, document: Document) -> list[object]:
     return [
         {"label": document.text_of(span), "anchor": anchors(document)[span.key]} if isinstance(span, Ref) else span
         for span in paragraph.spans
     ]
 
 
-def _parts(table: TableExhibit) -> list[dict[str, Any]]:
+def _parts(table: TableExhibit) -> list[dict[str, object]]:
     right = right_aligned(table)
     return [
         {

@@ -6,13 +6,14 @@ from string import ascii_uppercase, digits
 
 from analysis.drawing import Chart, TableExhibit, cell_text
 from analysis.report.document import Block, Bullets, Citation, Document, Equation, Heading, Listing, Paragraph, Ref
-from analysis.report.writers.layout import SMALL, Part, figure_size, fit
+from analysis.report.writers.layout import NORMAL, SMALL, TINY, Part, figure_size, fit
 from analysis.report.writers.looks import LOOKS, Look, right_aligned
 from analysis.report.writers.tidy import anchors, title_page
 from analysis.report.writers.word_xml import KEEP_WITH_NEXT, NEW_PAGE, field, paragraph, run
 from analysis.system.progress import Monitor
 
 _FRONT = {"authors": "Author", "affiliation": "Affiliation", "number": "Subtitle", "date": "Date", "notice": "Notice"}
+_TABLE_STYLES = {NORMAL: "TableText", SMALL: "TableTextSmall", TINY: "TableTextTiny"}
 _STRONG = '<w:rStyle w:val="Strong"/>'
 _GAP = '<w:spacing w:before="240"/>'  # a table has no space of its own under it
 _RULE = '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:space="0" w:color="auto"/></w:tcBorders>'
@@ -107,7 +108,7 @@ def _picture(chart: Chart, name: str, number: int, png: bytes) -> str:
 
 
 def _table(table: TableExhibit, document: Document) -> str:
-    pieces, parts = [], fit(table)
+    pieces, parts = [], fit(table, any_font=True)
     for part in parts:
         continued = _reference(Ref(table.key), document, _STRONG) + run(" (continued)")
         pieces.append(paragraph("TableCaption", _caption(table, document) if part is parts[0] else continued))
@@ -119,7 +120,7 @@ def _table(table: TableExhibit, document: Document) -> str:
 
 def _grid(table: TableExhibit, part: Part, noted: bool) -> str:
     widths = [int(width * _TWIPS) for width in part.widths]
-    style, right = "TableTextSmall" if part.font == SMALL else "TableText", right_aligned(table)
+    style, right = _TABLE_STYLES[part.font], right_aligned(table)
 
     def row(cells: list[tuple[str, Look]], keep: bool, heading: bool = False) -> str:
         content = []
