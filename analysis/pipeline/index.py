@@ -27,6 +27,7 @@ from analysis.recipe.index import IndexRecipe
 from analysis.review import effects, families, influence, residuals, what_if
 from analysis.review.clustering import Clustering, clustering, offer_spatial_model
 from analysis.review.guards import Guard, run_guards
+from analysis.review.small_fleet import small_fleet_notices
 from analysis.steps.positions import position_notices
 from analysis.trips.trips import Trips
 
@@ -333,6 +334,8 @@ class IndexRun(Run):
             return index.notices() + space.notices(self)
         if self.bootstraps:
             return index.notices() + self.replicates().notices(index)
+        if self.recipe.uncertainty.method == "robust" and self.recipe.columns.vessel:
+            return index.notices() + small_fleet_notices(self.fit(), self.residuals().pearson, index, self.analytic())
         return index.notices()
 
     def _review(self) -> list[Notice]:

@@ -118,19 +118,20 @@ def series_from(rows: Trips, year: str, values: str, label: str) -> tuple[Earlie
     notices, dated = list(rows.notices_for([year, values])), rows.year.codes >= 0
     if blanks := int((~dated | np.isnan(numbers)).sum()):
         notices.append(Notice(f"Left out {counted(blanks, 'row')} of {rows.source} with a blank {word} or value."))
-    return _earlier(label, rows.periods.times[rows.year.codes[dated]], numbers[dated]), notices
+    by_period = np.full(len(rows.periods), np.nan)
+    by_period[rows.year.codes[dated]] = numbers[dated]
+    return Earlier(label=label, values=rows.periods.series(by_period)), notices
 
 
 def _as_earlier(run: Run) -> Earlier:
     columns = run.point_estimates()
-    times = run.sample().periods.times if isinstance(run, IndexRun) else columns["year"]
-    return _earlier(PREVIOUS, times, columns[run.table_name])
-
-
-def _earlier(label: str, times: np.ndarray, values: np.ndarray) -> Earlier:
+    values = columns[run.table_name]
+    if isinstance(run, IndexRun):
+        return Earlier(label=PREVIOUS, values=run.sample().periods.series(values))
     known = np.isfinite(values)
-    starts = [int(time) if time % 1 == 0 else time for time in times[known].tolist()]
-    return Earlier(label=label, values=dict(zip(starts, values[known].tolist(), strict=True)))
+    return Earlier(
+        label=PREVIOUS, values=dict(zip(columns["year"][known].tolist(), values[known].tolist(), strict=True))
+    )
 
 
 def _with_levels(recipe: Recipe, table: str) -> list[str]:

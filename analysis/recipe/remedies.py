@@ -11,6 +11,7 @@ from analysis.models.spec import PARTS, STANDARD_CONVENTIONS, TERM_KEYS, Model
 from analysis.readers.table import folded
 from analysis.recipe.discards import DiscardsRecipe
 from analysis.recipe.index import IndexRecipe
+from analysis.recipe.reading import read_with
 from analysis.steps import Step
 from analysis.steps.levels import MapValues
 from analysis.steps.values import DropDuplicates, DropMissing, KeepRange
@@ -113,6 +114,7 @@ def _set(choices: Choices, key: str, value: str) -> Choices:
 ACTIONS: dict[str, Callable[..., Choices]] = {
     "set": _set,
     "add_step": _add_step,
+    "read_with": read_with,
     "add_term": _add_term,
     "basis_size": _basis_size,
     "standard_fleet": _standard_fleet,

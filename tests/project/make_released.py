@@ -21,6 +21,7 @@ if __name__ == "__main__":
     ]
     index = index_analysis(
         logbook(count=400),
+        format=2,
         steps=steps,
         model={"family": "hurdle", "rate": ["area", "depth"], "rate_random": ["vessel"], "smooth": {"depth": "auto"}},
         selection={"method": "forward_aic", "criterion": "bic", "rate": ["deep"]},

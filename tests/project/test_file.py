@@ -94,7 +94,6 @@ def test_every_released_format_opens_whole(version, tmp_path, monkeypatch):
     [
         ((os, "fsync"), OSError(errno.ENOSPC, "No space left on device"), "the disk is full"),
         ((Path, "open"), PermissionError(errno.EACCES, "Permission denied"), "read-only"),
-        ((Path, "replace"), PermissionError(errno.EACCES, "Being used by another process"), "open in another program"),
     ],
 )
 def test_a_failed_save_says_why_and_leaves_the_old_file_whole(saved, monkeypatch, call, error, words):

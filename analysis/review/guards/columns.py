@@ -25,6 +25,7 @@ _MOST_FIXED_LEVELS = 15  # a factor with more is tried as a random term
 _LEAST_FILLED = 0.7  # of the trips
 _EFFORT_SLOPES = (0.5, 1.5)  # of log catch on log effort
 _SAME_MEASURE = 0.8  # a correlation
+_LEAST_WITHIN_YEARS = 0.25  # of its variance
 _UNEVEN = "It matters to the catch, it changed over the years, and the model leaves it out."
 
 
@@ -72,7 +73,7 @@ def _unused(base: Baseline, trips: Trips, looks: Mapping[str, Look], steps: Sequ
 
 
 def _restates_effort(trips: Trips, name: str) -> bool:
-    """As skates do hooks. The slope on the effort itself is the better question then."""
+    """As skates do hooks, or as a gear's size does if it is set for each year. The slope on effort covers those."""
     if not trips.roles.effort or trips.variable(name).kind != "number":
         return False
     values, year = trips.numbers(name), trips.year
@@ -80,6 +81,8 @@ def _restates_effort(trips: Trips, name: str) -> bool:
     logs = np.log([np.where(known, values, 1), np.where(known, trips.effort, 1)])
     means = np.array([year.totals(each) for each in logs]) / np.maximum(year.totals(known), 1)
     own, effort = (logs - means[:, year.codes]) * known  # within years
+    if own @ own < _LEAST_WITHIN_YEARS * known.sum() * logs[0, known].var():
+        return True
     return bool(own @ effort > _SAME_MEASURE * np.linalg.norm(own) * np.linalg.norm(effort))
 
 

@@ -10,6 +10,7 @@ from analysis.basics.wording import levels_of
 from analysis.errors import Remedy
 from analysis.index.estimate import centring, variances
 from analysis.models.families import family_of
+from analysis.models.sample import Sample
 from analysis.models.spec import STANDARD_CONVENTIONS
 from analysis.recipe.remedies import with_term
 from analysis.review.guards.columns import column_trials
@@ -23,7 +24,9 @@ from analysis.trips.trips import Trips
 # Catches are never tried; they are kept here so that columns made from them can be told.
 _NOT_IN_SPACE = ("vessel", "effort", "season", "day", "catch")
 _MOST_CROSSINGS = 3
+_FEWEST_IN_CELL = 4  # with fewer trips, a crossing is the residual under another name
 _MOST_CLUSTERS = 2
+_MOST_OF_A_YEAR = 0.4  # a cluster with a larger share of its trips is the year, and no outlier in it
 _PROMISING_STEP = 0.07  # one Newton step understates what leaving out a large catch does
 
 
@@ -70,6 +73,7 @@ def _crossings(base: Baseline, found: Mapping[str, Look]) -> Iterator[Trial]:
     factors = [
         name for name in sample.factor_names(model.terms) if name not in crossed and len(sample.factors[name]) > 1
     ]
+    factors = [name for name in factors if _trips_in_a_cell(sample, name) >= _FEWEST_IN_CELL]
     areas = [name for name in factors if found.get(name) in ("area", "position")]
     for name in (areas or [name for name in factors if found.get(name) == "code"])[:_MOST_CROSSINGS]:
         term, word = f"{sample.year_name}:{name}", sample.periods.word
@@ -77,6 +81,10 @@ def _crossings(base: Baseline, found: Mapping[str, Look]) -> Iterator[Trial]:
         reason = "Its levels follow different trends, which the model takes to be one."
         remedy = Remedy(f"Add {word} × {name}", "add_term", (term, "random"))
         yield Trial("interaction", name, label, reason, remedy, sample, with_term(model, term, "random"))
+
+
+def _trips_in_a_cell(sample: Sample, name: str) -> float:
+    return len(sample) / sample.crossing([sample.year_name, name])[1]
 
 
 def _clusters(base: Baseline, trips: Trips) -> Iterator[Trial]:
@@ -88,7 +96,9 @@ def _clusters(base: Baseline, trips: Trips) -> Iterator[Trial]:
     sizes = [
         (np.abs(piece) / least)[:, base.ok].max(axis=1) for piece in base.estimate.shifts.mapped(scaling).in_pieces()
     ]
-    size = np.concatenate(sizes)
+    size, sample = np.concatenate(sizes), base.fit.sample
+    codes = base.clusters.codes[sample.rows]
+    size[codes[np.bincount(codes)[codes] > _MOST_OF_A_YEAR * sample.year.totals()[sample.year.codes]]] = 0
     for cluster in np.argsort(-size, kind="stable")[:_MOST_CLUSTERS]:
         if size[cluster] > 1:
             yield _without_cluster(base, trips, int(cluster))
