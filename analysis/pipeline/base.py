@@ -1,5 +1,6 @@
 """What the runs of all kinds share: files in, a table through its steps, and timing."""
 
+import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -28,6 +29,8 @@ from analysis.trips.catch_table import collapse_catch, join_catch
 from analysis.trips.roles import CatchTable, Roles
 from analysis.trips.trips import Trips
 
+_LONGEST_WINDOWS_PATH = 260
+
 Result = TypeVar("Result")
 Sources = Mapping[str, Source]  # by the name that the recipe uses
 StepSummary = dict[str, str | float | None]
@@ -45,7 +48,10 @@ def load_source(path: Path) -> Source:
         _ = source.checksum  # now, in whichever thread is waiting for the disk anyway
         return source
     except FileNotFoundError as error:
-        raise InputError(f"The file {path} was not found. Paths in a recipe are relative to the recipe.") from error
+        text = f"The file {path} was not found. Paths in a recipe are relative to the recipe."
+        if sys.platform == "win32" and len(str(path.absolute())) >= _LONGEST_WINDOWS_PATH:
+            text += " Its path is also longer than Windows allows: move it nearer the top of the drive."
+        raise InputError(text) from error
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(

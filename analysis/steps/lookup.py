@@ -78,7 +78,7 @@ class Join(Step, FileOptions):
             *table.notices_for([*self.their_key, *wanted]),
             *self._warnings(trips, table, keys, found, names),
         ]
-        joined = replace(trips, variables={**trips.variables, **added})
+        joined = replace(trips, variables={**trips.variables, **added}, remedies={**table.remedies, **trips.remedies})
         return Outcome(joined, tuple(notices), {"unmatched": int((~found).sum())}, Matched(found, tuple(added)))
 
     def wanted(self, table: Trips) -> list[str]:

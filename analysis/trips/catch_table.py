@@ -145,4 +145,6 @@ def _with_species(trips: Trips, catch: Trips, trip_of: np.ndarray, unknown: np.n
         name = f"{label} (catch)" if folded(label) in taken else label
         variables[name] = SpeciesVariable(name, rows, place, notices)
         names.append(name)
-    return replace(trips, variables=variables, listed_species=tuple(names))
+    return replace(
+        trips, variables=variables, listed_species=tuple(names), remedies={**catch.remedies, **trips.remedies}
+    )

@@ -39,6 +39,7 @@ class Trips:
     roles: Roles = field(default_factory=Roles)
     listed_species: tuple[str, ...] = ()  # those of a long catch table
     notices: tuple[Notice, ...] = ()
+    remedies: Mapping[str, tuple[Remedy, ...]] = field(default_factory=dict)  # of the readers' messages, by their text
 
     @classmethod
     def of(cls, table: Table) -> "Trips":
@@ -47,8 +48,10 @@ class Trips:
             for name in table.frame.columns
         }
         count = len(table.frame)
-        notices = tuple(map(Notice, table.notices))
-        return cls(variables, np.arange(count), count, table.name, table.locate, notices=notices)
+        notices = tuple(Notice(text, table.remedies.get(text, ())) for text in table.notices)
+        return cls(
+            variables, np.arange(count), count, table.name, table.locate, notices=notices, remedies=table.remedies
+        )
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -114,7 +117,7 @@ class Trips:
             raise InputError(f"{self.source} has no column “{name}”, and no earlier step makes one. {hint}")
         variable = self.variables[heading]
         if variable.doubt:
-            raise InputError(variable.doubt)
+            raise InputError(variable.doubt, *self.remedies.get(variable.doubt, ()))
         return variable
 
     def _kept(self, column: np.ndarray) -> np.ndarray:
@@ -180,7 +183,8 @@ class Trips:
     def notices_for(self, names: Iterable[str]) -> tuple[Notice, ...]:
         """What was noticed in reading the columns that an analysis uses."""
         headings = filter(None, map(self.find, names))
-        return tuple(map(Notice, dict.fromkeys(text for name in headings for text in self.variables[name].notices)))
+        texts = dict.fromkeys(text for name in headings for text in self.variables[name].notices)
+        return tuple(Notice(text, self.remedies.get(text, ())) for text in texts)
 
     def has(self, *names: str | None) -> bool:
         return bool(names) and all(name and self.find(name) for name in names)
