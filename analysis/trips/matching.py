@@ -36,6 +36,11 @@ def whole_key(columns: Sequence[np.ndarray]) -> tuple[np.ndarray, int]:
     return key, count
 
 
+def _without_padding(key: str) -> str:
+    """007 and 7.0 as 7. Most keys need no work, and there may be millions."""
+    return level_key(key) if key.startswith("0") or "." in key else key
+
+
 def _shared_codes(own: Variable, theirs: Variable) -> np.ndarray:
     """Codes for one column and then the other. Text matches in any case, and dates match by the day."""
     if own.kind == theirs.kind == "number":
@@ -44,7 +49,7 @@ def _shared_codes(own: Variable, theirs: Variable) -> np.ndarray:
     keys = [[folded(label) for label in each] for each in labels]
     if not set(keys[1]) <= set(keys[0]):
         # One program may have kept the zeros of 007 and another dropped them. But 007 and 7 may be two things.
-        loose = [[level_key(label) for label in each] for each in labels]
+        loose = [[_without_padding(key) for key in each] for each in keys]
         if all(len(set(wide)) == len(set(exact)) for wide, exact in zip(loose, keys, strict=True)):
             keys = loose
     known: dict[str, int] = {}

@@ -95,6 +95,8 @@ class Trips:
         if not len(compared):
             return Differences(rows, ())
         for name, variable in self.variables.items():
+            if name in self.listed_species:  # each would first have to be summed
+                continue
             codes = variable.values.iloc[self.rows[np.append(compared, other[compared])]].factorize()[0]
             unlike = codes[: len(compared)] != codes[len(compared) :]
             if unlike.any():

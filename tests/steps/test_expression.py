@@ -148,6 +148,7 @@ def test_values_worked_out_by_hand(text, expected):
         ("gear * 2", "must hold numbers"),
         ("set > 2020-06-30", "date in quotes"),
         ('set > "30/06/2020"', "needs a date"),
+        ('x > "2020-06-30"', "“x” of t.csv does not hold dates"),
         ("set * 2", "is a date"),
         ("x == 3 or 4", "whole condition"),
         ('x == "three"', "it is a number"),

@@ -179,3 +179,12 @@ def test_what_prepares_the_table_goes_before_the_filters():
     steps = [{"op": "drop_missing", "columns": ["area"]}, {"op": "fill_blanks", "columns": ["catch"]}]
     dropping, filling = index_run(NETS, steps=steps).recipe.steps
     assert placed([dropping], filling) == placed([filling], dropping) == (filling, dropping)
+
+
+def test_blank_discards_raise_the_question_too():
+    tables = {"o.csv": "year,released,days\n2001,,1\n2001,4,1\n", "l.csv": "year,days\n2001,10\n"}
+    observer = {"files": ["o.csv"], "columns": {"year": "year", "discards": "released", "effort": "days"}}
+    logbook = {"files": ["l.csv"], "columns": {"year": "year", "effort": "days"}}
+    run = run_of("discards", tables, observer=observer, logbook=logbook)
+    question = next(notice for notice in run.notices() if "never zero" in notice.text)
+    assert after(run, question.remedies[0]).columns()["discards"].tolist() == [20]

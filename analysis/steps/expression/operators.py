@@ -118,7 +118,7 @@ def _comparable(rows: Rows, left: Value, right: Value, ordered: bool) -> tuple[n
     if "time" in (rows.settled(left).kind, rows.settled(right).kind):
         return rows.time(left).data, rows.time(right).data
     kinds = {left.kind, right.kind}
-    if "date" in kinds:
+    if "date" in kinds or ("number" in kinds and (left.is_written_date or right.is_written_date)):
         left, right = rows.date(left), rows.date(right)
         # "2020-06-30" means the whole of that day.
         if any(value.typed and value.data[0] % DAY == 0 for value in (left, right)):

@@ -69,6 +69,10 @@ class Value:
         return np.nan_to_num(self.data, nan=-1).astype(np.intp)
 
     @property
+    def is_written_date(self) -> bool:
+        return self.typed and self.kind == "text" and spells_date(self.labels[0])
+
+    @property
     def called(self) -> str:
         """For a message."""
         if self.column:
@@ -104,6 +108,11 @@ def date_seconds(label: str) -> float:
         return (datetime.fromisoformat(label.strip()).replace(tzinfo=None) - _EPOCH).total_seconds()
     except ValueError:
         return np.nan
+
+
+def spells_date(text: str) -> bool:
+    """20200630 does not count: it may be meant as a number."""
+    return "-" in text and not np.isnan(date_seconds(text))
 
 
 @dataclass(eq=False)
@@ -167,6 +176,8 @@ class Rows:
     def date(self, value: Value) -> Value:
         if value.kind in ("date", "blank"):
             return replace(value, kind="date")
+        if value.kind == "number" and value.column:
+            self.trips.moments(value.column)  # which raises, with advice that suits the column
         if value.kind != "text":
             raise InputError(
                 f'The formula has {value.called} where it needs a date. Write a date in quotes, as in "2020-06-30".'

@@ -6,7 +6,7 @@ from analysis.basics.wording import listed
 from analysis.errors import InputError
 from analysis.steps.expression.functions import OTHER_NAMES
 from analysis.steps.expression.syntax import Call, Column, Node, Number, Text, parse
-from analysis.steps.expression.values import date_seconds
+from analysis.steps.expression.values import spells_date
 from analysis.trips.variable import label_of
 
 _BETWEEN = {
@@ -99,4 +99,4 @@ def _is(node: Node, name: str) -> bool:
 
 
 def _is_date(node: Node) -> bool:
-    return isinstance(node, Text) and "-" in node.value and date_seconds(node.value) > -1e12
+    return isinstance(node, Text) and spells_date(node.value)
