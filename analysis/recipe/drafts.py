@@ -60,7 +60,7 @@ def first_clause(column: Profile) -> Clause:
 
 
 def _without_roles(columns: Profiles, roles: Roles) -> Profiles:
-    taken = {roles.year, roles.vessel, *roles.targets, *roles.species}
+    taken = {roles.year, roles.vessel, roles.effort, roles.x, roles.y, *roles.targets, *roles.species}
     return {name: column for name, column in columns.items() if name not in taken and not column.species} or columns
 
 
@@ -73,11 +73,10 @@ def _condition(columns: Profiles, roles: Roles) -> Fields:
 def _cases(columns: Profiles, roles: Roles) -> Fields:
     """High and low values of a number; or else one level and the rest."""
     others = _without_roles(columns, roles)
-    for column in others.values():
-        if isinstance(column.low, float) and isinstance(column.high, float) and column.low < column.high:
-            middle = float(f"{(column.low + column.high) / 2:.2g}")
-            clause = Clause(column.name, ">", (middle if column.low <= middle < column.high else column.low,))
-            return {"cases": [{"condition": clause.text(), "value": '"high"'}], "otherwise": '"low"'}
+    measured = columns.get(_measurement(columns, roles))
+    if measured and measured.values is not None and measured.distinct > 1:
+        clause = Clause(measured.name, ">", (float(f"{measured.values.median():.3g}"),))
+        return {"cases": [{"condition": clause.text(), "value": '"high"'}], "otherwise": '"low"'}
     for column in others.values():
         if column.levels:
             level = column.levels[0]
@@ -97,8 +96,17 @@ def _trimming(columns: Profiles, roles: Roles) -> Fields:
     return {"column": roles.targets[0], "among": "positive"} if roles.targets else {}
 
 
-def _month_or_date(columns: Profiles, roles: Roles) -> Fields:
-    return {"month": guess("date", columns) or guess("month", columns)}
+def _clustering(columns: Profiles, roles: Roles) -> Fields:
+    """By vessel and month where that is possible, since single trips are often put in the wrong cluster."""
+    month = guess("date", columns) or guess("month", columns)
+    return {"month": month, "unit": "vessel_month" if month and roles.vessel else "trip"}
+
+
+def _measurement(columns: Profiles, roles: Roles) -> str:
+    """A number worth binning: the anglers, or else one that has many values and no other use."""
+    numbers = [column for column in _without_roles(columns, roles).values() if column.kind == "number"]
+    ranked = sorted(numbers, key=lambda c: ("depth" not in folded(c.name), c.distinct <= 12, c.whole))
+    return guess("anglers", columns) or (ranked[0].name if ranked else "")
 
 
 # What is likely for each kind of step. A field that comes out empty falls back on its default, or on any column.
@@ -113,20 +121,18 @@ _LIKELY: dict[str, Callable[[Profiles, Roles], Fields]] = {
         "sum": [*named_like("discards", columns), *named_like("landed", columns)],
     },
     "fill_blanks": _blanks,
-    "keep_clusters": _month_or_date,
-    "targeting_clusters": _month_or_date,
+    "keep_clusters": _clustering,
+    "targeting_clusters": _clustering,
     "map_values": lambda columns, roles: {"column": guess("area", columns)},
-    "bin": lambda columns, roles: {"column": guess("anglers", columns), "quantiles": 4},
+    "bin": lambda columns, roles: {"column": _measurement(columns, roles), "quantiles": 4},
     "effort_hours": lambda columns, roles: {
         "column": guess("trip_type", columns),
         "anglers": guess("anglers", columns),
     },
-    "formula": lambda columns, roles: {
-        "expression": quoted(name) if (name := _first(columns, "number_column")) else "1"
-    },
+    "formula": lambda columns, roles: {"expression": quoted(name) if (name := _measurement(columns, roles)) else "1"},
     "by_condition": _cases,
     "group_stat": lambda columns, roles: {
-        "column": guess("anglers", columns) or _first(columns, "number_column"),
+        "column": _measurement(columns, roles),
         "by": [roles.vessel] if roles.vessel else [],
     },
     "date_part": lambda columns, roles: {"part": "month"},
@@ -144,7 +150,8 @@ def draft(kind: type[Step], columns: Profiles, roles: Roles, **given: object) ->
     for name, field in kind.model_fields.items():
         pick = hint(kind, name)["pick"]
         if field.is_required() and name not in fields:
-            fields[name] = _first(columns, pick) if pick.endswith("column") else _EMPTY.get(pick, ())
+            likeliest = _first(_without_roles(columns, roles), pick) or _first(columns, pick)
+            fields[name] = likeliest if pick.endswith("column") else _EMPTY.get(pick, ())
     if fields.get("name") == "":
         fields["name"] = fresh_name(_NAME_OF.get(op) or _derived_name(op, str(fields.get("column", "new"))), columns)
     return adjusted(None, kind.model_validate(fields), columns)

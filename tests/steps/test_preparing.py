@@ -12,6 +12,7 @@ from analysis.recipe.drafts import draft, placed
 from analysis.recipe.files import files_in, with_files_renamed
 from analysis.recipe.remedies import apply_remedy
 from analysis.steps import STEPS
+from analysis.steps.levels import Bin
 from analysis.system.progress import UNWATCHED
 from analysis.trips.profile import profiles
 from tests.cases import assert_case_agrees, each_case
@@ -173,6 +174,11 @@ def test_a_first_guess_works_at_once_and_speaks_the_users_words(kind):
     assert "trip" not in sentence
     assert "area" not in sentence
     assert "THEIRS" in sentence or not step.makes
+
+
+def test_a_first_bin_is_of_a_measurement():
+    trips = index_run(fishery()).chain.start()
+    assert draft(Bin, profiles(trips, UNWATCHED), trips.roles).column == "depth"
 
 
 def test_what_prepares_the_table_goes_before_the_filters():

@@ -15,13 +15,13 @@ STOCK = np.linspace(1.4, 0.6, 6)
 FACTOR = {"op": "targeting_clusters", "name": "cluster", "clusters": 3, "month": "month"}
 
 
-def fleet(seed=1, trips=3000):
+def fleet(seed=1, trips=3000, rates=RATES):
     """The stock falls while ever more vessels turn to it, so the nominal catch rate rises."""
     random = np.random.default_rng(seed)
     year, month, vessel = (random.integers(size, size=trips) for size in (6, 4, 15))
     turned = random.random((6, 4, 15)) < np.linspace(0.1, 0.8, 6)[:, None, None]
     aim = np.where(turned, 0, random.integers(1, 3, turned.shape))[year, month, vessel]
-    catches = random.poisson(RATES[aim] * np.column_stack([STOCK[year], np.ones((trips, 4))]))
+    catches = random.poisson(rates[aim] * np.column_stack([STOCK[year], np.ones((trips, 4))]))
     table = pd.DataFrame(catches, columns=["catch", *SPECIES])
     return table.assign(year=2001 + year, month=1 + month, vessel=vessel, aim=aim)
 
@@ -69,6 +69,10 @@ def test_trips_with_none_of_the_species_stay_as_a_group_of_their_own():
     assert cluster.totals()[-1] == 10
 
 
-def test_clustering_trips_on_the_target_itself_is_warned_of():
-    notices = run_with(fleet(trips=300), {**FACTOR, "with_target": True}).chain.step_notices()
-    assert "can hide a decline" in notices[0].text
+def test_clustering_trips_on_the_target_itself_hides_a_decline_and_is_warned_of():
+    steady = fleet(rates=np.array([[3.0, 1, 1, 1, 1]] * 3))
+    without, including = (run_with(steady, {**FACTOR, "with_target": flag}, ["cluster"]) for flag in (False, True))
+    falls = [run.index().index[-1] / run.index().index[0] for run in (without, including)]
+    assert falls[0] == pytest.approx(STOCK[-1] / STOCK[0], rel=0.1)
+    assert falls[1] > 1.1 * falls[0]
+    assert "can hide a decline" in including.chain.step_notices()[0].text
