@@ -77,7 +77,7 @@ def _two_kinds(trips: Trips, column: str, marked: np.ndarray, labels: tuple[str,
     """Trips by the levels of a column: those that are `marked`, under the rest."""
     levels = view.by(trips, column, catches=False)
     lower, upper = (view.within(levels, rows, catches=False) for rows in (marked, ~marked))
-    above = replace(bars(upper, upper.count(), labels[1], GREY), base=np.nan_to_num(lower.count()))
+    above = replace(bars(upper, upper.count(), labels[1], 1), base=np.nan_to_num(lower.count()))
     return levels.panel([bars(lower, lower.count(), labels[0]), above], "Trips")
 
 
@@ -159,14 +159,14 @@ def _composition(trips: Trips, found: Clusters, view: View) -> Chart:
             Bars(places, np.where(is_target, shown[cluster], np.nan), "Target", 1, horizontal=True, behind=basis),
             Bars(places, np.where(is_target, np.nan, shown[cluster]), "Other species", horizontal=True, behind=basis),
         ]
-        title = f"Cluster {cluster + 1}: {groups.count()[cluster]:,.0f} trips"
+        title = f"Cluster {cluster + 1}\n{groups.count()[cluster]:,.0f} trips"
         if found.kept:
             title += ", kept" if cluster + 1 in found.kept else ", removed"
         panels.append(Panel(marks, "Share of the catch", "", stated(title), y_levels=names, x_limits=(0, 1)))
     caption = "What each cluster of trips caught. The clusters are in falling order of their catch rate of the target."
     lines = -(-len(panels) // 2)
     alt = "A panel for each cluster, with bars of the species' shares of its catch."
-    return chart(caption, alt, panels, min(len(panels), 2) or 1, min(8.0, lines * (0.9 + 0.16 * len(names)) + 0.4))
+    return chart(caption, alt, panels, min(len(panels), 2) or 1, min(8.0, lines * (1.0 + 0.14 * len(names)) + 0.4))
 
 
 def _clusters_by_year(trips: Trips, found: Clusters, view: View) -> Chart:

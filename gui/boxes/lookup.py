@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from analysis.basics.wording import counted, listed
 from analysis.pipeline import Run
 from analysis.project.analysis import Analysis, gathered
-from analysis.project.lookups import Sides, guessed, sides_of, with_key, with_lookup_files
+from analysis.project.lookups import Sides, guessed, next_pair, sides_of, with_key, with_lookup_files
 from analysis.readers.options import FileOptions
 from analysis.steps.lookup import Join
 from gui import dialogs
@@ -137,12 +137,7 @@ class LookupBox(StepBox[Join]):
             self.change(with_key(self.step, pairs), "Change the join's key")
 
     def _add_key(self) -> None:
-        """A heading that both tables have is the likeliest."""
-        spare = sorted(self._besides_key(self._sides.table), key=lambda n: not profile_of(n, self._sides.trips))
-        unused = [name for name in self._sides.trips if name not in self.step.on]
-        if spare and unused:
-            same = profile_of(spare[0], self._sides.trips)
-            pair = (same.name if same else unused[0], spare[0])
+        if pair := next_pair(self._pairs(), self._sides):
             self.change(with_key(self.step, [*self._pairs(), pair]), "Lengthen the join's key")
 
     def _remove_key(self, place: int) -> None:

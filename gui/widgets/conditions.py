@@ -62,7 +62,7 @@ class ClauseRow(QWidget):
         self.value.edited.connect(lambda value: self._change(values=(value,)))
         self.value.refused.connect(self.refused)
         self.levels.edited.connect(self._tick)
-        top = row((self.column, 6), (self.test, 6), (self.value, 5), self.remove, spacing=3)
+        top = row((self.column, 8), (self.test, 6), (self.value, 5), self.remove, spacing=3)
         column(top, self.levels, into=self, spacing=3)
 
     @property

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from analysis.basics.names import Names
 from analysis.errors import InputError
 from analysis.pipeline import start_run
+from analysis.project.lookups import guessed, sides_of
 from analysis.recipe.drafts import draft, placed
 from analysis.recipe.files import files_in, with_files_renamed
 from analysis.recipe.remedies import apply_remedy
@@ -194,3 +195,15 @@ def test_blank_discards_raise_the_question_too():
     run = run_of("discards", tables, observer=observer, logbook=logbook)
     question = next(notice for notice in run.notices() if "never zero" in notice.text)
     assert after(run, question.remedies[0]).columns()["discards"].tolist() == [20]
+
+
+@pytest.mark.parametrize(
+    ("headings", "on"),
+    [("year,area", ("year", "area")), ("yr,area", ("area", "year")), ("yr,zone", ("year", "area"))],
+)
+def test_a_joins_key_is_guessed_from_headings_and_then_from_values(headings, on):
+    rows = [f"{year},{area},{year / 7}" for year in range(2001, 2006) for area in ("east", "north", "south")]
+    run = joined("\n".join([f"{headings},sst", *rows]), fishery(), on=[])
+    step = run.recipe.steps[0]
+    step = guessed(step, sides_of(run, "data", 0, step))
+    assert (step.on, step.add) == (on, ("sst",))

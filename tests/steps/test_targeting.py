@@ -70,7 +70,7 @@ def test_trips_with_none_of_the_species_stay_as_a_group_of_their_own():
 
 
 def test_clustering_trips_on_the_target_itself_hides_a_decline_and_is_warned_of():
-    steady = fleet(rates=np.array([[3.0, 1, 1, 1, 1]] * 3))
+    steady = fleet(rates=np.array([[2.0, 9, 9, 9, 9]] * 3))
     without, including = (run_with(steady, {**FACTOR, "with_target": flag}, ["cluster"]) for flag in (False, True))
     falls = [run.index().index[-1] / run.index().index[0] for run in (without, including)]
     assert falls[0] == pytest.approx(STOCK[-1] / STOCK[0], rel=0.1)
