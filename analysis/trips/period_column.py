@@ -20,6 +20,7 @@ from analysis.trips.calendars import (
     Seasons,
     Weeks,
     Years,
+    month_number,
 )
 from analysis.trips.periods import Periods, decimal_year
 from analysis.trips.variable import Variable
@@ -116,6 +117,8 @@ class _Column:
             return self.by_calendar(coded)
         if whole.all() and _likeliest((Months(),), self.labels, least_share=1):
             return self.by_calendar(Months())
+        if _likeliest((Months(),), self.labels, least_share=1) and any(len(label) == 7 for label in self.labels):
+            return self._months_after_a_point()
         # A fraction here and there among whole years is a slip, and not a time step.
         if self.factor.totals()[~whole].sum() >= 0.2 * self.factor.totals().sum():
             return self._decimal_years()
@@ -125,7 +128,9 @@ class _Column:
             raise InputError(
                 f"Column “{self.name}” seems to hold dates such as {self.labels[0]}. Set its type to date."
             )
-        if np.ptp(self.numbers) > 2 * len(self.labels):  # codes, as of cruises, and not a count
+        if (
+            np.ptp(self.numbers) > 2 * len(self.labels) or self.numbers.max() > 1e6
+        ):  # codes, as of cruises, and not a count
             return self._as_they_are(dated=False)
         timeline = self.whole_numbers()
         return replace(timeline, periods=replace(timeline.periods, word="period", dated=False))
@@ -179,7 +184,10 @@ class _Column:
         self.require_few(_MOST_DATES)
         years = [re.search(r"(?<!\d)(19|20)\d\d(?!\d)", label) for label in self.labels]
         order = np.arange(len(self.labels))
-        if all(years) and not self.variable.values.cat.ordered:
+        months = [month_number(label) for label in self.labels]
+        if all(months):
+            order = np.argsort(np.array(months), kind="stable")
+        elif all(years) and not self.variable.values.cat.ordered:
             order = np.argsort([int(year[0]) for year in years if year], kind="stable")
         labels = tuple(self.labels[place] for place in order)
         notice = (
@@ -206,6 +214,18 @@ class _Column:
                 start = int(first * calendar.per_year + 0.06)  # 2019.08 is February
                 return self._evenly(calendar, start + np.round(steps).astype(int), own_labels=True)
         return self._as_they_are(dated=bool(self._like_years().all()))
+
+    def _months_after_a_point(self) -> Timeline:
+        """Such as 2019.01 to 2019.12. Read as a number, 2019.10 has become 2019.1."""
+        if self.variable.kind == "text":
+            return self.by_calendar(Months())
+        months = np.round(self.numbers % 1 * 100).astype(int)
+        if months.max() > 12:
+            raise InputError(
+                f"Column “{self.name}” seems to hold a year and a month, but as numbers 2019.1 and 2019.10 are the "
+                "same. Set its type to text."
+            )
+        return self._evenly(Months(), self.numbers.astype(int) * 12 + months - 1, own_labels=False)
 
     def _like_years(self) -> np.ndarray:
         return (self.numbers >= 1500) & (self.numbers <= 2500)

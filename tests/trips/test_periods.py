@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from analysis.errors import InputError
 from analysis.recipe.text import from_dict
-from tests.support import index_run, warnings_of
+from tests.support import index_run, run_of, warnings_of
 
 
 def trips_of(years, steps=(), **roles):
@@ -33,6 +33,8 @@ def trips_of(years, steps=(), **roles):
         (["2021-W01", "2020-W53"], "week", "2020-W53|2021-W01", [2020 + (11 + 27 / 31) / 12, 2021 + 3 / 31 / 12]),
         (["Fall 2019", "Summer 2019"], "season", "Summer 2019|Fall 2019", [2019.5, 2019.75]),
         (["Spring 2020", "Fall 2019"], "season", "Fall 2019|Spring 2020", [2019.75, 2020.25]),
+        ([2019.1, 2019.09], "month", "2019-09|2019-10", [2019 + 8 / 12, 2019.75]),
+        (["Apr", "Mar"], "period", "Mar|Apr", [1, 2]),
         ([7, 5], "period", "5|6|7", [5, 6, 7]),
         ([9902, 9801], "period", "9801|9902", [1, 2]),
         (["Cruise 10", "Cruise 9"], "period", "Cruise 9|Cruise 10", [1, 2]),
@@ -94,6 +96,15 @@ def test_format_1_keeps_calendar_years():
 def test_a_slip_is_not_taken_for_a_period(years):
     with pytest.raises(InputError, match=f"“{years[-1]}” in trips.csv, row {len(years) + 1}"):
         _ = trips_of(years).year
+
+
+def test_months_after_a_point_must_be_read_as_text():
+    table = "year,catch\n2019.1,1\n2019.2,1\n2019.10,1\n2019.11,1\n"
+    with pytest.raises(InputError, match="type to text"):
+        _ = index_run(table).chain.end().year
+    data = {"files": ["t.csv"], "types": {"year": "text"}}
+    trips = run_of("index", {"t.csv": table}, data=data, columns={"year": "year"}).chain.end()
+    assert trips.year.codes.tolist() == [0, 1, 9, 10]
 
 
 def test_an_assumed_order_is_told():
