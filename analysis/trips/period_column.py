@@ -80,8 +80,9 @@ def _likeliest(calendars: Sequence[Calendar], labels: Sequence[str], least_share
     return calendars[int(np.argmax(read))] if max(read) >= least_share * len(labels) else None
 
 
-def _calendar_of_dates(days: np.ndarray) -> Calendar | None:
-    """How some distinct, sorted days are best grouped. None if each should stand alone, as a survey's dates do."""
+def _calendar_of_dates(variable: Variable) -> Calendar | None:
+    """How a column of dates is best grouped. None if each date should stand alone, as a survey's do."""
+    days = np.array(variable.factor.labels, "datetime64[D]")
     years = len(np.unique(Years().numbers_of(days)))
     if years == len(days):
         return Years()
@@ -91,7 +92,8 @@ def _calendar_of_dates(days: np.ndarray) -> Calendar | None:
     if same_day_of_month or ends_of_months:
         months_apart = int(np.gcd.reduce(np.diff(months.astype(int))))
         return {6: HalfYears(), 3: Quarters()}.get(months_apart, Months())
-    spaced = np.diff(days).astype(int).min() >= _LEAST_DAYS_APART
+    shared = (~variable.blank).sum() >= 2 * len(days)
+    spaced = shared and np.diff(days).astype(int).min() >= _LEAST_DAYS_APART
     return None if len(days) <= _MOST_DATES and (spaced or years == 1) else Years()
 
 
@@ -115,22 +117,25 @@ class _Column:
         # Codes such as 201920, 20194, 2019.4 and 201912
         if coded := _likeliest((FishingYears(), Quarters()), self.labels, least_share=1):
             return self.by_calendar(coded)
-        if whole.all() and _likeliest((Months(),), self.labels, least_share=1):
-            return self.by_calendar(Months())
-        if _likeliest((Months(),), self.labels, least_share=1) and any(len(label) == 7 for label in self.labels):
-            return self._months_after_a_point()
+        if _likeliest((Months(),), self.labels, least_share=1):
+            if whole.all():
+                return self.by_calendar(Months())
+            if any(len(label) == len("2019.12") for label in self.labels):
+                return self._months_after_a_point()
         # A fraction here and there among whole years is a slip, and not a time step.
         if self.factor.totals()[~whole].sum() >= 0.2 * self.factor.totals().sum():
             return self._decimal_years()
         if self._like_years().any() or (self.numbers.max() < 1000 and re.search(r"(?i)year|yr|yy", self.name)):
             return self.whole_numbers()
+        return self._numbered_periods()
+
+    def _numbered_periods(self) -> Timeline:
+        """Whole numbers that are not years: a count, as of weeks, or codes, as of cruises."""
         if ((self.numbers > 19_000_000) & (self.numbers < 21_000_000)).all():
-            raise InputError(
-                f"Column “{self.name}” seems to hold dates such as {self.labels[0]}. Set its type to date."
-            )
-        if (
-            np.ptp(self.numbers) > 2 * len(self.labels) or self.numbers.max() > 1e6
-        ):  # codes, as of cruises, and not a count
+            example = self.labels[0]
+            raise InputError(f"Column “{self.name}” seems to hold dates such as {example}. Set its type to date.")
+        are_codes = np.ptp(self.numbers) > 2 * len(self.labels) or self.numbers.max() > 1e6
+        if are_codes:
             return self._as_they_are(dated=False)
         timeline = self.whole_numbers()
         return replace(timeline, periods=replace(timeline.periods, word="period", dated=False))
@@ -168,7 +173,7 @@ class _Column:
         calendar = _TIME_STEPS.get(time_step)
         if time_step == "auto":
             # The choice rests on the whole file, so that a filter does not change what a period is.
-            calendar = _calendar_of_dates(np.array(self.variable.factor.labels, "datetime64[D]"))
+            calendar = _calendar_of_dates(self.variable)
         if isinstance(calendar, Years):
             return self._years(calendar.numbers_of(days))
         if calendar:
