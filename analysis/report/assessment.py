@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.discards.options import Estimate
+from analysis.index.estimate import keeps_analytic_errors
 from analysis.index.jackknife import Clusters
 from analysis.models.families import family_of
 from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
@@ -35,9 +36,14 @@ def _index(run: IndexRun, title: str) -> Series:
 def _index_cv(run: IndexRun) -> str:
     options, sample = run.recipe.uncertainty, run.sample()
     names, word, plural = run.recipe.names, sample.periods.word, sample.periods.plural
-    if options.method == "bootstrap":
+    modelled = [keeps_analytic_errors(part) for part in run.fit().parts.values()]
+    if run.recipe.space:
+        method = "the spatial model's own, with the error of its fields"
+    elif options.method == "bootstrap":
         drawn = "whole vessels" if options.unit == "vessel" else f"{names.records} within {plural}"
         method = f"from {options.replicates:,} bootstrap replicates of {drawn}"
+    elif options.method == "robust" and all(modelled):
+        method = f"analytic, from a model that has the vessels' good and bad {plural} as a random term"
     elif options.method == "robust":
         cluster = f"vessel's {word}" if Clusters.of(sample).vessel_years else names.record
         method = f"robust, from leaving out each {cluster} in turn, and never below the analytic ones"
@@ -45,7 +51,7 @@ def _index_cv(run: IndexRun) -> str:
         method = "analytic, and so take the model to be right"
     if options.cv == "centred":
         scale = f"relative to the geometric mean of all {plural}: error that they all share is left out"
-    elif options.method != "bootstrap" and family_of(run.recipe.model).delta:
+    elif options.method != "bootstrap" and not run.recipe.space and family_of(run.recipe.model).delta:
         scale = f"before scaling, as in Lo et al. (1992): error that all {plural} share is included"
     else:
         scale = f"relative to the plain mean of all {plural}"

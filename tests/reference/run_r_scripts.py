@@ -91,7 +91,7 @@ def curved(family, seed=3):
 
 def latent_runs(make_run):
     smooth = {"depth": "auto", "month": "cyclic"}
-    for family in EVERY_FAMILY:
+    for family in dict.fromkeys((*EVERY_FAMILY, "negbin1")):
         trips = curved("negbin" if family == "negbin1" else family)
         yield f"random {family}", make_run(trips, model_of(family, ["area"], ["vessel"]))
         yield f"smooth {family}", make_run(trips, model_of(family, ["area", "depth", "month"], smooth=smooth))
@@ -106,6 +106,7 @@ def latent_runs(make_run):
             yield f"{name} {family}", make_run(trips, model_of(family, terms, random, smooth=smooth))
     model = model_of("binomial", ["area", "depth"], ["vessel"], smooth=smooth, binomial_fit="pseudo_likelihood")
     yield "smooth pseudo-likelihood", make_run(curved("binomial").eval("depth = depth // 8"), model)
+    yield "fixed vessels and their years", make_run(curved("negbin"), model_of("negbin", ["vessel"], ["year:vessel"]))
     unfished = curved("negbin").query("not (year == 2002 and area == 'east')")
     yield "unfished combination", make_run(unfished, model_of("negbin", ["area"], ["year:area"]))
 
@@ -151,10 +152,10 @@ def report(named_runs):
         try:
             scripts[name] = script_files(run)
         except InputError as error:
-            print(f"{name:44}refused: {error}")
+            print(f"{name:52}refused: {error}")
     for name, printed in zip(scripts, in_r(scripts.values()), strict=True):
         found, warned = re.search(r"difference: (.*)", printed), re.search(r"Warning: (.{,60})", printed)
-        print(f"{name:44}{found[1] if found else printed}{f'  (R warned: {warned[1]})' if warned else ''}")
+        print(f"{name:52}{found[1] if found else printed}{f'  (R warned: {warned[1]})' if warned else ''}")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The R that goes from the fitted parts to the index and its CVs."""
 
+from analysis.index.estimate import keeps_analytic_errors
 from analysis.index.options import Uncertainty
 from analysis.models.spec import PartName
 from analysis.report.r_script.formulas import Formulas
@@ -125,10 +126,9 @@ def cv_section(formulas: Formulas, options: Uncertainty) -> str:
 
 def _clustered(formulas: Formulas) -> str:
     """The likelihoods whose clusters are left out, and then those that have the clusters' variance as a term."""
+    modelled = {name: keeps_analytic_errors(part) for name, part in formulas.fit.parts.items()}
     if formulas.family.zero_inflated:
-        modelled = {"rate": bool(formulas.noise("rate") or formulas.noise("binomial"))}
-    else:
-        modelled = {part: bool(formulas.noise(part)) for part in formulas.fit.parts}
+        modelled = {"rate": any(modelled.values())}
     left_out = ", ".join(f"{part}_information" for part, has_term in modelled.items() if not has_term)
     kept = ", ".join(f"{part}_information" for part, has_term in modelled.items() if has_term)
     return f"list({left_out}), modelled = list({kept})" if kept else f"list({left_out})"
