@@ -53,9 +53,10 @@ def counts_up(column: Profile) -> bool:
     """Whether it goes 1, 2, 3 down the file, or down each trip, as a set's serial number does."""
     if not column.whole or column.values is None or column.distinct < 4:
         return False
-    steps = np.diff(column.values.iloc[:20_000].dropna().to_numpy())
-    steps = steps[steps != 0]
-    return len(steps) >= 8 and bool(np.mean(steps == 1) > 0.7)
+    numbers = column.values.iloc[:20_000].dropna().to_numpy()
+    steps = np.diff(numbers)[np.diff(numbers) != 0]
+    # A file that is sorted by days fished goes up in ones too, but seldom.
+    return len(steps) >= max(8, len(numbers) / 60) and bool(np.mean(steps == 1) > 0.7)
 
 
 def is_skewed(column: Profile) -> bool:

@@ -90,12 +90,14 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
     axis = heading.says_only("easting", "northing", "other") and heading.says("easting", "northing")
     if number and axis and contents.zero_share(column) < 0.1:
         return "id" if contents.names_rows(column) else "position"
-    if (
-        catch_rank(column)
-        or heading.says("rate")
-        or (number and heading.says("presence", "discards", "spoilt", "money"))
-    ):
+    if catch_rank(column) or heading.says("rate") or (number and heading.says("presence", "discards", "money")):
         return "catch"
+    if (
+        number
+        and heading.says("spoilt")
+        and (column.distinct > _MOST_CODES or not heading.says_only("bait", "kind", "id"))
+    ):
+        return "catch"  # the hooks that came up empty; but a few codes under “bait” are its kinds
     if contents.is_flag(column):
         return "code"
     if heading.says("day_of_year") and column.within(0, 366):

@@ -35,6 +35,7 @@ WORDS: dict[str, str] = {
     "distance": "distance dist distancia",
     "spoilt": "bare bait baits baited invalid broken empty lost damaged missing bent tangled returned fouled rotos "
     "perdidos vacios carnada casses perdus vides appat quebrados vazios isca",
+    "bait": "bait carnada cebo appat isca",
     # What was caught
     "catch": "catch catches caught cat claim landings landed landing harvest harvested kept retained yield biomass "
     "captura capturas capt cap desembarque desembarques biomasa capture captures prise prises debarquement "

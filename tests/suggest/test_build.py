@@ -1,0 +1,172 @@
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from analysis.errors import CancelledError, InputError
+from analysis.pipeline import IndexRun
+from analysis.recipe.text import from_toml, to_toml
+from analysis.report.compose import compose
+from analysis.steps.values import KeepRange
+from analysis.suggest import decisions
+from analysis.suggest.build import build_index
+from analysis.suggest.runners_up import runners_up
+from analysis.system.progress import Monitor
+from tests.suggest.fisheries import TRUTH, opened, proposed, survey, with_recipe
+from tests.support import fishery
+from tests.validation import suggested
+from tests.validation.fisheries import SCENARIOS, simulate
+
+
+@cache
+def sablefish():
+    return proposed(survey(), catch="sablefish")
+
+
+def texts(run):
+    return " | ".join(decision.text for decision in run.recipe.suggestion.decisions)
+
+
+def test_it_finds_the_terms_that_matter_and_the_true_trend():
+    run = sablefish()
+    model, index = run.recipe.model, run.index()
+    assert set(model.terms) == {"depth", "month", "vessel"} and model.smooth["depth"] == "auto"
+    assert model.family.startswith("negbin")
+    assert np.abs(index.index / TRUTH - 1).max() < 0.15 < 0.4 < np.abs(index.nominal / TRUTH - 1).max()
+    assert not run.guards()
+
+
+def test_it_is_an_ordinary_recipe_and_building_again_gives_the_same():
+    run = sablefish()
+    assert from_toml(to_toml(run.recipe).encode(), "proposed.toml") == run.recipe
+    assert build_index(run) == run.recipe
+
+
+def test_every_decision_has_a_reason_and_can_be_undone():
+    run = sablefish()
+    recipe = run.recipe
+    for decision in recipe.suggestion.decisions:
+        assert decision.reason and decisions.holds(recipe, decision)
+        if decisions.can_change(recipe, decision):
+            without = decisions.undone(recipe, decision)
+            assert not decisions.holds(without, decision) and with_recipe(run, without).index().ok.all()
+            assert decisions.holds(decisions.taken(without, decision), decision)
+
+
+def test_runners_up_are_other_models_of_the_same_stock():
+    others = runners_up(sablefish())
+    assert others and all(0 < np.abs(each.values / sablefish().index().index - 1).max() < 0.15 for each in others)
+
+
+def test_the_report_lists_the_decisions_and_marks_those_reversed():
+    run = sablefish()
+    depth = next(each for each in run.recipe.suggestion.decisions if each.term == "depth")
+    recipe = decisions.undone(run.recipe, depth).changed(
+        review={"guards": False}, report={"omit": ["exploration", "diagnostics"]}
+    )
+    document = compose(with_recipe(run, recipe))
+    blocks = {block.key: block for block in document.blocks if hasattr(block, "key")}
+    assert [row[2] for row in blocks["decisions"].rows].count("Reversed") == 1
+    assert "runners-up" in blocks and not document.unvouched
+
+
+def test_the_users_own_steps_stay():
+    run = opened(survey(), catch="halibut")
+    own = KeepRange(column="year", min=2012)
+    assert build_index(with_recipe(run, run.recipe.changed(steps=[own]))).steps[0] == own
+
+
+def test_no_row_goes_without_a_decision_that_counts_it():
+    table = survey().drop(columns=["halibut", "rockfish", "hooks_broken"]).assign(usable="Y", set_id=np.arange(900))
+    table["hooks"] = table["hooks"].astype(object)
+    table.loc[10, "hooks"], table.loc[11, "hooks"], table.loc[12, "hooks"] = 500_000, None, "?"
+    table.loc[20, "sablefish"], table.loc[21, "sablefish"] = -999, 9999
+    table.loc[30, "year"], table.loc[40:42, "usable"] = 2103, "N"
+    table.loc[50:70, "depth"], table.loc[71, "depth"] = np.nan, -9999
+    run = proposed(pd.concat([table, table[100:102]]))
+    counts = [decisions.rows_changed(run, decision) for decision in run.recipe.suggestion.decisions]
+    dropped = sum(int(count.split()[0]) for count in counts if count)
+    assert dropped == 4 + 3 + 2 + 1 + 3 + 2 == len(run.chain.start()) - len(run.modelled()[0])
+    assert "depth" in run.recipe.model.terms and run.modelled()[0].numbers("depth").min() > 0
+
+
+def test_blanks_are_zeros_only_where_there_are_no_zeros():
+    trips = fishery("negbin")
+    blanked = proposed(trips.assign(catch=trips["catch"].replace(0, np.nan)))
+    assert "Count a blank catch as zero" in texts(blanked) and (blanked.modelled()[0].catch == trips["catch"]).all()
+    unknown = proposed(trips.assign(catch=trips["catch"].where(trips.index % 5 > 0)))
+    assert "Drop trips with a blank catch" in texts(unknown) and len(unknown.modelled()[0]) == 480
+
+
+def test_two_dates_give_a_missing_effort():
+    trips = fishery("negbin")
+    start = pd.to_datetime(trips["year"].astype(str) + "-06-01 06:00")
+    trips = trips.assign(set=start, hauled=start + pd.to_timedelta(2 * trips["effort"], "h"))
+    run = proposed(trips.drop(columns="effort"))
+    assert run.modelled()[0].effort == pytest.approx(2 * trips["effort"].to_numpy())
+    step = next(each for each in run.recipe.suggestion.decisions if each.step == "formula")
+    assert with_recipe(run, decisions.undone(run.recipe, step)).index().ok.all()
+
+
+def test_one_year_is_split_into_months():
+    run = proposed(
+        survey().query("year == 2012").drop(columns="date").assign(month=np.arange(150) % 4 + 5), catch="sablefish"
+    )
+    assert run.recipe.columns.year == "month" and run.index().ok.sum() == 4
+
+
+@pytest.mark.parametrize(
+    ("truth", "families"),
+    [("poisson", {"poisson"}), ("zinb", {"zinb", "hurdle"}), ("delta_lognormal", {"delta_lognormal"})],
+)
+def test_cross_validation_finds_the_family(truth, families):
+    assert proposed(fishery(truth, trips=1500)).recipe.model.family in families
+
+
+def test_areas_that_diverge_get_their_interaction():
+    trips, _ = simulate(np.random.default_rng(1), SCENARIOS["Areas diverge"], "negbin")
+    assert "year:area" in proposed(trips).recipe.model.rate_random
+
+
+def test_a_guard_is_acted_on():
+    random = np.random.default_rng(2)
+    year = np.repeat(np.arange(6), 200)
+    hooks = random.uniform(50, 150, 1200).round() * (1 + year)
+    run = proposed(pd.DataFrame({"year": 2001 + year, "hooks": hooks, "catch": random.poisson(hooks**0.4)}))
+    assert run.recipe.model.effort_slope == "estimated" and np.ptp(run.index().index) < 0.2
+
+
+def test_a_fleet_that_follows_its_fish_gets_a_spatial_model():
+    random = np.random.default_rng(4)
+    year = np.repeat(np.arange(4), 200)
+    x = np.where(random.random(800) < year / 4, random.uniform(70, 100, 800), random.uniform(0, 100, 800))
+    y = random.uniform(0, 100, 800)
+    catch = random.poisson(np.exp(2 * np.exp(-(((x - 85) / 20) ** 2)) + 0.5 * np.sin(y / 15)))
+    run = proposed(pd.DataFrame({"year": 2001 + year, "X": x + 300, "Y": y + 5000, "catch": catch}))
+    index = run.index()
+    assert run.recipe.space and np.ptp(index.index) < 0.2 < 0.5 < np.ptp(index.nominal)
+
+
+def test_a_target_that_is_hardly_caught_is_refused_plainly():
+    with pytest.raises(InputError, match="Only 0 of the trips caught “rockfish”"):
+        proposed(survey(), catch="rockfish")
+
+
+def test_it_reports_progress_and_stops_when_cancelled():
+    run, said = opened(survey(), catch="sablefish"), []
+
+    def listen(text, fraction, _):
+        said.append(fraction)
+        if fraction:
+            monitor.cancel()
+
+    monitor = Monitor(listen)
+    with pytest.raises(CancelledError):
+        build_index(IndexRun(run.recipe, run.sources, monitor=monitor))
+    assert said == [0.0, 0.1]
+
+
+def test_the_study_of_proposals_runs():
+    result = suggested.one_fishery("negbin", "Deeper fishing", 0)
+    assert "depth" in result["terms"] and result["error"] < 2 * result["right_error"]

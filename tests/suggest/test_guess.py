@@ -1,0 +1,118 @@
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from analysis.errors import InputError
+from analysis.suggest.answers import open_questions
+from analysis.trips.headings import heading_of
+from analysis.trips.looks import looks
+from tests.suggest.fisheries import opened, survey
+from tests.suggest.invented import table_under
+
+FILES = tomllib.loads((Path(__file__).parent / "headings.toml").read_text(encoding="utf-8"))
+
+
+def asked(run):
+    return {doubt.role: doubt for doubt in open_questions(run)}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_roles_under_real_headings(name):
+    run = opened(table_under(FILES[name]["columns"]))
+    roles = run.recipe.columns
+    found = [roles.year, "*" if roles.species else roles.catch, roles.effort, roles.vessel, roles.x, roles.y]
+    assert [role or "" for role in found] == FILES[name]["roles"]
+    assert roles.effort or "effort" in asked(run)
+
+
+@pytest.mark.parametrize(
+    ("heading", "words"),
+    [
+        ("HOOKnr", "hook nr"),
+        ("Nº_Anzóis", "no anzois"),
+        ("nhooks", "n hooks"),
+        ("TowID", "tow id"),
+        ("kg/h", "kg per h"),
+    ],
+)
+def test_headings_are_taken_apart(heading, words):
+    assert heading_of(heading).text == words
+
+
+def test_each_column_has_a_look():
+    layout = (
+        "year=year | set=serial | ref=id | boat=vessel | permit=vessel_no | month=month | site=station | bait=code | "
+        "temp=measure | lon=lon | lat=lat | hooks=gear_count | catch=count | z=present | q=count_rate | broken=spoilt"
+    )
+    table = table_under(layout).assign(era=lambda table: table["year"] > 2008)
+    found = looks(opened(table).chain.end())
+    assert list(found.values()) == [
+        *("year", "id", "id", "vessel", "vessel", "season", "area", "code", "measurement", "position", "position"),
+        *("effort", "catch", "catch", "catch", "catch", "year"),
+    ]
+
+
+def test_an_effort_under_an_unknown_heading_is_found_by_the_catch_and_asked_about():
+    run = opened(table_under("year=year | aaa=measure | bbb=gear_count | catch=count"))
+    assert run.recipe.columns.effort == "bbb" and "rises in step" in asked(run)["effort"].reason
+
+
+def test_an_effort_that_most_trips_lack_is_offered_and_not_set():
+    run = opened(table_under("year=year | effort=mostly_blank | catch=count"))
+    assert run.recipe.columns.effort is None and asked(run)["effort"].candidates[0] == "effort"
+
+
+def test_a_stray_word_does_not_hide_the_effort():
+    table = table_under("year=year | hooks=gear_count | catch=count").astype(str)
+    table.loc[3, "hooks"] = "lost"
+    assert opened(table).recipe.columns.effort == "hooks"
+
+
+def test_choosing_a_rate_as_the_catch_lets_go_of_the_effort():
+    table = table_under("year=year | hours=effort | kg=weight | cpue=rate")
+    assert opened(table).recipe.columns.effort == "hours"
+    assert opened(table, catch="CPUE").recipe.columns.effort is None
+
+
+@pytest.mark.parametrize(("x", "y", "units"), [("lon", "lat", "degrees"), ("east", "north", "km")])
+def test_the_units_of_positions_follow_from_their_range(x, y, units):
+    roles = opened(table_under(f"year=year | X={x} | Y={y} | catch=count")).recipe.columns
+    assert (roles.x, roles.y, roles.position_units) == ("X", "Y", units)
+
+
+def sets_and_catch():
+    """Sets are numbered within trips, and trips within years."""
+    row = np.arange(240)
+    sets = pd.DataFrame({"year": 2010 + row // 60, "trip_no": row // 20 % 3 + 1, "effort_no": row % 20 + 1})
+    sets = sets.assign(area=np.where(row % 2, "a", "b"), pots=20 + 3 * (row % 7))
+    rows = [sets.iloc[::step].assign(species=name, number=step) for name, step in (("cod", 2), ("ling", 3))]
+    return sets, pd.concat(rows).drop(columns="pots")
+
+
+def test_a_key_is_the_fewest_shared_columns_that_make_trips_unique():
+    sets, catch = sets_and_catch()
+    run = opened({"catch.csv": catch, "sets.csv": sets}, catch="cod")
+    assert (run.recipe.data.files, run.recipe.catch.files) == (("sets.csv",), ("catch.csv",))
+    assert run.recipe.catch.trip == ("year", "trip_no", "effort_no") and run.recipe.columns.effort == "pots"
+    assert run.chain.end().catch.sum() == 240
+
+
+def test_a_long_table_is_collapsed_by_its_whole_key():
+    run = opened(sets_and_catch()[1], catch="ling")
+    assert run.recipe.catch.trip == ("year", "trip_no", "effort_no") and len(run.chain.end()) == 160
+
+
+def test_like_files_are_stacked_and_unlike_ones_joined():
+    trips = survey()
+    boats = pd.DataFrame({"vessel": sorted(set(trips["vessel"])), "length": np.arange(8) + 12.5})
+    run = opened({"a.csv": trips[:400], "boats.csv": boats, "b.csv": trips[400:].drop(columns="wind")})
+    assert run.recipe.data.files == ("a.csv", "b.csv") and run.recipe.steps[0].on == ("vessel",)
+    assert len(run.chain.end()) == len(trips) and not run.chain.end().blank("length").any()
+
+
+def test_files_that_do_not_fit_together_are_refused():
+    with pytest.raises(InputError, match="cannot be stacked"):
+        opened({"a.csv": survey(), "b.csv": pd.DataFrame({"port": ["x", "y"], "rain": [3, 4]})})
