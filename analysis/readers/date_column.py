@@ -52,7 +52,7 @@ def _settle(
         misfits = entries[np.isnan(seconds[:, best])]
         column.refuse(
             f"{column.cite(part, misfits)} has day and month in another order than the other dates. "
-            "Mend the file, or set date_order, which makes the dates that do not fit blank."
+            "Mend the file, or set the date order (date_order), which makes the dates that do not fit blank."
         )
         return best
     differing = np.flatnonzero((seconds[:, orders] != seconds[:, orders[:1]]).any(axis=1))
@@ -66,7 +66,7 @@ def _settle(
     days = " or ".join(dict.fromkeys(in_words(example[order]) for order in orders))
     names = " or ".join(ORDERS[order] for order in orders)
     column.refuse(
-        f"{column.cite(part, cited)} could be {days}. Set date_order to {names}.",
+        f"{column.cite(part, cited)} could be {days}. Set the date order (date_order) to {names}.",
         *(setting(_ORDER_WORDS[order], part.grid.name, "date_order", ORDERS[order]) for order in orders),
     )
     return orders[0]

@@ -16,6 +16,8 @@ from analysis.readers.totals import find_foot, find_subtotals
 from analysis.readers.units import known_unit
 from analysis.system.progress import Monitor
 
+_SET_HEADER_ROW = "Say which row holds the headings (header_row)."
+
 
 @dataclass(eq=False)
 class Body:
@@ -50,18 +52,18 @@ def _first_heading(grid: Grid, options: FileOptions) -> int:
     if options.header_row is not None:
         heading = options.header_row - 1
         if heading >= grid.height or not any(grid.row(heading)):
-            raise InputError(f"{grid.name} has nothing in row {heading + 1}. Set header_row to the row of headings.")
+            raise InputError(f"{grid.name} has nothing in row {heading + 1}. {_SET_HEADER_ROW}")
     elif not any(map(any, rows)):
         late = any((cells.forms[cells.codes] != EMPTY).any() for cells in grid.columns)
         raise InputError(
-            f"{grid.name} has nothing in its first {SEARCHED} rows. Set header_row to the row of headings."
+            f"{grid.name} has nothing in its first {SEARCHED} rows. {_SET_HEADER_ROW}"
             if late
             else f"{grid.name} is empty. Export it again, or choose another file or sheet."
         )
     elif (found := find_heading(rows)) is None:
         raise InputError(
             f"{grid.name} seems to have no headings: its table starts with numbers. Add a row of column names, "
-            "or set header_row to the row that holds them. If the columns are split wrongly, set separator."
+            "or say which row holds them (header_row). If the columns are split wrongly, set the separator."
         )
     else:
         heading = found

@@ -52,14 +52,14 @@ def choose_table(grid: Grid, heading: int, wanted: int | None, monitor: Monitor)
         raise InputError(
             f"{grid.name} has no table {wanted}: "
             + (f"its tables start at {_starts(blocks)}." if len(blocks) > 1 else "it holds only one.")
-            + " Change table_number, or leave it out."
+            + " Choose another (table_number)."
         )
     chosen = blocks[(wanted or 1) - 1]
     if others := [block for block in blocks if block is not chosen]:
         grid.tell(
             "several tables",
             f"{grid.name}: read the table under the headings in row {chosen.heading + 1}, and left out what is "
-            f"under the other headings, in {_starts(others)}. To read another table, set table_number.",
+            f"under the other headings, in {_starts(others)}. You can choose another table (table_number).",
             _starts(others),
         )
     return chosen
@@ -85,18 +85,26 @@ def _is_rearranged(block: Block, first: Block) -> bool:
 
 def _refusal(grid: Grid, blocks: list[Block]) -> str:
     first, second = blocks[:2]
-    choices = listed((f"{number} (row {block.heading + 1})" for number, block in enumerate(blocks, 1)), word="or")
+    choices = listed(
+        (f"{number} ({_described(grid, block, blocks)})" for number, block in enumerate(blocks, 1)), word="or"
+    )
     if _is_rearranged(second, first):
         return (
             f"{grid.name}, row {second.heading + 1}: the headings are repeated with other columns, or in another "
-            "order. Save each part as a file of its own, and open them together. To read only one part, "
-            f"set table_number to {choices}."
+            "order. Save each part as a file of its own, and open them together. Or choose one part to read "
+            f"(table_number): {choices}."
         )
-    headings = quoted([text for text in grid.row(second.heading) if text], most=6)
     return (
-        f"{grid.name}, row {second.heading + 1}: another table starts here, under the headings {headings}. "
-        f"Choose which table to read: set table_number to {choices}."
+        f"{grid.name}, row {second.heading + 1}: another table starts here, under headings of its own. "
+        f"Choose which table to read (table_number): {choices}."
     )
+
+
+def _described(grid: Grid, block: Block, blocks: list[Block]) -> str:
+    """By its row, and by headings that no other table has."""
+    common = {name for other in blocks if other is not block for name in other.names}
+    own = [text for text in grid.row(block.heading) if text and folded(text) not in common]
+    return f"row {block.heading + 1}, with {quoted(own[:3])}" if own else f"row {block.heading + 1}"
 
 
 def _blocks(grid: Grid, heading: int, monitor: Monitor) -> list[Block]:
