@@ -8,10 +8,11 @@ from analysis.pipeline import RUNS
 from analysis.pipeline.answer import Answer, shift_in_words
 from analysis.project.analysis import compared_with
 from analysis.recipe.changes import change_in_words
+from gui import theme
 from gui.context import Context
 from gui.news import News
 from gui.runner import Trail, answering_stage
-from gui.widgets.basics import button, column, heading, label, row, tip
+from gui.widgets.basics import button, column, heading, label, row, text_button, tip
 from gui.widgets.sparkline import Sparkline, Trace
 
 _LINES = 4  # of the sentence. They are always kept free, so that nothing under them moves.
@@ -25,6 +26,13 @@ class Glance(QWidget):
         super().__init__()
         self.document, self.runner = context.document, context.runner
         self.title, self.status, self.chart = heading("", 1.0), label(tone="muted", wrap=False), Sparkline(132)
+        self.cautions = text_button(
+            "", self.result_asked.emit, "Changes that a reviewer would try, and that move the index"
+        )
+        self.cautions.setFixedHeight(self.fontMetrics().height() + 4)
+        theme.set_icon(self.cautions, "attention")
+        self.cautions.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.title.setMinimumHeight(self.cautions.height())
         self.sentence = label()
         self.sentence.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 2)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -33,7 +41,9 @@ class Glance(QWidget):
         )
         self.chart.setCursor(Qt.CursorShape.PointingHandCursor)
         self.chart.clicked.connect(self.result_asked)
-        column(row((self.title, 1), self.status), self.chart, self.sentence, self.keep, into=self, spacing=4)
+        column(
+            row((self.title, 1), self.status, self.cautions), self.chart, self.sentence, self.keep, into=self, spacing=4
+        )
         self._patience = QTimer(self, singleShot=True, interval=400)  # a quick answer should not flicker
         self._patience.timeout.connect(self.refresh)
         self.runner.answered.connect(self.refresh)
@@ -58,6 +68,8 @@ class Glance(QWidget):
         final = bool(trail.latest and trail.latest.final and self.runner.up_to_date)
         self.title.setText(f"The {name}")
         self.status.setText(self._status(stuck, final))
+        self.cautions.setText(counted(len(self.runner.cautions or ()), "caution"))
+        self.cautions.setVisible(bool(self.runner.cautions) and not self.status.text())
         if trail.latest:
             faded = stuck or not (self.runner.up_to_date or self._patience.isActive())
             self.chart.show_traces(trail.latest.answer.labels, self._traces(trail, trail.latest.answer), faded)
@@ -83,9 +95,7 @@ class Glance(QWidget):
     def _status(self, stuck: bool, final: bool) -> str:
         if stuck:
             return "out of date" if self.runner.trail.latest else ""
-        if not final:
-            return "" if self._patience.isActive() else "updating…"
-        return counted(len(self.runner.cautions), "caution") if self.runner.cautions else ""
+        return "" if final or self._patience.isActive() else "updating…"
 
     def _traces(self, trail: Trail, answer: Answer) -> list[Trace]:
         traces = [Trace("Now", answer.values, lower=answer.lower, upper=answer.upper)]

@@ -170,7 +170,7 @@ class Menus(QObject):
         for name, action in buttons.items():
             if action is self.undo:
                 bar.addSeparator()
-            action.setIcon(theme.icon(name.lower()))
+            theme.set_icon(action, name.lower())
             action.setIconText(name)  # the menu's text names the change, and would make the buttons move
             action.setIconVisibleInMenu(False)
             bar.addAction(action)

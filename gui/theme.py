@@ -3,9 +3,9 @@
 from functools import cache
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolButton
 
 import resources
 from gui.settings import settings
@@ -116,12 +116,22 @@ def apply() -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, target, QColor(named["faint"]))
     palette.setColor(QPalette.ColorGroup.Disabled, role.Light, QColor(named["button"]))  # no etching behind the text
     app.setPalette(palette)
+    for window in app.topLevelWidgets():
+        for holder in (*window.findChildren(QToolButton), *window.findChildren(QAction)):
+            if name := holder.property("drawing"):
+                holder.setIcon(icon(name))
     app.setStyleSheet((_SHEET + _DARK_OUTLINES if dark else _SHEET).format(**named))
 
 
 def icon(name: str) -> QIcon:
-    """A status has its own colour. The rest are a grey that reads on both light and dark."""
-    return QIcon(_drawn(name, colour(name).name() if name in _COLOURS else "#7F8893", 48))
+    """A status has its own colour. The rest are grey."""
+    return QIcon(_drawn(name, colour(name if name in _COLOURS else "muted").name(), 48))
+
+
+def set_icon(holder: QToolButton | QAction, name: str) -> None:
+    """It is drawn again when the colours change."""
+    holder.setProperty("drawing", name)
+    holder.setIcon(icon(name))
 
 
 @cache

@@ -87,7 +87,7 @@ class Workspace(QWidget):
         menu.addActions(actions)
         menu.addMenu("New analysis").addActions(new)
         self.more.setMenu(menu)
-        self.more.setIcon(theme.icon("add"))
+        theme.set_icon(self.more, "add")
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.more.setToolTip("Duplicate, rename or remove this analysis, or add another")
         self.more.setAccessibleName("Analysis menu")

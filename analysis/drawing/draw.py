@@ -146,6 +146,8 @@ def _figure(
     floor = 0.0
     if legend:
         across = int(np.clip(width / (4 * line + max(map(_text_width, legend))), 1, len(legend)))
+        if sum(3.9 * line + _text_width(text) for text in legend) < width:
+            across = len(legend)
         figure.legend(list(legend.values()), list(legend), loc="lower center", ncols=across, borderaxespad=0.1)
         floor = (1.3 * math.ceil(len(legend) / across) + 0.5) * line
     cell_width, cell_height = width / chart.columns, (ceiling - floor) / rows
@@ -158,7 +160,7 @@ def _figure(
         wide, tall = max(cell_width - left - 0.2, 0.1), max(cell_height - bottom - top, 0.1)
         axes.set_position((x / width, y / height, wide / width, tall / height))
         axes.yaxis.set_label_coords((0.09 - left) / wide, 0.5)
-        axes.xaxis.set_label_coords(0.5, (0.05 - bottom) / tall)
+        axes.xaxis.set_label_coords(0.5, (0.05 - margins[place].bottom) / tall)
     return figure, panels
 
 

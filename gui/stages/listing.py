@@ -25,7 +25,7 @@ _WHAT_IF = "Does the result depend on the choices that were made?"
 
 
 def _nothing_asked(recipe: Recipe) -> bool:
-    reviewed = isinstance(recipe, IndexRecipe) and any(dict(recipe.review).values())
+    reviewed = isinstance(recipe, IndexRecipe) and any(asked for key, asked in recipe.review if key != "guards")
     return not (recipe.compare or reviewed)
 
 

@@ -134,7 +134,7 @@ class StepsPage(Page[Recipe]):
         self.step_boxes: dict[str, StepBox[Step]] = {}  # by the step's op; made when first needed
         self._step_boxes = column()
         splitter.addWidget(scrolling(self.title, self._hint, self._step_boxes, self.editor, None))
-        splitter.setSizes([290, 270])
+        splitter.setSizes([260, 300])
         return splitter
 
     @property

@@ -33,8 +33,7 @@ class TermGrid(QTableWidget):
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)  # over the boxes
-        for place, text in enumerate(("always", "always", "Cyclic smooth"), 1):
-            self.setColumnWidth(place, self.fontMetrics().horizontalAdvance(text) + 34)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
@@ -96,7 +95,10 @@ class TermGrid(QTableWidget):
         names = terms.offered(recipe, columns, self.treatments)
         if names != self.names:
             self._rebuild(names)
+        measure = self.fontMetrics().horizontalAdvance
+        self.setColumnWidth(3, measure("Cyclic smooth") + 30)
         for place, part in enumerate(PARTS, 1):
+            self.setColumnWidth(place, measure("always") + 32 if recipe.selection else measure(part.title()) + 14)
             self.setColumnHidden(place, part not in family.parts)
             if heading := self.horizontalHeaderItem(place):
                 heading.setToolTip(

@@ -74,6 +74,28 @@ def button(text: str, act: Callable[[], object], about: str = "", primary: bool 
     return made
 
 
+class ShrinkingButton(QPushButton):
+    """Its text is cut short in the middle only if there is no room for it."""
+
+    def __init__(self, text: str, act: Callable[[], object]) -> None:
+        super().__init__(literal(text), autoDefault=True)
+        self._full, self._wanted = text, super().sizeHint()
+        self.setToolTip(tip(text))
+        self.clicked.connect(lambda: act())
+
+    def sizeHint(self) -> QSize:
+        return self._wanted
+
+    def minimumSizeHint(self) -> QSize:
+        return self._wanted.boundedTo(QSize(140, 100))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        text = self._full
+        if self.width() < self._wanted.width():
+            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, self.width() - 12)
+        self.setText(literal(text))
+
+
 def text_button(text: str, act: Callable[[], object], about: str = "") -> QToolButton:
     """A small one, with no frame until it is pointed at."""
     made = QToolButton(autoRaise=True)
@@ -85,7 +107,7 @@ def text_button(text: str, act: Callable[[], object], about: str = "") -> QToolB
 
 def icon_button(icon: str, name: str, act: Callable[[], object]) -> QToolButton:
     made = QToolButton()
-    made.setIcon(theme.icon(icon))
+    theme.set_icon(made, icon)
     made.setToolTip(name)
     made.setAccessibleName(name)
     made.clicked.connect(lambda: act())
@@ -300,5 +322,5 @@ class Disclosure(QWidget):
         self.toggle.setText(literal(title))
 
     def _open(self, opened: bool) -> None:
-        self.toggle.setIcon(theme.icon("down" if opened else "next"))
+        theme.set_icon(self.toggle, "down" if opened else "next")
         self.body.setVisible(opened)

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
 
 from analysis.basics.wording import counted
 from analysis.errors import Notice, Remedy
 from gui import dialogs, theme
 from gui.news import News
-from gui.widgets.basics import Flow, button, clear, column, icon_button, label, row
+from gui.widgets.basics import Flow, ShrinkingButton, button, clear, column, icon_button, label, row
 
 _MOST_ROWS = 40
 _PARTICULARS = re.compile(r"“[^”]*”|\([^)]*\)|\S*[\d_]\S*|\S+\.[A-Za-z]{2,8}\b")  # names, numbers and files
@@ -32,11 +32,7 @@ class NoticeRow(QFrame):
         sign.setPixmap(theme.icon(level).pixmap(16, 16))
         sign.setAccessibleName({"failed": "Problem", "attention": "Warning"}.get(level, "Note"))
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        most = 36 if narrow else 60
-        self.buttons: list[QPushButton] = [
-            button(_short(remedy.label, most), partial(self.chosen.emit, remedy), remedy.label)
-            for remedy in notice.remedies
-        ]
+        self.buttons = [ShrinkingButton(remedy.label, partial(self.chosen.emit, remedy)) for remedy in notice.remedies]
         if figure:
             layout = row(column(row(sign, (text, 1)), figure, Flow(*self.buttons), spacing=4), into=self, margin=6)
         elif not self.buttons or (not narrow and sum(len(remedy.label) for remedy in notice.remedies) <= 18):
@@ -47,10 +43,6 @@ class NoticeRow(QFrame):
             self.dismiss = icon_button("dismiss", "Dismiss", self.dismissed.emit)
             self.dismiss.setAutoRaise(True)
             layout.addWidget(self.dismiss, 0, Qt.AlignmentFlag.AlignTop)
-
-
-def _short(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
 def _gist(text: str) -> str:

@@ -90,7 +90,7 @@ class Sparkline(QWidget):
             painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y))
             painter.setPen(theme.colour("muted"))
             painter.drawText(QRectF(0, y - 8, area.left() - 2, 16), side.AlignRight | side.AlignVCenter, _short(value))
-        foot = QRectF(area.left() - 6, area.bottom() + 1, area.width() + 10, self.height() - area.bottom() - 1)
+        foot = QRectF(area.left() + 3, area.bottom() + 1, area.width() + 1, self.height() - area.bottom() - 1)
         painter.drawText(foot, side.AlignLeft if len(self.labels) > 1 else side.AlignHCenter, self.labels[0])
         if len(self.labels) > 1:
             painter.drawText(foot, side.AlignRight, self.labels[-1])

@@ -90,7 +90,7 @@ def test_a_guard_shows_its_shift_and_its_button_makes_the_change(robot):
     robot.start(index_analysis(frame))
     page = robot.go("Index")
     foreseen = page.guards.overlays[0].traces[1].values
-    assert "gear" in robot.text() and "caution" in robot.window.workspace.glance.status.text()
+    assert "gear" in robot.text() and "caution" in robot.window.workspace.glance.cautions.text()
     robot.click(robot.window.workspace.runner.cautions.guards[0].remedy.label[:12])
     assert "gear" in robot.recipe.model.rate
     assert robot.window.workspace.glance.answer.values == pytest.approx(foreseen, rel=0.01)

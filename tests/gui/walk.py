@@ -50,6 +50,7 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from analysis.command import run_command
+from analysis.errors import Remedy
 from analysis.examples import gillnet
 from analysis.project.analysis import save_recipe
 from gui import app, dialogs, faults
@@ -301,6 +302,20 @@ class Walk:
                 quick["space"] = recipe.space.changed(knots=min(recipe.space.knots, 15))
             document.edit("Shorten the work", **quick)
 
+    def _find_a_way_out(self):
+        """Most random choices are refused, and a walk that never got back to a result would test little."""
+        document = self.window.document
+        latest, recipe = self.window.workspace.runner.trail.latest, document.recipe
+        self.log.append("back to a result")
+        if latest:
+            document.put("As it was", latest.analysis)
+        elif recipe.kind == "index" and recipe.data.files and not recipe.columns.targets:
+            document.edit(
+                "Target", columns=recipe.columns.changed(catch="fish" if "trips" in recipe.files[0] else "kept")
+            )
+        else:
+            self.window.files.open([self.folder / "trips.csv"])
+
     def rest(self):
         """Let the work finish, and compare what is in view with the command's result."""
         dialogs.finish_typing()
@@ -314,10 +329,13 @@ class Walk:
         statuses = {state.status for state in workspace.runner.states.values()}
         assert "stale" not in statuses, "the window rests, and a stage has not been worked out"
         if "stopped" in statuses:
+            workspace.remedy(Remedy("Run it again", "resume"))
+            self.rest()
             return
         shown, table = workspace.glance.answer, self._run(self.window.document.analysis)
         if isinstance(table, str):
             assert "failed" in statuses, f"the window finds no problem, and run says: {table}"
+            self._find_a_way_out()
             return
         assert shown is not None, f"run gives a result, and the window none: {workspace.runner.states}"
         assert list(shown.labels) == list(table["year"])
