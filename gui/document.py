@@ -7,10 +7,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from analysis.basics.wording import listed
 from analysis.pipeline import Cache
 from analysis.project.analysis import Analysis
 from analysis.project.file import Project, with_results
 from analysis.recipe import Recipe
+from analysis.recipe.changes import change_in_words
 from analysis.recipe.references import roles_followed
 from analysis.trips.profile import Profile
 
@@ -26,7 +28,7 @@ class _Entry:
 
 class Document(QObject):
     changed = Signal()
-    followed = Signal(str)  # what else had to change with a role, in words
+    followed = Signal(str)  # what else had to change with an edit, in words
     revisited = Signal(str)  # the stage of a change that was undone or redone
 
     def __init__(
@@ -65,6 +67,8 @@ class Document(QObject):
     def set_recipe(self, description: str, recipe: Recipe) -> None:
         """Whatever referred to a role's old column follows it to the new one."""
         if recipe != self.recipe:
+            if description.startswith("Change “"):  # a form knows only the field's title
+                description = change_in_words(self.recipe, recipe) or description
             followed = roles_followed(self.recipe, recipe, self.columns)
             self.put(description, replace(self.analysis, recipe=followed.recipe))
             if followed.news:
@@ -105,9 +109,19 @@ class Document(QObject):
         self.add(replace(self.analysis, recipe=recipe, identity=uuid.uuid4().hex), "Duplicate the analysis")
 
     def remove(self) -> None:
-        if len(self.analyses) > 1:
-            self._push(
-                "Remove the analysis", tuple(each for each in self.analyses if each is not self.analysis), self._current
+        """The current analysis also leaves the comparisons that name it."""
+        title, others = self.recipe.title, [each for each in self.analyses if each is not self.analysis]
+        if not others:
+            return
+        comparing = [each.recipe.title for each in others if title in each.recipe.compare]
+        left = (
+            replace(each, recipe=each.recipe.changed(compare=[name for name in each.recipe.compare if name != title]))
+            for each in others
+        )
+        self._push(f"Remove “{title}”", tuple(left), self._current)
+        if comparing:
+            self.followed.emit(
+                f"“{title}” has also left the comparison in {listed(f'“{each}”' for each in comparing)}."
             )
 
     def rename(self, title: str) -> None:

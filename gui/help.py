@@ -8,9 +8,12 @@ import resources
 from gui import theme
 from gui.widgets.basics import column, row
 
-PAGES = (
+# Any other page follows these.
+FIRST = (
     "tutorial",
     "window",
+    "build-my-index",
+    "preparing",
     "choosing-a-model",
     "methods",
     "maps",
@@ -19,6 +22,7 @@ PAGES = (
     "recipe",
     "reports",
     "assessment-inputs",
+    "paper-conventions",
     "validation",
     "performance",
     "it-staff",
@@ -44,11 +48,9 @@ class Help(QDialog):
         super().__init__(parent)
         self.setWindowTitle("CPUE Workbench help")
         self.resize(parent.size() * 0.85)
-        self._texts = {
-            path.name: path.read_text(encoding="utf-8")
-            for name in PAGES
-            if (path := resources.help_folder() / f"{name}.md").is_file()
-        }
+        found = {path.stem: path for path in sorted(resources.help_folder().glob("*.md"))}
+        order = [name for name in dict.fromkeys((*FIRST, *found)) if name in found]
+        self._texts = {found[name].name: found[name].read_text(encoding="utf-8") for name in order}
         self.pages, self.browser, self.search = (
             QListWidget(),
             _Browser(),

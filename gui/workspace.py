@@ -216,14 +216,21 @@ class Workspace(QWidget):
             status = "done" if status == "attention" else "waiting" if status == "failed" else status
         if status != "done":
             return status
+        if self._after_a_problem(stage):
+            return "waiting"
         if stage.result and self.runner.cautions:
             return "attention"
-        if stage.table and self.runner.state(stage.table).status == "failed":
-            return "waiting"
         unused = (
             stage.optional(recipe) or stage.unused(recipe) or (stage.table and not recipe.tables[stage.table].files)
         )
         return "optional" if unused else status
+
+    def _after_a_problem(self, stage: Stage) -> bool:
+        """No stage may look sound while one that it rests on has failed. Nothing rests on the diagnostics."""
+        earlier = [each.key for each in self.listed[: self.listed.index(stage)] if each.key != "diagnostics"]
+        if self.document.recipe.kind != "index":  # its tables stand side by side
+            earlier = [stage.table]
+        return any(self.runner.state(key).status == "failed" for key in earlier)
 
     def _stage_changed(self, stage: str) -> None:
         if self._stack.count() and self._identity == self.document.analysis.identity:

@@ -24,7 +24,9 @@ AnyRecipe = TypeVar("AnyRecipe", bound=Recipe)
 Swaps = Mapping[str, str]  # a column's new name by its old one, folded; an empty new name means that it has gone
 
 _HOLD_VALUES = ("levels", "bound", "groups", "level_numbers", "numbers", "periods", "rows", "level")
-_ROLES = {"catch": "target", "year": "year", "effort": "effort", "vessel": "vessel"}
+# Each role that others follow, with its name in a sentence.
+_CATCHES = {"catch": "target", "discards": "discards", "landed": "landed catch", "landings": "landings"}
+_ROLES = {**_CATCHES, "year": "year", "effort": "effort", "vessel": "vessel"}
 
 
 def tables_with_steps(recipe: Recipe) -> list[str]:
@@ -275,7 +277,7 @@ def _may_follow(step: Step, role: str, old: Profile | None, new: Profile | None)
     """Limits and levels that were picked from one column mean nothing in another, unless it holds the same thing."""
     if role == "effort" and step.purpose != "filter":
         return False  # party size is still made from the anglers, once they are no longer the effort
-    if role == "catch":
+    if role in _CATCHES:
         return True
     if step.with_formulas(lambda _: "") != step:  # a condition holds values too
         return role == "year" and old is not None and new is not None and new.kind == old.kind

@@ -123,7 +123,8 @@ class Form(QWidget):
         try:
             changed = self._choices.changed(**changes)
         except ValidationError as error:
-            self.refuse(name, f"{error.errors()[0]['msg'].replace('Input', 'This')}.")
+            reason = error.errors()[0]["msg"].removeprefix("Value error, ").replace("Input", "This")
+            self.refuse(name, f"{reason[:1].upper()}{reason[1:].rstrip('.')}.")
             return
         self._edited(changed, f"Change “{model.model_fields[name].title}”")
 

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from analysis.pipeline import IndexRun
 from gui import app, dialogs, faults
 from gui.window import MainWindow
 from tests.gui.robot import Robot
@@ -47,6 +48,13 @@ def robot(qtbot, monkeypatch):
     if crashes:
         raise crashes[0]
     assert set(threading.enumerate()) <= before
+
+
+@pytest.fixture
+def no_guards(monkeypatch):
+    """They refit the model many times after every click, and most tests are not about them."""
+    monkeypatch.setattr(IndexRun, "guards", lambda run: ())
+    monkeypatch.setattr(IndexRun, "spatial_offer", lambda run: [])
 
 
 @pytest.fixture

@@ -10,6 +10,8 @@ from gui import faults
 from gui.jobs import Jobs, right_of_way
 from tests.logbooks import index_analysis, logbook
 
+pytestmark = pytest.mark.usefixtures("no_guards")
+
 ENDLESS = {"method": "bootstrap", "replicates": 100_000}
 FILTER = [{"op": "keep_values", "column": "trip_type", "values": ["full day"]}]
 

@@ -11,6 +11,8 @@ from PySide6.QtCore import Qt
 from analysis.command import run_command
 from analysis.examples import gillnet
 
+pytestmark = pytest.mark.usefixtures("no_guards")
+
 
 def replayed(robot, tmp_path, name):
     """The window's export, and that of the command line from the recipe that the window saved."""
@@ -62,7 +64,7 @@ def test_a_zinb_index_from_the_setline_survey(robot, shared, tmp_path):
     robot.menu(page.add, "Bin a number")
     robot.pick(page.editor.editors["column"], "latitude")
     robot.type(page.editor.editors["quantiles"], "3")
-    robot.click("Next")
+    robot.go("Model")
     robot.pick(robot.page.family, "Zero-inflated negative")
     robot.term("depth_m_bin")
     robot.term("latitude_bin", 1)
@@ -83,7 +85,7 @@ def test_stephens_maccall_and_a_delta_model_on_the_party_boat_survey(robot, shar
     robot.pick(page.method, "Select forward, by deviance")
     for name in ("Area", "Site", "Month"):
         robot.term(name)
-    assert [row[0] for row in robot.show("Deviance table, rate").rows] == ["Null", "Year", "Area", "Site"]
+    assert [row[0] for row in robot.show("Deviance table, rate").rows] == ["Null", "year", "area", "site"]
     as_in_the_papers(robot)
     index = replayed(robot, tmp_path, "index")
     assert index["index"].to_numpy() == from_r(shared, "delta-copper-stephens-maccall", "index.csv", "index")

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from analysis.basics.choices import hint
 from analysis.examples import load_example
 from analysis.project.analysis import Analysis
 from analysis.recipe import KINDS
@@ -29,6 +30,8 @@ from gui import theme
 from gui.settings import settings
 from gui.stages.listing import STAGES
 from tests.logbooks import index_analysis, logbook
+
+pytestmark = pytest.mark.usefixtures("no_guards")
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit)
 
@@ -69,7 +72,8 @@ def test_every_stage_fits_names_its_controls_and_has_help(robot, kind, blank):
         robot.settle()
         check_page(robot)
         robot.window.show_help()
-        assert robot.window.help.browser.textCursor().block().text() == robot.page.topic
+        assert robot.window.help.page == robot.page.manual
+        assert robot.page.topic in ("", robot.window.help.browser.textCursor().block().text())
         robot.window.help.hide()
     assert robot.page.word.isEnabled() != blank
 
@@ -80,7 +84,7 @@ def test_every_step_can_be_added_and_has_a_form(robot):
         page = robot.go("Filters" if kind.purpose == "filter" else "Factors")
         robot.menu(page.add, kind.label)
         assert isinstance(robot.recipe.steps[0], kind)
-        assert set(page.editor.editors) == set(kind.model_fields) - {"op", "enabled"}
+        assert set(page.editor.editors) == {key for key in kind.model_fields if hint(kind, key)["pick"] != "hidden"}
         check_page(robot)
         robot.click(page.remove)
 
@@ -224,7 +228,7 @@ def test_the_keyboard_alone_reaches_an_index(robot, trips_csv):
     robot.settle()
     robot.files.append([trips_csv])
     press(Qt.Key.Key_Return)
-    for _ in range(3):
+    while robot.page.stage.key != "model":
         press(Qt.Key.Key_Down)
     tab_to(robot.page.family)
     press(Qt.Key.Key_Down)

@@ -10,7 +10,8 @@ from analysis.system.progress import UNWATCHED
 from analysis.trips.profile import profiles
 from tests.logbooks import index_analysis, logbook
 
-QUIET = {"guards": False}
+pytestmark = pytest.mark.usefixtures("no_guards")
+
 BINNED = [
     {"op": "formula", "name": "load", "expression": "anglers * hours"},
     {"op": "formula", "name": "log load", "expression": "log(load)"},
@@ -39,7 +40,7 @@ def with_roles(analysis, **roles):
 
 
 def test_a_click_replaces_the_target_and_its_filter_follows(robot):
-    robot.start(index_analysis(two_species(), steps=[{"op": "trim_upper", "column": "fish"}], review=QUIET))
+    robot.start(index_analysis(two_species(), steps=[{"op": "trim_upper", "column": "fish"}]))
     target = robot.page.roles.editors["catch"]
     robot.tick(target, "snapper")
     assert (robot.recipe.columns.catch, robot.recipe.steps[0].column) == ("snapper", "snapper")
@@ -88,7 +89,7 @@ def test_what_makes_the_new_effort_is_not_made_to_use_it():
 
 
 def test_a_renamed_column_leaves_the_index_as_it_was(robot):
-    robot.start(index_analysis(steps=BINNED, model=MODEL, labels={"load": "Angler-hours"}, review=QUIET))
+    robot.start(index_analysis(steps=BINNED, model=MODEL, labels={"load": "Angler-hours"}))
     before, page = robot.window.workspace.glance.answer.values, robot.go("Factors")
     for line, name in enumerate(("angler hours", "logged", "class")):
         robot.row(page.list, line)
@@ -103,7 +104,7 @@ def test_a_renamed_column_leaves_the_index_as_it_was(robot):
 
 
 def test_a_deletion_says_first_what_depends_on_it(robot):
-    robot.start(index_analysis(steps=BINNED, model=MODEL, explore={"by": "size"}, review=QUIET))
+    robot.start(index_analysis(steps=BINNED, model=MODEL, explore={"by": "size"}))
     page, robot.agrees = robot.go("Factors"), False
     robot.row(page.list, 0)
     robot.click(page.remove)

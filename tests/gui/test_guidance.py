@@ -4,6 +4,7 @@ import gc
 
 import numpy as np
 import pandas as pd
+import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtTest import QTest
@@ -14,7 +15,7 @@ from gui.widgets import table_view
 from gui.widgets.notices import NoticeRow
 from tests.logbooks import index_analysis, logbook
 
-QUIET = {"guards": False}
+pytestmark = pytest.mark.usefixtures("no_guards")
 
 
 def states(robot):
@@ -92,7 +93,7 @@ def test_a_table_that_shrinks_to_fit_clips_no_heading(robot):
 
 def test_a_project_opens_after_another_was_closed(robot):
     for _ in range(2):
-        robot.start(index_analysis(review=QUIET))
+        robot.start(index_analysis())
         robot.window.menus.close.trigger()
         robot.settle()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -105,7 +106,7 @@ def test_a_project_opens_after_another_was_closed(robot):
 def test_a_click_in_a_long_list_of_terms_ticks_the_term_that_was_under_it(robot):
     frame, random = logbook(count=400), np.random.default_rng(1)
     frame = frame.assign(**{f"flag {number:02}": random.choice(["a", "b"], len(frame)) for number in range(40)})
-    robot.start(index_analysis(frame, review=QUIET))
+    robot.start(index_analysis(frame))
     grid = robot.go("Model").grid
     grid.verticalScrollBar().setValue(500)
     for height in (40, grid.viewport().height() - 3):  # the second is a row that is half hidden
@@ -126,7 +127,7 @@ def test_a_failing_column_step_is_the_problem_of_factors(robot):
 
 def test_level_counts_allow_for_earlier_filters(robot):
     steps = [{"op": "keep_range", "column": "year", "min": 2015}, {"op": "drop_values", "column": "area", "values": []}]
-    robot.start(index_analysis(steps=steps, review=QUIET))
+    robot.start(index_analysis(steps=steps))
     page = robot.go("Filters")
     robot.row(page.list, 1)
     count = len(logbook().query("year >= 2015 and area == 'north'"))
@@ -159,14 +160,14 @@ def test_like_warnings_fold_and_can_be_dismissed(robot, tmp_path):
 def test_a_year_taken_from_a_date_is_called_the_year(robot):
     frame = logbook().drop(columns="year").rename(columns={"date": "WEEK END DATE"})
     roles = {"year": "WEEK END DATE", "time_step": "year", "catch": "fish", "vessel": "vessel"}
-    robot.start(index_analysis(frame, columns=roles, model={"family": "negbin"}, review=QUIET))
+    robot.start(index_analysis(frame, columns=roles, model={"family": "negbin"}))
     grid = robot.go("Model").grid
     names = [grid.item(line, 0).text() for line in range(grid.rowCount())]
     assert (names[0], names[-1]) == ("year", "year × vessel") and robot.exhibit.panels[0].x_label == "Year"
 
 
 def test_the_window_fits_a_laptop_at_125_percent(robot):
-    robot.start(index_analysis(review=QUIET))
+    robot.start(index_analysis())
     for stage in robot.window.workspace.listed:
         robot.window.workspace.go(stage.key)
     least = robot.window.minimumSizeHint()

@@ -16,6 +16,8 @@ from gui import autosave, tables
 from gui.boxes import earlier
 from tests.logbooks import index_analysis, logbook
 
+pytestmark = pytest.mark.usefixtures("no_guards")
+
 
 def test_every_choice_can_be_undone_and_redone(robot, trips_csv):
     robot.open(trips_csv)

@@ -13,6 +13,7 @@ import contextlib
 import io
 import os
 import random
+import re
 import sys
 import tempfile
 import time
@@ -53,6 +54,7 @@ from analysis.command import run_command
 from analysis.errors import Remedy
 from analysis.examples import gillnet
 from analysis.project.analysis import save_recipe
+from analysis.steps import STEPS
 from gui import app, dialogs, faults
 from gui.widgets.chart_view import ChartView
 from gui.window import MainWindow
@@ -76,6 +78,8 @@ TYPED = (
     "<b>&",
     "2012-03-01",
 )
+_OPS = [op for kind in STEPS if "_" in (op := kind.model_fields["op"].default)]
+JARGON = re.compile(rf"\b({'|'.join(_OPS)})\b|\b(columns|model|selection|uncertainty|space|estimate)\.[a-z]")
 CONTROLS = (QAbstractButton, QComboBox, QLineEdit, QPlainTextEdit, QAbstractItemView, QTabBar, ChartView)
 
 
@@ -332,6 +336,8 @@ class Walk:
             workspace.remedy(Remedy("Run it again", "resume"))
             self.rest()
             return
+        for notice in (notice for state in workspace.runner.states.values() for notice in state.notices):
+            assert not JARGON.search(notice.text), notice.text
         shown, table = workspace.glance.answer, self._run(self.window.document.analysis)
         if isinstance(table, str):
             assert "failed" in statuses, f"the window finds no problem, and run says: {table}"
