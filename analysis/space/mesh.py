@@ -49,9 +49,9 @@ def make_mesh(points: np.ndarray, cells: np.ndarray, knots: int) -> Mesh:
     near = _thinned(_ring(places, spacing), 1.8 * spacing, inner, 0.7 * spacing)
     reach = max(4 * spacing, extent / 7)
     far = _thinned(_ring(covered, reach), reach, np.vstack([inner, near]), reach / 2)
-    # Rounded, so that no vertex gives away a trip's position.
+    # Rounded to a lattice that is offset from round numbers, so that no vertex gives away a trip's position.
     step = round_length(spacing / 8)
-    vertices = np.unique((np.floor(np.vstack([inner, near, far]) / step) + 0.5) * step, axis=0)
+    vertices = np.unique((np.floor(np.vstack([inner, near, far]) / step) + 0.437) * step, axis=0)
     return _without_slivers(vertices, Delaunay(vertices - vertices.mean(axis=0)).simplices)
 
 

@@ -154,7 +154,10 @@ def solve(
     if hold_variances:
         scale.hold(position, known)
     outer = scale.outer(position)
-    point = laplace.evaluate(outer, mode, tolerance if near else 1e-4) or laplace.evaluate(outer, 0 * mode)
+    point = laplace.evaluate(outer, mode, tolerance if near else 1e-4)
+    if point is None or point.false_peak:  # small variances keep H well clear of singular
+        position[scale.variances] = np.clip(0.1, scale.low, scale.high)[scale.variances]
+        point = laplace.evaluate(scale.outer(position), 0 * mode)
     if point is None:
         raise NotConvergedError(
             "The random or smooth terms could not be fitted. Merge thin levels, leave out a term, or try a simpler "

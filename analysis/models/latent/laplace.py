@@ -14,6 +14,7 @@ into one, it is made again with the expected information in log|H|.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations_with_replacement
@@ -30,7 +31,7 @@ from analysis.system.progress import Monitor
 _NUDGE = 2e-6  # third derivatives are differences of the exact second ones
 MODE_TOLERANCE = 1e-11  # of the Newton decrement
 _FALSE_PEAK = 10.0  # times its prior variance
-_MOST_MODE_STEPS = 40
+_MOST_MODE_STEPS = 60
 _MOST_CONJUGATE_STEPS = 12  # past these, a new factorization is quicker
 
 
@@ -213,6 +214,7 @@ class Laplace:
             curvatures, rounding = self.curvatures(rows), 1e-13 * abs(height) + 1e-9
             enough = tolerance + 1e-20 * abs(height)
             step = self._conjugate_step(priors, curvatures, slope, enough) if system.is_costly else None
+            exact = True
             if step is None or slope @ step < enough:
                 self._factor = None  # its memory is needed
                 self._factor, exact = self._factorize(priors, curvatures)
@@ -226,17 +228,27 @@ class Laplace:
                 if trial[2] <= height + rounding or slope @ step < 1e-6:
                     break
                 step /= 2
+            # Where f curves downwards, the step is too short.
+            while not exact and (further := at(mode + 2 * step))[2] < trial[2]:
+                step, trial = 2 * step, further
             mode = mode + step
             rows, pulled, height = trial
         raise NotPositiveError
 
     def _factorize(self, priors: Sequence[Prior], curvatures: Mapping[Pair, np.ndarray]) -> tuple[Arrow, bool]:
-        """With whether H was positive definite. Away from a mixture's mode it need not be, and then W is made so."""
+        """With whether H was positive definite. Away from a mixture's mode it need not be.
+
+        W is then moved towards its positive part, only as far as it must be: the nearer to H, the better the step.
+        """
         try:
             return self.system.factorize(priors, curvatures, self.monitor), True
         except NotPositiveError:
             positive = {(a, b): np.maximum(w, 0) if a == b else 0 * w for (a, b), w in curvatures.items()}
-            return self.system.factorize(priors, positive, self.monitor), False
+        for share in (0.02, 0.1, 0.4):
+            with suppress(NotPositiveError):
+                blend = {pair: w + share * (positive[pair] - w) for pair, w in curvatures.items()}
+                return self.system.factorize(priors, blend, self.monitor), False
+        return self.system.factorize(priors, positive, self.monitor), False
 
     def _conjugate_step(
         self, priors: Sequence[Prior], curvatures: Mapping[Pair, np.ndarray], slope: np.ndarray, tolerance: float

@@ -15,11 +15,13 @@ from scipy.linalg.lapack import dposv, dpotrf
 from analysis.models.latent.blocks import LogVariance
 from analysis.models.latent.laplace import Laplace, Point
 
-_MOST_STEPS = 200
+_MOST_STEPS = 150
 _LONGEST_STEP = 3.0
 _SHAPE_STRIDE = 1.0
 _LEAST_DAMPING = 1e-7
 _REMEMBERED = 6  # steps
+_QUICK_STEPS = 15
+_PATIENCE = 8  # steps that together gain next to nothing
 _NEAR = 20.0  # the Newton decrement below which a step says something about the curvature at the optimum
 _NEGLIGIBLE = 1e-3  # a decrement that is accepted when rounding lets no step gain anything
 
@@ -81,9 +83,12 @@ def minimize(
     on_step: Callable[[float], None],
 ) -> Found:
     """From a point that has been evaluated. `on_step` is told the Newton decrement, which ends below `tolerance`."""
-    moves: deque[_Move] = deque(maxlen=_REMEMBERED)
+    moves: list[_Move] = []
+    costs: deque[float] = deque([np.inf], maxlen=_PATIENCE)
     gradient, retried = point.gradient * scale.stretch(position), False
-    for _ in range(_MOST_STEPS):
+    for count in range(_MOST_STEPS):
+        if count < _QUICK_STEPS:  # a search that takes longer has curvature that only its updates can find
+            del moves[:-_REMEMBERED]
         curvature = _corrected(_own_curvature(point, scale, position), moves)
         least, most = np.maximum(scale.low - position, -scale.stride), np.minimum(scale.high - position, scale.stride)
         step, damping = _bounded_step(curvature, gradient, least, most)
@@ -93,6 +98,9 @@ def minimize(
             break
         if decrement < tolerance and (damping < 1e-2 or not moves):
             return Found(position, point, True)
+        costs.append(point.cost)
+        if costs[0] - point.cost < _NEGLIGIBLE / 20:
+            return Found(position, point, decrement < _NEGLIGIBLE)
         taken = _line_search(laplace, scale, position, point, step, decrement)
         if taken is None and retried:
             return Found(position, point, decrement < _NEGLIGIBLE)
