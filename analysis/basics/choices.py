@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, ClassVar, Literal, Self, TypedDict, cast
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.config import JsonDict
 
 Level = bool | int | float | str | date
 
@@ -70,8 +71,8 @@ def option(
 
     A default of `...` makes the key required in a recipe. The result is typed as `Any`, as pydantic's `Field` is.
     """
-    extra: dict[str, Any] = {"pick": pick, "of": of, "labels": dict(labels or {}), "when": dict(when or {})}
-    return Field(default, title=title, description=tip, json_schema_extra=extra, **limits)
+    extra = Hint(pick=pick, of=of, labels=dict(labels or {}), when=dict(when or {}))
+    return Field(default, title=title, description=tip, json_schema_extra=cast(JsonDict, extra), **limits)
 
 
 def hint(model: type[Choices], name: str) -> Hint:

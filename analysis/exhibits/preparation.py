@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.basics.grouping import Factor, ratio
 from analysis.basics.names import capital
-from analysis.basics.wording import counted, listed
+from analysis.basics.wording import counted
 from analysis.drawing import Bars, Chart, Line, Mark, Panel, Rule, TableExhibit
 from analysis.drawing.charts import GREY
 from analysis.exhibits.entry import Entry, chart, table
@@ -29,6 +29,7 @@ from analysis.trips.trips import Trips
 _FIRST_ROWS = 12
 _MOST_COLUMNS = 8
 _MOST_BARS = 24
+_MOST_WITHHELD = 0.5  # of the trips: a figure that lacks more would mislead
 _MOST_SPECIES = 10
 _MOST_TRIED = 8  # clusters
 
@@ -46,7 +47,12 @@ def preparation_entries(step: Step, before: Trips, outcome: Outcome) -> list[Ent
     elif isinstance(detail, Matched) and dated:
         found.append(Entry("matched", "Matched, by year", partial(_matched, before, detail.found)))
     elif isinstance(step, FillBlanks) and dated:
-        found.append(Entry("filled", "Blanks filled, by year", partial(_filled, before, after, np.asarray(detail))))
+        found.append(Entry("filled", "Blanks filled, by year", partial(_filled, after, np.asarray(detail))))
+        if (
+            any(before.find(name) in map(before.find, before.roles.targets) for name in step.columns)
+            and before.has_catch
+        ):
+            found.append(Entry("effect", "Effect on the catch rate", partial(_effect_of_filling, before, after)))
     elif isinstance(step, KeepWhere) and any(_can_be_drawn(before, name) for name in step.uses):
         kept = np.isin(before.rows, after.rows)
         found.append(Entry("condition", "Kept and removed", partial(_condition, before, step.uses, kept)))
@@ -73,12 +79,14 @@ def _first_rows(before: Trips, after: Trips, used: tuple[str, ...], made: tuple[
     return table("The first trips, with what the step added.", columns, rows, view.single(after.keep(head)), labels=0)
 
 
-def _two_kinds(trips: Trips, column: str, marked: np.ndarray, labels: tuple[str, str], view: View) -> Panel:
-    """Trips by the levels of a column: those that are `marked`, under the rest."""
+def _two_kinds(trips: Trips, column: str, marked: np.ndarray, labels: tuple[str, str], view: View) -> list[Panel]:
+    """Trips by the levels of a column: those that are `marked`, under the rest. No panel if most are withheld."""
     levels = view.by(trips, column, catches=False)
     lower, upper = (view.within(levels, rows, catches=False) for rows in (marked, ~marked))
+    if max(lower.share_withheld, upper.share_withheld) > _MOST_WITHHELD:
+        return []
     above = replace(bars(upper, upper.count(), labels[1], 1), base=np.nan_to_num(lower.count()))
-    return levels.panel([bars(lower, lower.count(), labels[0]), above], "Trips")
+    return [levels.panel([bars(lower, lower.count(), labels[0]), above], "Trips")]
 
 
 def _can_be_drawn(trips: Trips, column: str) -> bool:
@@ -90,33 +98,39 @@ def _condition(trips: Trips, columns: tuple[str, ...], kept: np.ndarray, view: V
     """A panel for each of the first columns of a condition."""
     hidden = [name for name in columns if view.withholds and view.identifies(name)]
     shown = [name for name in columns if _can_be_drawn(trips, name) and name not in hidden][:4]
-    panels = [
-        _two_kinds(trips, name, kept, ("Kept", "Removed"), view)
-        if trips.variable(name).kind == "text"
-        else histogram(trips, trips.numbers(name), view.heading(name), view, "", ~kept)
-        for name in shown
-    ]
-    caption = f"Trips that the condition kept and removed, by {listed(map(view.name, shown))}."
+    panels: list[Panel] = []
+    for name in shown:
+        if trips.variable(name).kind == "text":
+            panels += _two_kinds(trips, name, kept, ("Kept", "Removed"), view)
+        else:
+            panels.append(histogram(trips, trips.numbers(name), view.heading(name), view, "", ~kept))
+    caption = "Trips that the condition kept and removed, by the values that it tests."
     return chart(caption, "Stacked bars of the kept and the removed trips.", panels) if panels else None
 
 
-def _matched(trips: Trips, found: np.ndarray, view: View) -> Chart:
-    panel = _two_kinds(trips, trips.roles.year, found, ("Matched", "Not in the table"), view)
+def _matched(trips: Trips, found: np.ndarray, view: View) -> Chart | None:
+    panels = _two_kinds(trips, trips.roles.year, found, ("Matched", "Not in the table"), view)
     caption = f"Trips that did and did not match a row of the lookup table, by {trips.periods.word}."
-    return chart(caption, "Stacked bars of matched and unmatched trips over time.", [panel])
+    return chart(caption, "Stacked bars of matched and unmatched trips over time.", panels) if panels else None
 
 
-def _filled(before: Trips, after: Trips, filled: np.ndarray, view: View) -> Chart:
-    panels = [_two_kinds(after, after.roles.year, filled, ("Had a blank", "Had none"), view)]
-    caption = f"Trips whose blanks were filled, by {after.periods.word}."
-    if after.has_catch and after.has(after.roles.effort or after.roles.year) and np.isnan(before.catch[filled]).any():
-        with_blanks = view.periods(after)
-        without = view.within(with_blanks, ~np.isnan(before.catch))
-        rate = ratio(after.catch, after.effort)
-        marks = [line(with_blanks, with_blanks.mean(rate), "Filled"), line(without, without.mean(rate), "Left out", 1)]
-        panels.append(with_blanks.panel(marks, "Mean catch rate"))
-        caption = f"{caption[:-1]}, and the mean catch rate with the blanks filled and with those trips left out."
-    return chart(caption, "Stacked bars of the trips with and without a blank, over time.", panels, 1)
+def _filled(trips: Trips, filled: np.ndarray, view: View) -> Chart | None:
+    panels = _two_kinds(trips, trips.roles.year, filled, ("Had a blank", "Had none"), view)
+    caption = f"Trips whose blanks were filled, by {trips.periods.word}."
+    return chart(caption, "Stacked bars of the trips with and without a blank, over time.", panels) if panels else None
+
+
+def _effect_of_filling(before: Trips, after: Trips, view: View) -> Chart | None:
+    every = view.periods(after)
+    without = view.within(every, ~np.isnan(before.catch))
+    if without.share_withheld > _MOST_WITHHELD:
+        return None
+    # A later step may be the one to make the effort.
+    rate = ratio(after.catch, after.effort) if after.has(after.roles.effort) else after.catch
+    marks = [line(every, every.mean(rate), "Blanks filled"), line(without, without.mean(rate), "Blanks left out", 1)]
+    panel = every.panel(marks, "Mean CPUE" if after.has(after.roles.effort) else "Mean catch")
+    caption = "The mean catch rate with the blank catches filled, and with those trips left out."
+    return chart(caption, "Two lines over time.", [panel])
 
 
 def _years_fished(trips: Trips, step: MinVesselYears, view: View) -> Chart:
@@ -159,11 +173,11 @@ def _composition(trips: Trips, found: Clusters, view: View) -> Chart:
             Bars(places, np.where(is_target, shown[cluster], np.nan), "Target", 1, horizontal=True, behind=basis),
             Bars(places, np.where(is_target, np.nan, shown[cluster]), "Other species", horizontal=True, behind=basis),
         ]
-        title = f"Cluster {cluster + 1}\n{groups.count()[cluster]:,.0f} trips"
+        title = f"{cluster + 1}: {groups.count()[cluster]:,.0f} trips"
         if found.kept:
             title += ", kept" if cluster + 1 in found.kept else ", removed"
         panels.append(Panel(marks, "Share of the catch", "", stated(title), y_levels=names, x_limits=(0, 1)))
-    caption = "What each cluster of trips caught. The clusters are in falling order of their catch rate of the target."
+    caption = "What each cluster of trips caught. They are numbered in falling order of their catch rate of the target."
     lines = -(-len(panels) // 2)
     alt = "A panel for each cluster, with bars of the species' shares of its catch."
     return chart(caption, alt, panels, min(len(panels), 2) or 1, min(8.0, lines * (1.0 + 0.14 * len(names)) + 0.4))

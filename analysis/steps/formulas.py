@@ -148,8 +148,8 @@ class KeepWhere(Step):
             blank = [f"“{name}”" for name in self.uses if trips.blank(name)[undecided].any()]
             cause = f"a blank in {listed(blank, word='or')}" if blank else "a part that has no value"
             texts.append(
-                f"A condition could not be tested on {counted(undecided.sum(), 'trip')} with {cause}. They went, "
-                f"first in {trips.first(undecided)}."
+                f"Dropped {counted(undecided.sum(), 'trip')} on which a condition could not be tested, owing to "
+                f"{cause}, first in {trips.first(undecided)}."
             )
         return Outcome(trips.keep(truth == 1), tuple(map(Notice, texts)))
 
