@@ -17,7 +17,7 @@ _AT_REST = 0.15  # seconds with no job, since one job's end may start the next o
 _TARGET = 0.1  # seconds. A longer stall can be felt
 
 
-def try_window(examples: tuple[str, ...] = ("cobia",)) -> str:
+def try_window(examples: tuple[str, ...] = ("cobia", "fleet")) -> str:
     """Raises if anything fails. A stall is no failure, since it depends on the computer: the longest are told."""
     app = application()
     faults.catch_all()

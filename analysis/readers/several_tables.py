@@ -18,6 +18,7 @@ from analysis.system.progress import Monitor
 _MOST_EXAMINED = 3_000  # rows that could be headings
 _MOST_BUTTONS = 4
 _FEWEST_OF_TEXT = 5  # rows. Fewer are notes, and no table
+_COMPARED = 8  # rows on each side of one that could be headings
 _NEARBY = 50  # rows, among which a word that comes again is a level and no heading
 
 
@@ -232,4 +233,17 @@ def _is_new_table(grid: Grid, row: int, block: Block, over_numbers: int, earlier
     if shares_a_heading or over_numbers >= min(3, max(2, filled_below)):
         return True
     other_width = grid.widths is not None and grid.widths[row] == grid.widths[row + 1] != grid.widths[heading]
-    return block.set_apart or other_width
+    return block.set_apart or other_width or _columns_change(grid, row, heading)
+
+
+def _columns_change(grid: Grid, row: int, heading: int) -> bool:
+    """Whether some column holds only numbers or dates on one side of a row, and only words on the other."""
+    above = [grid.row(each) for each in range(max(heading + 1, row - _COMPARED), row)]
+    below = [grid.row(each) for each in range(row + 1, min(row + 1 + _COMPARED, grid.height))]
+    if min(len(above), len(below)) < 2:
+        return False
+    for before, after in zip(zip(*above, strict=True), zip(*below, strict=True), strict=True):
+        for values, words in ((before, after), (after, before)):
+            if all(map(is_value, values)) and all(map(is_word, words)):
+                return True
+    return False

@@ -71,9 +71,11 @@ def _fishery() -> Source:
 
 def fit_model(name: str) -> None:
     """One of MODELS must find the true index to within 15% in every year."""
-    recipe = {"format": 2, "data": {"files": ["trips.csv"]}, "columns": {"year": "year", "catch": "catch"}}
+    recipe: dict[str, object] = {"format": 2, "data": {"files": ["trips.csv"]}, "review": {"guards": False}}
+    recipe["columns"] = {"year": "year", "catch": "catch"}
     run = start_run(from_dict(recipe | MODELS[name], "self-test"), {"trips.csv": _fishery()})
     found = run.columns()
+    require(("space" in run.summary()) == ("space" in MODELS[name]), "another model was fitted")
     require(np.allclose(found["index"], _ABUNDANCE, rtol=0.15), f"the index {found['index']} is not {_ABUNDANCE}")
     require(((found["cv"] > 0) & (found["cv"] < 0.3)).all(), f"the CVs are {found['cv']}")
 

@@ -24,6 +24,7 @@ BOATS = "boat,length,crew\nAda,12,3\nBo,9,2\nCy,15,4\n"
         ("year,catch\n2020,1\n2021,3\nlength,count\n20,5\n21,7\n", 4),
         (HAULS + "kind,port\nP,Faro\nP,Vigo\n", 4),
         (HAULS + "\ncode,meaning\n" + "".join(f"{code},gear {code}\n" for code in "ABCDEF"), 5),
+        (HAULS + "date,hours,catch\n2020-01-31,2,3\n2020-02-01,4,5\n", 4),
         ("H,year,minutes,depth,speed\nH,2020,30,9,3\nH,species,count,kg,cm\nH,100,1,2,3\n", 3),
     ],
 )
