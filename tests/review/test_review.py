@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from analysis.errors import InputError
-from analysis.exhibits.privacy import OPEN
+from analysis.exhibits.release.view import OPEN
 from analysis.exhibits.review import influence_sentence
 from analysis.review import families, influence, residuals
 from analysis.system.progress import UNWATCHED
