@@ -309,8 +309,9 @@ class IndexRun(Run):
     def distribution_check(self) -> Check:
         """Of the quantile residuals, which are those of the spatial model if there is one."""
         if self.recipe.space:
-            return residuals.distribution_check(space.spatial(self).residuals)
-        return residuals.distribution_check(self.residuals().quantile)
+            return residuals.distribution_check(space.spatial(self).residuals, given_effects=True)
+        given_effects = any(part.random for part in self.fit().parts.values())
+        return residuals.distribution_check(self.residuals().quantile, given_effects)
 
     def _own_checks(self) -> list[Check]:
         """Spatial fields account for much of the spread and the zeros, so a fit without them cannot judge those."""

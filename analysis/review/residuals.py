@@ -10,6 +10,8 @@ from analysis.models.families import family_of
 from analysis.models.fit import Fit
 from analysis.system.progress import Monitor
 
+_NARROWEST = 0.75  # the least SD that shrinkage is taken to explain
+
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
@@ -35,16 +37,20 @@ def uniformity(quantile: np.ndarray) -> tuple[float, float]:
     return distance, float(kolmogorov(np.sqrt(len(shares)) * distance))
 
 
-def distribution_check(quantile: np.ndarray) -> Check:
-    """Are quantile residuals standard normal, as they are under the true family?"""
-    distance, p = uniformity(quantile)
+def distribution_check(quantile: np.ndarray, given_effects: bool = False) -> Check:
+    """Are quantile residuals standard normal, as they are under the true family?
+
+    Predicted random effects and fields have fitted some of the noise, so `given_effects` a narrower spread is no fault.
+    """
     spread, count = float(np.nanstd(quantile)), np.isfinite(quantile).sum()
+    expected = min(max(spread, _NARROWEST), 1) if given_effects else 1
+    distance, p = uniformity(quantile / expected)
     extremes = int((np.abs(quantile) > 4).sum())
     text = (
         f"Quantile residuals: distance from uniform {distance:.3f} (Kolmogorov-Smirnov p = {p:.2g}), SD "
         f"{spread:.2f}, {extremes:,} beyond ±4."
     )
-    if p < 0.001 or abs(spread - 1) > max(0.05, 4 / np.sqrt(2 * count)) or extremes > 4 + count / 4000:
+    if p < 0.001 or abs(spread - expected) > max(0.05, 4 / np.sqrt(2 * count)) or extremes > 4 + count / 4000:
         return Check(
             "Distribution", "warning", f"{text} The family does not describe these catches well. Compare others."
         )

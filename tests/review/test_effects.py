@@ -46,6 +46,13 @@ def test_bands_hold_the_true_curve_in_each_part_and_the_true_vessels(family):
     assert np.mean(np.abs(vessels.effect - trips.skill.to_numpy()[vessels.row]) < 2 * vessels.error) > 0.85
 
 
+def test_residuals_narrowed_by_many_random_levels_are_no_fault():
+    trips = fished("delta_lognormal", curve=lambda t: 0 * t.depth).assign(station=lambda t: t.index % 800)
+    trips["catch"] *= np.random.default_rng(2).lognormal(0, 1, 800)[trips.station]
+    run = index_run(trips, model_of("lognormal", [], ["station"]))
+    assert run.residuals().quantile.std() < 0.9 and run.distribution_check().outcome == "passed"
+
+
 def test_a_curve_for_each_level():
     trips = fished(curve=lambda t: hump(t.depth) * np.where(t.area == "east", 1, -1))
     model = model_of("negbin", ["area", "area:depth"], ["vessel"], smooth={"depth": "auto"})
