@@ -96,10 +96,10 @@ def draw_maps(
 
 
 def _extent(panel: MapPanel, zoom: Mapping[int, Limits]) -> Extent:
-    """That of the latest zoom, or else the panel's own with any limits that the user set."""
+    """That of the closest zoom, or else the panel's own with any limits that the user set."""
     box = panel.extent.box
     if zoom:
-        return Extent(Box(*list(zoom.values())[-1]), panel.extent.units)
+        return Extent(Box(*min(zoom.values(), key=lambda limits: limits[1] - limits[0])), panel.extent.units)
     own, asked = (box.west, box.east, box.south, box.north), (*panel.x_limits, *panel.y_limits)
     box = Box(*(mine if theirs is None else theirs for mine, theirs in zip(own, asked, strict=True)))
     return Extent(box, panel.extent.units) if box.west < box.east and box.south < box.north else panel.extent

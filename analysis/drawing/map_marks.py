@@ -32,8 +32,10 @@ def class_colours(shading: Shading, palette: Palette) -> np.ndarray:
     count = len(shading.breaks) + 1
     if shading.kind == "signed":
         blues = np.linspace(0.05, 0.33, count // 2)
+        if palette.dark:  # the extremes must stand out most, and here that means the palest
+            blues = np.linspace(0.36, 0.06, count // 2)
         signed = matplotlib.colormaps["RdBu_r"](np.r_[blues, 0.5, 1 - blues[::-1]])
-        signed[count // 2] = to_rgba("#70757D" if palette.dark else "#E0E2E6")  # white would pass for unfished sea
+        signed[count // 2] = to_rgba("#45494F" if palette.dark else "#E0E2E6")  # white would pass for unfished sea
         return signed
     colours = matplotlib.colormaps["magma" if shading.kind == "error" else "viridis"]
     return colours(np.linspace(0.2, 0.97, count) if palette.dark else np.linspace(0.97, 0.08, count))
@@ -58,6 +60,7 @@ class Land:
         grain = (box.east - box.west) / inches / 150  # detail finer than this cannot be seen
         rings = [_thinned(ring, grain) for ring in land_in(box.widened(10 * grain, 10 * grain))]
         rings = [ring for ring in rings if len(ring) >= 2]
+        self.line = 0.5 if inches > 2.5 else 0.25  # points; a fjord coast must not blot out a small map
         self.fill = closed_path(rings) if rings else None
         self.shore = _without_seams(self.fill) if self.fill else None
 
@@ -66,7 +69,7 @@ class Land:
             return
         earth, shore = ("#3B3A36", "#9A978C") if palette.dark else ("#EDE9DF", "#6F6B60")
         axes.add_artist(PathPatch(self.fill, facecolor=earth, linewidth=0, zorder=LAND))
-        axes.add_artist(PathPatch(self.shore, fill=False, edgecolor=shore, linewidth=0.5, zorder=SHORE))
+        axes.add_artist(PathPatch(self.shore, fill=False, edgecolor=shore, linewidth=self.line, zorder=SHORE))
 
 
 def _thinned(ring: np.ndarray, grain: float) -> np.ndarray:

@@ -41,6 +41,8 @@ class Shading:
         else:
             steps = np.outer(powers, (1, 2, 5)).ravel()
             ladders = [step * (np.floor(low / step) + np.arange(12)) for step in steps[steps >= (high - low) / 9]]
+        if (positive % 1 == 0).all():  # counts
+            ladders = [ladder[ladder.round(6) % 1 == 0] for ladder in ladders]
         rungs = (ladder[(ladder > low * (1 + 1e-9)) & (ladder <= high)] for ladder in ladders)
         breaks = next((each for each in rungs if len(each) <= 7), powers[powers > low][:7])
         if not len(breaks):

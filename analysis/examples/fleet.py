@@ -127,5 +127,5 @@ def with_slips(logbook: pd.DataFrame, seed: int = 1) -> pd.DataFrame:
     logbook = logbook.copy()
     logbook.loc[rows[:8], ["longitude", "latitude"]] = 0.0
     logbook.loc[rows[8:16], "longitude"] *= -1
-    logbook.loc[rows[16:], "latitude"] += 2
+    logbook.loc[rows[16:], "longitude"] -= 3
     return logbook

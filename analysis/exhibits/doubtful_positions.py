@@ -16,6 +16,8 @@ from analysis.steps.positions import can_be_mapped, coordinates, positions_of
 from analysis.trips.trips import Trips
 
 _MOST_LISTED = 500
+# Each keeps its marker from map to map.
+_SERIES = (Doubt.SIGN_LOST, Doubt.ON_LAND, Doubt.FAR, Doubt.ZERO, Doubt.SWAPPED, Doubt.MINUTES, Doubt.IMPOSSIBLE)
 
 
 def doubt_entries(trips: Trips, doubts: np.ndarray | None = None) -> list[Entry]:
@@ -48,7 +50,7 @@ def _map(trips: Trips, doubts: np.ndarray, drawn: np.ndarray, where: str, view: 
     for doubt in map(Doubt, np.unique(doubts[drawn])):
         own = np.flatnonzero((doubts == doubt) & drawn)
         label = f"{capital(doubt.words)} ({len(own):,})"
-        look = (GREY, 6) if doubt == Doubt.NONE else (doubt - Doubt.ZERO, 42)
+        look = (GREY, 6) if doubt == Doubt.NONE else (_SERIES.index(doubt), 42)
         layers.append(Places(positions.x[own], positions.y[own], label, *look, behind=basis.at(own)))
     return map_chart(
         f"Doubtful positions, {where}. This map is never put in a report.",

@@ -197,7 +197,7 @@ def _parameters(part: PartResult, period: str, view: View) -> Iterator[tuple[str
     def times(sd: float, better: str) -> str:
         if sd < _NEGLIGIBLE_SD:
             return "Practically none"
-        return f"{better} multiplies {_subject(part)} by {np.exp(min(sd, 20)):,.2f}"
+        return f"{better} multiplies {_subject(part)} by {_times(sd)}"
 
     yield "Range (km)", part.range, "Places further apart than this are nearly unrelated"
     yield "SD of the lasting field", part.spatial_sd, times(part.spatial_sd.value, "Good ground (one SD up)")
@@ -211,7 +211,7 @@ def _parameters(part: PartResult, period: str, view: View) -> Iterator[tuple[str
         yield (
             "SD" if each.name == "sd" else capital(each.name),
             each,
-            "Describes the spread of the catches about their mean",
+            "How catches spread about their mean",
         )
     for each in part.smooth_df:
         yield f"Curvature of {view.term(each.name)} (df)", each, "Beyond a straight line"
@@ -250,11 +250,11 @@ def _describe(part: PartResult, period: str, two_parts: bool) -> str:
     km = float(f"{part.range.value:.2g}")
     sentences = [f"For {subject}, places more than about {km:,g} km apart are nearly unrelated."]
     if lasting:
-        sentences.append(f"Good ground, one SD above average, gives {_times(part.spatial_sd)} times as much.")
+        sentences.append(f"Good ground, one SD above average, gives {_times(part.spatial_sd.value)} times as much.")
     else:
         sentences.append("No ground is lastingly better than the rest.")
     if yearly:
-        sentences.append(f"A place's good {period} gives {_times(part.yearly_sd)} times its usual.")
+        sentences.append(f"A place's good {period} gives {_times(part.yearly_sd.value)} times its usual.")
         if np.isfinite(part.rho.value):
             sentences.append(f"One {period}'s pattern has a correlation of {part.rho.value:.2f} with the next's.")
     elif np.isfinite(part.yearly_sd.value):
@@ -262,5 +262,8 @@ def _describe(part: PartResult, period: str, two_parts: bool) -> str:
     return joined(*sentences)
 
 
-def _times(sd: Estimated) -> str:
-    return f"{np.exp(min(sd.value, 20)):,.1f}"
+def _times(sd: float) -> str:
+    """What one SD on the log scale multiplies by. A huge figure only means that some ground has next to no fish."""
+    if sd > np.log(99):
+        return "over 100"
+    return f"{np.exp(sd):.{3 if sd < 0.15 else 2}g}"

@@ -12,7 +12,7 @@ from analysis.drawing import Chart
 from analysis.drawing.charts import Layer
 from analysis.drawing.maps import Cells, Extent, Places, Shading, Triangles
 from analysis.exhibits.entry import joined
-from analysis.exhibits.map_cells import cell_groups, guarded, hides_places, map_chart
+from analysis.exhibits.map_cells import FEWEST_TRIPS, cell_groups, guarded, hides_places, map_chart
 from analysis.exhibits.maps import rate_words
 from analysis.exhibits.release.groups import Basis
 from analysis.exhibits.release.text import stated
@@ -21,7 +21,7 @@ from analysis.maps.projection import Units
 from analysis.space.results import Layout, Mesh, Plane, SpatialIndex
 from analysis.trips.trips import Trips
 
-_MOST_MAPS = 30
+_MOST_MAPS = 36
 _MOST_PATCHES = 80_000  # in one figure, beyond which cells are merged so that it draws quickly
 _MOSTLY_SHOWN = 0.85
 _SQUARE = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
@@ -173,6 +173,8 @@ def _by_period(
     shading = shade(values)
     if patches.merged:
         caption = joined(caption, "Each square is the mean of several cells of the grid.")
+    if patches.basis.hidden.any() and not view.protects(trips):
+        caption = joined(caption, stated(f"Squares with fewer than {FEWEST_TRIPS} trips in all are not drawn."))
     if len(chosen) < len(shown):
         caption = joined(caption, stated(f"Only {len(chosen)} evenly spaced {periods.plural} are drawn."))
     return map_chart(

@@ -166,12 +166,12 @@ class ConvertPositions(Step):
     def apply(self, trips: Trips, monitor: Monitor) -> Outcome:
         written, notices = coordinates(trips), []
         columns = (str(trips.roles.x), str(trips.roles.y))
-        for column, old, new in zip(columns, written, self._converted(*written), strict=True):
+        for column, new in zip(columns, self._converted(*written), strict=True):
             unread = np.flatnonzero(np.isnan(new) & np.isfinite(written[0] + written[1]))
             if len(unread):
                 text = (
                     f"“{column}” could not be read in that way on {counted(len(unread), 'trip')}, and became blank. "
-                    f"The first is {old[unread[0]]:.10g}, in {trips.locate(unread[0])}."
+                    f"The first is in {trips.locate(unread[0])}."
                 )
                 notices.append(Notice(text))
             trips = trips.with_column(column, np.array(new))

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QCheckBox
 
 from analysis.basics.choices import Choices
-from analysis.basics.wording import listed
 from analysis.maps.areas import Area
-from analysis.models.families import FAMILIES
 from analysis.pipeline import Run
 from analysis.recipe import IndexRecipe
 from analysis.space.options import SPATIAL_FAMILIES, Space
@@ -34,7 +32,7 @@ class SpaceBox(Box[IndexRecipe]):
         self.tick = QCheckBox("Spatial model")
         self.tick.setToolTip(tip(_ABOUT))
         self.tick.clicked.connect(self._switch)
-        self.why_not = label(tone="muted")
+        self.why_not = label("It needs a delta, Tweedie, negative binomial or Poisson family.", "failed")
         self.fields = Form(self._edit, ("knots", "by_year"))
         self.cells = Form(self._edit, ("cell_area",))
         self.grid = self.hold(GridBox(self.context, self.stage))
@@ -61,13 +59,12 @@ class SpaceBox(Box[IndexRecipe]):
         self.tick.setEnabled(placed or space is not None)
         self.tick.setText("Spatial model" if placed else "Spatial model (needs positions: see Maps)")
         unsuited = space is not None and recipe.model.family not in SPATIAL_FAMILIES
-        families = listed((FAMILIES[name].label for name in SPATIAL_FAMILIES if name in FAMILIES), word="or")
-        self.why_not.setText(f"It needs one of these families: {families}.")
         self.why_not.setVisible(unsuited)
         self._choices.setVisible(space is not None)
         if space is None:
             return
         self.fields.show_choices(space, hidden=["knots"] if space.mesh else [])
+        self.cells.setVisible(not (space.grid and space.grid.area))
         self.cells.show_choices(space, hints={"cell_area": "To suit"})
         self.region.show_areas(space.region, _modelled)
         self.areas.show_areas(space.areas, _modelled)

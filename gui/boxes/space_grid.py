@@ -5,15 +5,16 @@ from functools import partial
 from pathlib import Path
 
 from analysis.errors import InputError
+from analysis.maps.national_grids import likely_utm_zone
 from analysis.pipeline import IndexRun
 from analysis.pipeline.base import load_source
 from analysis.readers import read_table
 from analysis.readers.table import Source
 from analysis.recipe import IndexRecipe
 from analysis.space.options import GridFile, Space
+from analysis.steps.positions import can_be_mapped, positions_of
 from analysis.trips.guess import guess_roles
 from analysis.trips.profile import profiles
-from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
 from gui import dialogs
 from gui.boxes.box import Box
@@ -21,7 +22,7 @@ from gui.widgets.basics import Combo, ElidedLabel, button, column, group, icon_b
 from gui.widgets.editors import Columns
 from gui.widgets.form import labelled
 
-_GRID_COLUMNS = {"x": "Longitude or x", "y": "Latitude or y", "area": "Cell area (km²)", "by": "Totals by"}
+_GRID_COLUMNS = {"x": "Longitude or x", "y": "Latitude or y", "area": "Column of areas", "by": "Totals by"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,31 +30,40 @@ class _OpenedGrid:
     path: Path
     source: Source
     grid: GridFile
-    roles: Roles  # the trips', changed if the grid has only their other kind of position
 
 
 def _open_grid(path: Path, run: IndexRun) -> _OpenedGrid:
-    source, roles = load_source(path), run.recipe.columns
+    """With its position columns guessed, and its UTM zone if it is on a grid while the trips are in degrees."""
+    source, trips = load_source(path), run.chain.end()
     name = source.name
     while name in run.recipe.changed(space=None).files:
         name = f"grid/{name}"
     grid = GridFile(files=(name,))
     cells = Trips.of(read_table([source], grid, run.monitor))
-    if cells.has(roles.x, roles.y):
-        return _OpenedGrid(path, source, grid, roles)
     found = guess_roles(profiles(cells, run.monitor))
-    if found.x and found.y and found.position_units != roles.position_units:
-        if not run.chain.end().has(found.x, found.y):
+    if cells.has(trips.roles.x, trips.roles.y) or not (found.x and found.y):
+        return _OpenedGrid(path, source, grid)
+    zone = None
+    if found.position_units != trips.roles.position_units and can_be_mapped(trips):
+        positions = positions_of(trips)
+        if positions.units == "degrees":
+            fished = positions.x[positions.plausible], positions.y[positions.plausible]
+            zone = likely_utm_zone(cells.numbers(found.x), cells.numbers(found.y), *fished)
+        if zone is None:
             raise InputError(
                 f"The cells of {path.name} are in {found.position_units}, and the trips' positions are in "
-                f"{roles.position_units}. Load a grid in {roles.position_units}, or sum over a polygon."
+                f"{positions.units}. Choose position columns that match at the Maps stage, or sum over a polygon."
             )
-        roles = roles.changed(x=found.x, y=found.y, position_units=found.position_units)
-    return _OpenedGrid(path, source, grid.changed(x=found.x, y=found.y), roles)
+    return _OpenedGrid(path, source, grid.changed(x=found.x, y=found.y, utm_zone=zone))
 
 
 def _columns_of(grid: GridFile, run: IndexRun) -> Columns:
     return profiles(run.read(grid)[1], run.monitor)
+
+
+def _described(grid: GridFile) -> str:
+    names = ", ".join(Path(name).name for name in grid.files)
+    return f"{names} (UTM {abs(grid.utm_zone)}{'S' if grid.utm_zone < 0 else 'N'})" if grid.utm_zone else names
 
 
 class GridBox(Box[IndexRecipe]):
@@ -70,7 +80,7 @@ class GridBox(Box[IndexRecipe]):
 
     def sync(self) -> None:
         grid = self.recipe.space.grid if self.recipe.space else None
-        self.name.set_text(", ".join(Path(name).name for name in grid.files) if grid else "")
+        self.name.set_text(_described(grid) if grid else "")
         self.remove.setVisible(grid is not None)
         self._chosen.setVisible(grid is not None)
         if grid is None:
@@ -101,16 +111,13 @@ class GridBox(Box[IndexRecipe]):
 
     def _opened(self, opened: _OpenedGrid) -> None:
         analysis, space = self.document.analysis, self.recipe.space or Space()
-        name, moved = opened.grid.files[0], opened.roles != self.recipe.columns
-        recipe = self.recipe.changed(space=space.changed(grid=opened.grid), columns=opened.roles)
+        name, recipe = opened.grid.files[0], self.recipe.changed(space=space.changed(grid=opened.grid))
         sources = {key: source for key, source in analysis.sources.items() if key in recipe.files}
         origins = {**analysis.origins, name: str(opened.path.resolve())}
         self._read = ()
         self.document.put(
             "Load a grid", replace(analysis, recipe=recipe, sources={**sources, name: opened.source}, origins=origins)
         )
-        if moved:
-            self.tell(f"The trips' positions are now “{opened.roles.x}” and “{opened.roles.y}”, as the grid's are.")
 
     def _set(self, role: str, name: str | None) -> None:
         space = self.recipe.space
