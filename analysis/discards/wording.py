@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from analysis.basics.wording import counted, levels_of, listed
+from analysis.basics.wording import levels_of, listed
 from analysis.discards.options import Estimate
 from analysis.discards.strata import Stratum
 from analysis.errors import Notice, Remedy
 
-_MOST_NAMED = 6  # strata in one warning; the table has them all
+_MOST_NAMED = 4  # strata in one warning; the table has them all
 
 
 def source_of(stratum: Stratum, strata: Sequence[Stratum], by: Sequence[str]) -> str:
@@ -57,34 +57,40 @@ def strata_notices(strata: Sequence[Stratum], by: Sequence[str]) -> list[Notice]
     notices = []
 
     def names(chosen: Sequence[Stratum]) -> str:
-        return listed((f"[{stratum.name}]" for stratum in chosen), _MOST_NAMED)
+        return _parted([stratum.name for stratum in chosen])
 
     def loans(chosen: Sequence[Stratum]) -> str:
-        return listed((f"[{s.name}] borrows from {source_of(s, strata, by)}" for s in chosen), _MOST_NAMED)
+        return _parted([f"for {stratum.name}, from {source_of(stratum, strata, by)}" for stratum in chosen])
 
     if blank := [stratum for stratum in fished if stratum.source == "none"]:
         borrow = Remedy("Borrow from like strata", "set", ("estimate.unobserved", '"pool"'))
-        text = f"There is effort but no observer trip in {names(blank)}: those years are left blank."
+        text = f"A year is left blank where there is effort but no observer trip: {names(blank)}."
         notices.append(Notice(text, (borrow,)))
     if like := [stratum for stratum in fished if stratum.source in ("nearest_years", "all_years")]:
-        count = counted(len(like), "stratum", "strata")
-        notices.append(Notice(f"There is effort but no observer trip in {count}: {loans(like)}."))
+        notices.append(Notice(f"Where there were no observer trips, the rate was borrowed: {loans(like)}."))
     if unlike := [stratum for stratum in fished if stratum.source == "other_strata"]:
         notices.append(
             Notice(
-                f"Some effort is of a kind that observers never saw: {loans(unlike)}. "
+                f"For effort of a kind that observers never saw, the rate was borrowed: {loans(unlike)}. "
                 "Those rates may be far off. Merge such a level with one known to be like it, or filter it out."
             )
         )
     if assumed := [stratum for stratum in fished if stratum.spread_assumed]:
         notices.append(
             Notice(
-                f"Nothing in the observer trips shows how far the borrowed rate of {names(assumed)} may be off, "
-                "so the spread in its error is assumed to be as large as the rate."
+                "Where the observer trips cannot show how far a borrowed rate may be off, the spread in its error is "
+                f"assumed to be as large as the rate: {names(assumed)}."
             )
         )
     if single := [stratum for stratum in fished if stratum.donor_trips == 1 and len(stratum.sd_donors) > 1]:
         notices.append(
-            Notice(f"A single observer trip gives the rate of {names(single)}: the SD of like strata gives the error.")
+            Notice(f"Where a rate rests on a single observer trip, like strata give its SD: {names(single)}.")
         )
     return notices
+
+
+def _parted(phrases: list[str]) -> str:
+    """By semicolons, since each has commas of its own."""
+    if len(phrases) > _MOST_NAMED:
+        phrases = [*phrases[:_MOST_NAMED], f"and {len(phrases) - _MOST_NAMED:,} more, which the table of strata lists"]
+    return "; ".join(phrases)

@@ -31,7 +31,7 @@ def census_error(options: Census, modern: ModernData) -> CensusError:
     cpue = _error_for_another_year(over(modern.landings, options.cpue_years) / (1 if level else effort))
     if np.isnan(cpue):  # the other two are small beside it, and alone would claim too much
         return CensusError(nan)
-    sources = [f"{'landings' if level else 'the catch rate'} in {_span(options.cpue_years)} ({cpue:.2f})"]
+    sources = {f"{'landings' if level else 'the catch rate'} in {_span(options.cpue_years)}": cpue}
     share = recall = nan
     if not options.adjusted_days:
         kept = over(modern.kept_effort, options.effort_years)
@@ -40,11 +40,12 @@ def census_error(options: Census, modern: ModernData) -> CensusError:
         else:
             share = _error_for_another_year(ratio(kept, over(modern.effort, options.effort_years)))
     if recall > 0:
-        sources.append(f"effort in {_span(options.effort_years)} ({recall:.2f})")
+        sources[f"effort in {_span(options.effort_years)}"] = recall
     if share > 0:
-        sources.append(f"the share kept in {_span(options.effort_years)} ({share:.2f})")
-    cv = float(np.sqrt(np.nanprod(1 + np.square([cpue, share, recall])) - 1))
-    sentence = f"The CV of the estimate, {cv:.2f}, comes from the year-to-year variation of {listed(sources)}."
+        sources[f"the share kept in {_span(options.effort_years)}"] = share
+    cv = float(np.sqrt(np.prod(1 + np.square(list(sources.values()))) - 1))
+    named = [f"{source} ({part:.2f})" if len(sources) > 1 else source for source, part in sources.items()]
+    sentence = f"The CV of the estimate, {cv:.2f}, comes from the year-to-year variation of {listed(named)}."
     if level:
         sentence += " With no modern effort for those years, the catch rate was taken to vary as landings did."
     sentence += " It leaves out the survey's own error, and any lasting change in the catch rate."

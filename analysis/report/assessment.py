@@ -1,5 +1,8 @@
 """A run's result as the series for an assessment, with a sentence on which CV it has."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 
 from analysis.discards.options import Estimate
@@ -38,7 +41,7 @@ def _index_cv(run: IndexRun) -> str:
     names, word, plural = run.recipe.names, sample.periods.word, sample.periods.plural
     modelled = [keeps_analytic_errors(part) for part in run.fit().parts.values()]
     if run.recipe.space:
-        method = "the spatial model's own, with the error of its fields"
+        method = "the spatial model's own, with the error of its fields and of ground that was not fished"
     elif options.method == "bootstrap":
         drawn = "whole vessels" if options.unit == "vessel" else f"{names.records} within {plural}"
         method = f"from {options.replicates:,} bootstrap replicates of {drawn}"
@@ -78,7 +81,26 @@ def _discards(run: DiscardsRun, title: str) -> Series:
         about += f" The {result.periods.plural} share their rates, so their errors are not independent."
     status = np.where(result.status == "pooled", "ok", result.status).tolist()
     values, cvs = result.discards.tolist(), result.cv.tolist()
-    return Series(title, "discards", result.periods, values, cvs, status, about, tuple(warnings))
+    columns = result.observer.roles.targets if result.observer else ("discards",)
+    unit = _unit(run, columns, whole=result.observer is None or not (result.observer.catch % 1).any())
+    return Series(title, "discards", result.periods, values, cvs, status, about, (*warnings, *_not_fish(unit)), unit)
+
+
+def _unit(run: Run, columns: Sequence[str], whole: bool = True) -> str:
+    """The one that the user gave or that ends a heading. Without one, whole numbers are taken to be fish."""
+    given = next(filter(None, map(run.recipe.names.unit, columns)), "")
+    if re.search(r"(?i)^(n|nos?\.?)$|fish|number|count|individual|animal", given) or (not given and whole):
+        return "fish"
+    return given or "the observers' unit"
+
+
+def _not_fish(unit: str) -> tuple[str, ...]:
+    if unit == "fish":
+        return ()
+    return (
+        f"The values are thousands of {unit}, and not of fish. Stock Synthesis takes weights in metric tons, which "
+        "are thousands of kg. Convert any other unit to the assessment's own.",
+    )
 
 
 def _discards_cv(options: Estimate) -> str:
@@ -97,4 +119,9 @@ def _landings(run: HistoricalRun, title: str) -> Series:
         about += " The CVs of the modern years are those that the analyst supplied."
     status = np.where(np.isfinite(result.landings), "ok", "not_sampled").tolist()
     periods = Periods.of_years(int(result.year[0]), int(result.year[-1]))
-    return Series(title, "landings", periods, result.landings.tolist(), result.cv.tolist(), status, about.strip())
+    unit = _unit(run, [run.recipe.modern.columns.landings])
+    warnings = _not_fish(unit)
+    if np.isfinite(result.error.cv) and np.isnan(result.cv[result.source == "modern"]).any():
+        warnings += ("Modern landings are usually known better than that. Give them a CV, or a column of CVs.",)
+    values, cvs = result.landings.tolist(), result.cv.tolist()
+    return Series(title, "landings", periods, values, cvs, status, about.strip(), warnings, unit)

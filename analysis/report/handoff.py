@@ -16,11 +16,6 @@ from analysis.report.writers.plain import inert
 from analysis.report.writers.tidy import one_line
 from analysis.trips.periods import Periods
 
-_UNITS: Mapping[Quantity, str] = {
-    "index": "index of abundance",
-    "discards": "discards in thousands of fish",
-    "landings": "landings in thousands of fish",
-}
 _LOG_SCALE = "Errors are on the log scale: sqrt(ln(1 + CV^2))."
 
 
@@ -48,7 +43,7 @@ def handoff(series: Series, model: str, options: Inputs) -> Handoff:
     target, periods = MODELS[model], series.periods
     if series.quantity not in target.quantities:
         takers = " or ".join(other.label for other in MODELS.values() if series.quantity in other.quantities)
-        raise InputError(f"{target.label} does not take {series.quantity} in numbers of fish. Choose {takers}.")
+        raise InputError(f"{target.label} does not take {series.quantity}. Choose {takers}.")
     if not periods.dated:
         raise InputError(
             f"{target.label} needs the year of each value, and labels such as “{periods.labels[0]}” name none. "
@@ -61,13 +56,7 @@ def handoff(series: Series, model: str, options: Inputs) -> Handoff:
 def _stock_synthesis(series: Series, data: Prepared, options: Inputs) -> Handoff:
     quantity, periods, fleet = series.quantity, series.periods, options.fleet
     warnings = (*data.warnings, *_renamed_years(periods))
-    # The lines that set a fleet up belong in other tables of the data file, so here they are comments.
-    setup = {
-        "index": f"This fleet's line under fleet, units, error type, SD report: {fleet} U 0 0 "
-        "(U is 0 for numbers or 1 for biomass; error type 0 is lognormal).",
-        "discards": f"This fleet's line under fleet, units, error type: {fleet} 3 -2 (thousands of fish, lognormal).",
-        "landings": "In the fleet definitions, set this fleet's catch units to 2 (thousands of fish).",
-    }[quantity]
+    setup = _fleet_setup(series, fleet)
     heading, years, timing = "#_year month fleet obs se", periods.years, np.full(len(periods), options.month)
     if quantity == "landings":
         heading, timing = "#_year season fleet catch catch_se", np.ones(len(periods))
@@ -83,6 +72,21 @@ def _stock_synthesis(series: Series, data: Prepared, options: Inputs) -> Handoff
     ]
     lines = [*_comments(series, setup, data.about_cvs, _LOG_SCALE, *warnings), heading, *rows, "-9999 0 0 0 0"]
     return Handoff({f"ss3_{quantity}.dat": "\n".join(lines) + "\n"}, warnings)
+
+
+def _fleet_setup(series: Series, fleet: int) -> str:
+    """What belongs in other tables of Stock Synthesis's data file, and so is given as a comment."""
+    if series.quantity == "index":
+        return (
+            f"This fleet's line under fleet, units, error type, SD report: {fleet} U 0 0 "
+            "(U is 0 for numbers or 1 for biomass; error type 0 is lognormal)."
+        )
+    in_fish = series.unit == "fish"
+    if series.quantity == "discards":
+        units = "3 -2 (thousands of fish, lognormal)" if in_fish else "1 -2 (the units of its catch, lognormal)"
+        return f"This fleet's line under fleet, units, error type: {fleet} {units}."
+    units = "2 (thousands of fish)" if in_fish else "1 (metric tons)"
+    return f"In the fleet definitions, set this fleet's catch units to {units}."
 
 
 def _bam(series: Series, data: Prepared, options: Inputs) -> Handoff:
@@ -177,7 +181,8 @@ def _yearly_series(series: Series, data: Prepared, model: str) -> _YearlySeries:
 
 def _comments(series: Series, *remarks: str) -> list[str]:
     """Short lines, each begun with “# ”, so that nothing in a name can be read as data."""
-    title = f"{one_line(series.name)}: {_UNITS[series.quantity]}"
+    what = "index of abundance" if series.quantity == "index" else f"{series.quantity} in thousands of {series.unit}"
+    title = f"{series.name}: {what}"
     return [f"# {line}" for remark in (title, *remarks) for line in textwrap.wrap(one_line(remark), 100)]
 
 

@@ -27,7 +27,7 @@ _WHY_LEFT_OUT = {
 
 @dataclass(frozen=True)
 class Series:
-    """A value for each period. Discards and landings are in numbers of fish. A CV is NaN where none was estimated."""
+    """A value for each period. A CV is NaN where none was estimated."""
 
     name: str
     quantity: Quantity
@@ -37,6 +37,7 @@ class Series:
     status: Sequence[str]  # "ok", "no_positives", "not_sampled", "no_observers" or "withheld"
     about_cvs: str = ""  # a sentence on which CV they are
     warnings: tuple[str, ...] = ()
+    unit: str = "fish"  # of discards or landings
 
 
 @dataclass(frozen=True, eq=False)
