@@ -19,13 +19,15 @@ Objective = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray, np.
 
 TOLERANCE = 1e-8
 MOST_ITERATIONS = 300
-_LEAST_DAMPING = 1e-9
+_LEAST_DAMPING, _MOST_DAMPING = 1e-9, 1e15
 _LONGEST_STEP = 3.0
 _FLAT = 1e-7  # information below this says nothing about a direction
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    """Each array has a row for each problem."""
+
     parameters: np.ndarray
     value: np.ndarray
     information: np.ndarray
@@ -36,61 +38,90 @@ class Optimum:
 def maximize(
     objective: Objective, start: np.ndarray, monitor: Monitor, tolerance: float = TOLERANCE, rivals: bool = False
 ) -> Optimum:
-    """`rivals` are one problem from several starts. One that is about to end where another has is spared the rest."""
-    parameters = np.array(start, float)
-    count = len(parameters)
-    damping, iterations = np.full(count, _LEAST_DAMPING), np.zeros(count, int)
-    converged, steps = np.zeros(count, bool), np.zeros_like(parameters)
-    last = np.zeros_like(parameters)
+    """`start` is problems x P. `rivals` says that they are one problem from several starts."""
     with np.errstate(all="ignore"):  # a trial may overflow; it is then refused like any other that is no better
-        value, gradient, information = objective(parameters, np.arange(count))
-        active = np.flatnonzero(_finite(value, information))
+        search = _Search(objective, start)
         for _ in range(MOST_ITERATIONS):
             monitor.check()
-            steps[active], damping[active] = _steps(information[active], gradient[active], damping[active])
-            decrement = np.einsum("ij,ij->i", gradient[active], steps[active])
-            rounding = 1e-14 * np.abs(value[active])
-            undamped = damping[active] < 1e-5 + 100 * rounding
-            done = (decrement < tolerance + rounding) & undamped
-            converged[active[done]] = True
-            last_step = active[done & (np.abs(steps[active]).max(axis=1) < 1e-2)]  # free, and doubles the digits
-            parameters[last_step] += steps[last_step]
-            going = ~done & (damping[active] < 1e15)
-            for peak in np.flatnonzero(converged) if rivals else ():
-                gap = parameters[active] + steps[active] - parameters[peak]
-                joined = (
-                    going
-                    & undamped
-                    & (np.abs(gap).max(axis=1) < 0.1)
-                    & (((gap @ information[peak]) * gap).sum(axis=1) < 0.1)
-                )
-                for array in (parameters, value, information, converged) if joined.any() else ():
-                    array[active[joined]] = array[peak]
-                going &= ~joined
-            active, decrement, rounding = active[going], decrement[going], rounding[going]
-            if not len(active):
+            search.plan_steps()
+            search.finish_converged(tolerance)
+            if rivals:
+                search.finish_followers()
+            if not len(search.active):
                 break
-            trial = parameters[active] + steps[active] * _haste(steps[active], last[active], decrement)
-            last[active] = steps[active]
-            new_value, new_gradient, new_information = objective(trial, active)
-            iterations[active] += 1
-            # A gain too small to measure is taken on trust.
-            slack = np.where(decrement < 1e-6, 1e-7, 0) + 10 * rounding
-            better = (new_value >= value[active] - slack) & _finite(new_value, new_information)
-            taken, refused = active[better], active[~better]
-            parameters[taken], value[taken] = trial[better], new_value[better]
-            gradient[taken], information[taken] = new_gradient[better], new_information[better]
-            damping[taken] = np.maximum(damping[taken] / np.where(decrement[better] < 0.01, 100, 10), _LEAST_DAMPING)
-            # Adding the curvature along a step that failed about halves the next.
-            if len(refused):
-                last[refused] = 0
-                damping[refused] = 2 * damping[refused] + decrement[~better] / (steps[refused] ** 2).sum(axis=1)
-    return Optimum(parameters, value, information, converged, iterations)
+            search.try_steps()
+    return Optimum(search.parameters, search.value, search.information, search.converged, search.iterations)
 
 
-def _haste(steps: np.ndarray, last: np.ndarray, decrement: np.ndarray) -> np.ndarray:
+class _Search:
+    """Where each problem stands. `active` numbers those that are still being searched."""
+
+    def __init__(self, objective: Objective, start: np.ndarray) -> None:
+        self.objective, self.parameters = objective, np.array(start, float)
+        count = len(start)
+        self.value, self.gradient, self.information = objective(self.parameters, np.arange(count))
+        self.active = np.flatnonzero(_finite(self.value, self.information))
+        self.damping, self.decrement = np.full(count, _LEAST_DAMPING), np.zeros(count)
+        self.steps, self.last_steps = np.zeros((2, *start.shape))
+        self.converged, self.iterations = np.zeros(count, bool), np.zeros(count, int)
+
+    def _rounding(self) -> np.ndarray:
+        """Of the active problems' log-likelihoods."""
+        return 1e-14 * np.abs(self.value[self.active])
+
+    def _undamped(self) -> np.ndarray:
+        return self.damping[self.active] < 1e-5 + 100 * self._rounding()
+
+    def plan_steps(self) -> None:
+        """Solve (information + damping) step = gradient."""
+        active, gradient = self.active, self.gradient[self.active]
+        steps, self.damping[active] = _damped_steps(self.information[active], gradient, self.damping[active])
+        self.steps[active], self.decrement[active] = steps, np.einsum("ij,ij->i", gradient, steps)
+
+    def finish_converged(self, tolerance: float) -> None:
+        """Those that have converged take their last step, which doubles their digits. The hopeless stop too."""
+        active = self.active
+        done = (self.decrement[active] < tolerance + self._rounding()) & self._undamped()
+        if done.any():
+            self.converged[active[done]] = True
+            near = active[done & (np.abs(self.steps[active]).max(axis=1) < 1e-2)]
+            self.parameters[near] += self.steps[near]
+        self.active = active[~done & (self.damping[active] < _MOST_DAMPING)]
+
+    def finish_followers(self) -> None:
+        """A start that is about to end where another has ended is given that one's result."""
+        for peak in np.flatnonzero(self.converged):
+            if not len(self.active):
+                return
+            gap = self.parameters[self.active] + self.steps[self.active] - self.parameters[peak]
+            close = (np.abs(gap).max(axis=1) < 0.1) & (((gap @ self.information[peak]) * gap).sum(axis=1) < 0.1)
+            follows = close & self._undamped()
+            for array in (self.parameters, self.value, self.information, self.converged):
+                array[self.active[follows]] = array[peak]
+            self.active = self.active[~follows]
+
+    def try_steps(self) -> None:
+        """Take each step that gains, and damp the next one less; refuse the others, and damp more."""
+        active, steps, decrement = self.active, self.steps[self.active], self.decrement[self.active]
+        trial = self.parameters[active] + steps * _boundary_stretch(steps, self.last_steps[active], decrement)
+        value, gradient, information = self.objective(trial, active)
+        self.iterations[active] += 1
+        slack = np.where(decrement < 1e-6, 1e-7, 0) + 10 * self._rounding()  # a gain too small to measure is trusted
+        better = (value >= self.value[active] - slack) & _finite(value, information)
+        taken, refused = active[better], active[~better]
+        self.parameters[taken], self.value[taken] = trial[better], value[better]
+        self.gradient[taken], self.information[taken] = gradient[better], information[better]
+        self.last_steps[active] = steps
+        easing = np.where(decrement[better] < 0.01, 100, 10)
+        self.damping[taken] = np.maximum(self.damping[taken] / easing, _LEAST_DAMPING)
+        if len(refused):  # adding the curvature along a step that failed about halves the next
+            self.last_steps[refused] = 0
+            self.damping[refused] = 2 * self.damping[refused] + decrement[~better] / (steps[~better] ** 2).sum(axis=1)
+
+
+def _boundary_stretch(steps: np.ndarray, last_steps: np.ndarray, decrement: np.ndarray) -> np.ndarray:
     """A parameter bound for a boundary takes steps of 1 for ever, each gaining e times less. Let it take three."""
-    running = (np.abs(np.abs(steps) - 1) < 0.1) & (np.abs(steps - last) < 0.2) & (decrement < 0.1)[:, None]
+    running = (np.abs(np.abs(steps) - 1) < 0.1) & (np.abs(steps - last_steps) < 0.2) & (decrement < 0.1)[:, None]
     return np.where(running, _LONGEST_STEP, 1)
 
 
@@ -98,25 +129,25 @@ def _finite(value: np.ndarray, information: np.ndarray) -> np.ndarray:
     return np.isfinite(value + np.einsum("ijj->i", information))
 
 
-def _steps(information: np.ndarray, gradient: np.ndarray, damping: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _damped_steps(information: np.ndarray, gradient: np.ndarray, damping: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each problem, the step with the least damping, from the given one up, that leads uphill and not too far."""
     steps, waiting = np.zeros_like(gradient), np.arange(len(gradient))
     while len(waiting):
-        slopes = gradient[waiting]
-        step = solve_damped(
-            information if len(waiting) == len(steps) else information[waiting], slopes, damping[waiting]
-        )
+        matrices = information if len(waiting) == len(steps) else information[waiting]  # a copy would be slow
+        slopes, tried = gradient[waiting], damping[waiting]
+        step = solve_damped(matrices, slopes, tried)
         longest = np.abs(step).max(axis=1)
-        good, indefinite = longest <= _LONGEST_STEP, np.isnan(longest)
+        good = longest <= _LONGEST_STEP
         steps[waiting[good]] = step[good]
         if good.all():
             break
-        old, least = damping[waiting], np.einsum("ijj->ij", information)[waiting].min(axis=1)
-        shorter = 1.5 * old + (slopes * step).sum(axis=1) / (step * step).sum(axis=1) * (longest / _LONGEST_STEP - 1)
-        more = np.where(indefinite, np.maximum(5 * old, np.maximum(1e-7, -1.5 * least)), shorter)
-        waiting, more = waiting[~good], more[~good]
-        damping[waiting] = np.where(more < 1e15, more, np.inf)
-        waiting = waiting[more < 1e15]
+        # A matrix that is not positive definite gave NaN. Otherwise the step was too long.
+        to_be_definite = np.maximum(5 * tried, np.maximum(1e-7, -1.5 * np.einsum("ijj->ij", matrices).min(axis=1)))
+        curvature = (slopes * step).sum(axis=1) / (step * step).sum(axis=1)
+        to_be_short = 1.5 * tried + curvature * (longest / _LONGEST_STEP - 1)
+        waiting, more = waiting[~good], np.where(np.isnan(longest), to_be_definite, to_be_short)[~good]
+        damping[waiting] = np.where(more < _MOST_DAMPING, more, np.inf)
+        waiting = waiting[more < _MOST_DAMPING]
     return steps, damping
 
 

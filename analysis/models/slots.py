@@ -21,6 +21,8 @@ class Products:
 
 @dataclass(frozen=True, eq=False)
 class Slots:
+    """A matrix as the column and the value of each row's few entries."""
+
     columns: np.ndarray  # rows x slots; -1 where a slot is empty
     values: np.ndarray
     width: int
@@ -30,6 +32,7 @@ class Slots:
         return len(self.columns)
 
     def repeated(self, rows: np.ndarray) -> "Slots":
+        """These rows, in any order and any number of times."""
         return Slots(self.columns.take(rows, axis=0), self.values.take(rows, axis=0), self.width, (self, rows))
 
     @property
@@ -49,6 +52,7 @@ class Slots:
         return self.matrix.T
 
     def can_list(self, other: "Slots") -> bool:
+        """Whether there is memory for a list of the products of its entries with another's."""
         return self.columns.size * other.columns.shape[1] <= _MOST_PRODUCTS * (2 if other is self else 1)
 
     @cached_property
@@ -58,6 +62,7 @@ class Slots:
         return self._products(self, left, right, np.where(left == right, 0.5, 1))
 
     def products(self, other: "Slots") -> Products:
+        """Of each entry with each of the other's in the same row."""
         left, right = np.indices((self.columns.shape[1], other.columns.shape[1])).reshape(2, -1)
         return self._products(other, left, right, 1.0)
 
@@ -86,6 +91,7 @@ class Slots:
         return half + half.transpose(0, 2, 1)
 
     def least_squares(self, target: np.ndarray) -> np.ndarray:
+        """The coefficients that come nearest to a value for each row."""
         gram = self.gram(np.ones((len(self), 1)))[0]
         return np.linalg.solve(gram + 1e-9 * np.eye(self.width), self.transposed @ target)
 
@@ -95,6 +101,7 @@ def _row_counts(filled: np.ndarray) -> np.ndarray:
 
 
 def row_starts(counts: np.ndarray) -> np.ndarray:
+    """The index pointer of a compressed sparse matrix, from the entries in each row."""
     starts = np.zeros(len(counts) + 1, np.int32)
     np.cumsum(counts, out=starts[1:])
     return starts

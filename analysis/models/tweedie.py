@@ -16,6 +16,7 @@ _NODE_SPACING = 0.05  # in log(catch), where the series is interpolated
 
 
 def power_of(shape: np.ndarray) -> np.ndarray:
+    """The power p, from the unbounded parameter that is searched."""
     return LEAST_POWER + (MOST_POWER - LEAST_POWER) * expit(shape)
 
 
@@ -126,6 +127,7 @@ def _series(y: np.ndarray, log_phi: float, p: float) -> np.ndarray:
 
 
 def zero_chance(mu: np.ndarray, phi: float, p: float) -> np.ndarray:
+    """Of no catch."""
     return np.exp(-(mu ** (2 - p)) / (phi * (2 - p)))
 
 

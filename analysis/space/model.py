@@ -138,13 +138,19 @@ def _require_finite(totals: np.ndarray) -> None:
 
 
 def _fitted_and_residuals(fits: _Fits) -> tuple[np.ndarray, np.ndarray]:
-    """NaN for a trip whose year or level left the fit."""
+    """NaN for a trip whose year or level left the fit.
+
+    Residuals at the fields' modes would be too small, since the fields were fitted to them. So each trip's effects are
+    drawn from their distribution given the data, which leaves its residual standard normal.
+    """
     kept = np.flatnonzero(fitted_rows(fits.sample, list(fits.parts.values()), with_year=True))
     rows, weights = fits.sample.take(kept), fits.weights[kept]
-    etas = {name: Predictor(part, rows, part.terms, weights).eta for name, part in fits.parts.items()}
-    expected = distribution(fits.model, rows, etas, fits.parts["rate"].fit.shapes)
+    predictors = {name: Predictor(part, rows, part.terms, weights) for name, part in fits.parts.items()}
+    random, shapes = np.random.default_rng(2), fits.parts["rate"].fit.shapes
+    at_modes = distribution(fits.model, rows, {name: own.eta for name, own in predictors.items()}, shapes)
+    drawn = distribution(fits.model, rows, {name: own.drawn(random) for name, own in predictors.items()}, shapes)
     fitted, residuals = np.full((2, len(fits.sample)), np.nan)
-    fitted[kept], residuals[kept] = expected.mean, quantile_residuals(fits.model, rows.catch, expected)
+    fitted[kept], residuals[kept] = at_modes.mean, quantile_residuals(fits.model, rows.catch, drawn)
     return fitted, residuals
 
 

@@ -177,3 +177,7 @@ class Predictor:
     def shift(self) -> np.ndarray:
         """How far the mean of each row's effects lies below their mode."""
         return self.system.times(self.part.point.shift)[0]
+
+    def drawn(self, random: np.random.Generator) -> np.ndarray:
+        """The predictor with each row's effects drawn, by themselves, from their distribution given the data."""
+        return self.eta - self.shift + np.sqrt(np.maximum(self.variance, 0)) * random.standard_normal(len(self.eta))

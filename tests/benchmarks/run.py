@@ -216,6 +216,7 @@ def window(bench):
     stalls = ", ".join(f"{name} {seconds:.3f}" for name, seconds in found["stalls"].items())
     for work, seconds, words, most in (
         ("A filter edit to its new counts, 139,000 trips", found["filter"], "the slowest of four", 0.1),
+        ("A filter edit to the index in view, cobia", found["index_in_view"], "the slowest of four", 0.3),
         ("The event loop's longest stall", max(found["stalls"].values()), stalls, 0.1),
         ("Cancel, until every thread has ended", found["cancel"], "during a bootstrap", 0.5),
     ):

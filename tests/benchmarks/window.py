@@ -81,6 +81,13 @@ def responsiveness(folder):
     wait(act=lambda: window.files.open_example("cobia"))
     document = window.document
     wait(act=lambda: document.edit("Analytic", uncertainty={}))
+    page, runner, follows = visit("filters"), window.workspace.runner, []
+    wait(act=lambda: page.select(9))  # the trip types
+    for line in (0, 0, 1, 1):
+        values = page.editor.editors["values"].checklist.list
+        follows.append(wait(lambda: runner.up_to_date, lambda: values.toggled.emit(values.item(line)))[0])  # noqa: B023
+        wait()
+    found["index_in_view"] = max(follows)
     visit("model")
     stall("fit", lambda: document.edit("Fit", selection=document.recipe.selection.changed(min_delta_aic=3)))
     visit("index")
