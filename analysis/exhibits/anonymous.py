@@ -81,7 +81,7 @@ def anonymous_recipe(run: Run, view: View) -> dict[str, object]:
     """The recipe as a table for TOML, without the report's own options."""
     recipe = run.recipe
     changes: dict[str, object] = {"report": type(recipe.report)(), "compare": ()}
-    if view.withholds:  # an earlier series may hold the periods that are withheld
+    if view.years:  # an earlier series may hold the periods that are withheld
         changes["earlier"] = ()
     for key, chain in run.chains.items():
         steps = tuple(anonymous_step(step, view) for step in chain.steps)

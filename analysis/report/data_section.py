@@ -23,6 +23,8 @@ from analysis.steps.levels import Bin, MapValues
 from analysis.steps.stephens_maccall import Association
 from analysis.trips.variable import label_of
 
+_NEARLY_ALL = 0.98  # with more of the trips kept, a table of both would say the same thing twice
+
 
 def source(out: Outline, run: IndexRun) -> None:
     view, start, trips = out.view, run.chain.start(), run.modelled()[0]
@@ -94,7 +96,7 @@ def exclusions(out: Outline, run: IndexRun) -> None:
         f"The counts after each step are in {HERE}.",
         exhibits["data-filters"],
         f"{HERE} compares the raw and the kept trips by {trips.periods.word}.",
-        exhibits.get("raw-and-kept") if has_steps(run, "data", "filter") else None,
+        exhibits.get("raw-and-kept") if len(trips) < _NEARLY_ALL * len(start) else None,
     )
 
 
@@ -180,7 +182,7 @@ def variables(out: Outline, run: IndexRun) -> None:
     split = [name for name in tabulated if name != trips.find(by or "")] if splits(trips, by) else []
     sizes = catalog.sample_size_entries(trips, tabulated)
     out.say(
-        f"The trips that reached the model, and their catches, are summarized in {HERE}.",
+        f"The modelled trips and their catches are summarized in {HERE}.",
         *(overview.get(key) for key in ("trips-by-year", "trips-by-factor", "catches")),
         *(by_key(catalog.factor_entries(trips, name, by))[f"positive-bars-{name}"] for name in split[:1]),
         f"Sample sizes by {trips.periods.word} and level are in {HERE}.",

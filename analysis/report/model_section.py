@@ -94,7 +94,7 @@ def _terms(fit: Fit, view: View) -> list[str]:
     sample, splines, model = fit.sample, _splines(fit), fit.model
     measured = [name for name in sample.columns(model.terms) if name in sample.covariates]
     straight = [name for name in measured if name not in splines and not sample.covariates[name].is_penalised]
-    factors = [view.term(name) for name in sample.factor_names(model.terms)]
+    factors = [view.term(name) for name in sample.factor_names([*model.rate, *model.binomial])]
     sentences = [capital(f"{listed(factors, 30)} entered as {'a factor' if len(factors) == 1 else 'factors'}.")]
     if straight:
         lines = "a straight line" if len(straight) == 1 else "straight lines"
@@ -318,7 +318,7 @@ def checks(out: Outline, run: IndexRun) -> None:
         sentences.append(
             f"The fit was checked with Pearson and randomized quantile residuals{out.cite('dunn1996')}{rootogram}."
         )
-    if out.wants("review") and run.influences():
+    if out.wants("review") and run.influences() and not run.recipe.space:
         sentences.append(
             "The influence of each term on the nominal catch rate was measured following "
             f"{out.cite_by_name('bentley')}."

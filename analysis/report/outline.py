@@ -15,6 +15,7 @@ from analysis.report.document import Block, Bullets, Citation, Equation, Heading
 from analysis.report.literature import LITERATURE
 
 HERE = "\ufffc"  # in a sentence, where its exhibits are named. If none of them is shown, the sentence goes too.
+_SHORT_PARAGRAPH, _LONG_PARAGRAPH = 140, 1000  # characters
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Outline:
         self.placed: dict[str, Placed] = {}
         self._headings: list[Heading] = []
         self._cited: set[str] = set()
+        self._ours: Paragraph | None = None  # the last paragraph that is not the user's
 
     def wants(self, section: str) -> bool:
         return section not in self.run.recipe.report.omit
@@ -73,8 +75,15 @@ class Outline:
 
     def say(self, *pieces: Piece) -> None:
         """A paragraph. An exhibit is cited in the sentence before it: at HERE, or else in brackets at its end."""
-        if paragraph := self._paragraph(pieces):
-            self.add(paragraph)
+        paragraph = self._paragraph(pieces)
+        if paragraph is None:
+            return
+        before = self.blocks[-1] if self.blocks and not self._headings else None
+        if isinstance(before, Paragraph) and before is self._ours and _better_joined(before, paragraph):
+            self.blocks.pop()
+            paragraph = Paragraph(_merged([*before.spans, " ", *paragraph.spans]))
+        self.add(paragraph)
+        self._ours = paragraph
 
     def bullets(self, texts: Sequence[str]) -> None:
         if items := [paragraph for text in texts if (paragraph := self._paragraph([text]))]:
@@ -101,7 +110,8 @@ class Outline:
     def own_text(self, text: str) -> None:
         """What the user wrote, in paragraphs."""
         for part in re.split(r"\n\s*\n", text):
-            self.say(self.view.own(" ".join(part.split())))
+            if paragraph := self._paragraph([self.view.own(" ".join(part.split()))]):
+                self.add(paragraph)
 
     def literature(self) -> None:
         self.heading("Literature cited")
@@ -181,6 +191,12 @@ def _listed(items: Sequence[Sequence[str | Ref]], last: str) -> list[str | Ref]:
     for item in items[1:]:
         spans += [last if item is items[-1] else ", ", *item]
     return spans
+
+
+def _better_joined(first: Paragraph, second: Paragraph) -> bool:
+    """Passages are written apart, and a single short sentence should not stand as a paragraph."""
+    lengths = [sum(len(span) if isinstance(span, str) else 8 for span in each.spans) for each in (first, second)]
+    return min(lengths) < _SHORT_PARAGRAPH and sum(lengths) < _LONG_PARAGRAPH
 
 
 def _merged(spans: Sequence[str | Ref]) -> list[str | Ref]:

@@ -26,7 +26,7 @@ from analysis.report.warnings import failed_checks
 from analysis.review.guards import Guard
 
 _LEAST_SHIFT = 0.1  # as the guards have it
-_SHAPES = {"theta": "the dispersion parameter θ", "power": "the Tweedie power", "phi": "the dispersion φ"}
+_SHAPES = {"theta": "the dispersion parameter θ", "power": "the Tweedie power", "dispersion": "the dispersion φ"}
 
 
 def the_index(out: Outline, run: IndexRun) -> None:
@@ -69,7 +69,7 @@ def the_model(out: Outline, run: IndexRun) -> None:
     interactions = [entry for key, entry in exhibits.items() if key.startswith("interaction-")]
     out.say(
         *pieces,
-        view.about(view.whole(run.modelled()[0]), _estimates(fit)),
+        "" if run.recipe.space else view.about(view.whole(run.modelled()[0]), _estimates(fit)),
         f"The fitted effects are drawn in {HERE}.",
         exhibits.get("effects"),
         *interactions,
@@ -148,7 +148,7 @@ def _failure(check: Check, out: Outline, run: IndexRun) -> str:
 def influence(out: Outline, run: IndexRun) -> None:
     fit, influences = run.fit(), run.influences()
     best = strongest_shown(fit, influences, out.view)
-    if not out.wants("review") or best is None:
+    if not out.wants("review") or best is None or run.recipe.space:  # it would be of another model's index
         return
     exhibits = by_key(catalog.influence_entries(run))
     implied = next((key for key in exhibits if key.startswith("implied-")), "")
@@ -171,9 +171,9 @@ def sensitivities(out: Outline, run: IndexRun) -> None:
     if not out.wants("review") or not (exhibits := by_key(catalog.what_if_entries(run))):
         return
     view, asked, periods = out.view, run.recipe.review, run.fit().sample.periods
-    if not run.influences():
+    if not run.influences() or run.recipe.space:
         out.heading("Sensitivity", 2)
-    pieces: list[Piece] = []
+    pieces: list[Piece] = ["These tests are of the model without its spatial fields." if run.recipe.space else ""]
     if asked.sensitivities and (found := shifts(run.estimate(), run.sensitivities(), run.recipe.steps, view)):
         shown = " shown" if view.years else ""
         pieces += [
@@ -275,7 +275,13 @@ def guards(out: Outline, run: IndexRun) -> None:
 def limits(out: Outline, run: IndexRun) -> None:
     if not out.view.index(run.index()).ok.any():
         return
+    empty = (out.view.index(run.index()).status == "no_positives").any()
+    word = run.index().periods.word
     out.say(
+        f"A {word} with no catch has no CV, and its trips did not inform the model. Its zero shows that the catch rate "
+        "was too low for those trips to measure, and not that the stock was absent."
+        if empty
+        else "",
         _what_limits_allow(run),
         "" if run.recipe.space else stated(studied_coverage(run.fit(), run.recipe.uncertainty)),
         "The index tracks abundance only in so far as catchability was steady, apart from the effects in the model. "

@@ -168,14 +168,19 @@ def _confidentiality(out: Outline) -> None:
     tables = "the data" if bare == ["data"] else f"the {listed(bare)} data"
     left_out = any(each.exhibit is None and each.tally.withheld for each in out.placed.values())
     gaps = any(each.exhibit is not None and each.tally.withheld for each in out.placed.values())
+    protected = [key for key, chain in run.chains.items() if chain.options.files and key not in bare]
+    subject = f"A value from the {listed(protected)} data" if bare and protected else "A value"
+    histograms = any(isinstance(each.exhibit, Chart) and "istogram" in each.exhibit.alt for each in out.placed.values())
     out.heading("Confidentiality")
     out.say(
-        stated(f"A value is withheld if {view.rule.reason()}.") if view.withholds else "",
+        stated(f"{subject} is withheld if {view.rule.reason()}.") if view.withholds else "",
         "So is any value from which such a one could be found by subtraction." if view.withholds else "",
         "Tables mark withheld values with an asterisk, and figures leave them out." if gaps else "",
         "Tables and figures of which nothing could be shown are omitted." if left_out else "",
         "Nothing in this report had to be withheld." if view.withholds and not (gaps or left_out) else "",
-        "In a histogram, extreme values from too few vessels are counted in the end bar." if view.withholds else "",
+        "In a histogram, extreme values from too few vessels are counted in the end bar."
+        if view.withholds and histograms
+        else "",
         "No vessel is named." if view.identities and not bare else "",
         f"No column of {tables} was designated as the vessel, so values from those data are unprotected: they have not "
         "been checked against any rule of confidentiality, and some may rest on a single vessel."

@@ -104,6 +104,11 @@
 #let table-of(exhibit) = for (number, part) in exhibit.parts.enumerate() {
   let words = if number == 0 { caption(exhibit) } else [#strong(exhibit.label) (continued)]
   let note = if exhibit.note != "" and number == exhibit.parts.len() - 1 { text(9pt, par(exhibit.note)) }
+  // A long table starts only where its caption and its first few rows will fit.
+  if not part.whole {
+    block(above: 16pt, below: 0pt, height: 125pt, breakable: false)
+    v(-141pt)
+  }
   block(above: 16pt, below: 14pt, width: 100%, breakable: not part.whole, {
     let body = grid-of(part, if not part.whole { note })
     [#figure(body, kind: table, caption: words)#if number == 0 { label(exhibit.anchor) }]

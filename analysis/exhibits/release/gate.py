@@ -57,7 +57,7 @@ def _table(table: TableExhibit, view: View, tally: Tally) -> TableExhibit | None
     hidden = np.column_stack([np.broadcast_to(basis.hidden, len(table.rows)) for basis in bases])
     for place, basis in enumerate(bases[1:], 1):
         tally.add(basis, np.array([row[place] is not None for row in table.rows]))
-    if hidden.any() and not tally.shown:
+    if hidden.any() and not _tells_anything(table, hidden):
         return None
     rows = tuple(
         tuple(WITHHELD if gap else cell for cell, gap in zip(row, gaps, strict=True))
@@ -68,6 +68,13 @@ def _table(table: TableExhibit, view: View, tally: Tally) -> TableExhibit | None
         note = f"{note} * Withheld as confidential.".strip()
     flags = {cell: flag for cell, flag in table.flags.items() if not hidden[cell]}  # a shade can tell of a zero
     return replace(table, caption=view.vouched(table.caption), rows=rows, flags=flags, note=note, behind=())
+
+
+def _tells_anything(table: TableExhibit, hidden: np.ndarray) -> bool:
+    """A table of numbers must have one left that is not zero; a table of words, any cell."""
+    numeric = [place for place, column in enumerate(table.columns) if place and column.format]
+    places = numeric or range(1, len(table.columns))
+    return any(cells[place] and not hidden[row, place] for row, cells in enumerate(table.rows) for place in places)
 
 
 def _chart(chart: Chart, view: View, tally: Tally) -> Chart | None:
