@@ -123,27 +123,25 @@ def strata_table(result: Discards, view: View) -> TableExhibit | None:
     # With a year's total, the effort of its strata and the other strata's rates would give a withheld rate away.
     exposed = {s.year for s, hidden in zip(result.strata, rates.hidden, strict=True) if hidden and s.logbook_trips}
     logged = logged.also(Basis.for_all([stratum.year in exposed for stratum in result.strata], False))
-    rows = [
-        [
-            *(capital(s.name), s.logbook_trips, s.trips, s.effort_coverage, s.rate, s.sd, s.error),
-            capital(source_of(s, result.strata, result.by)),
-        ]
-        for s in result.strata
-    ]
+    rows = []
+    for stratum in result.strata:
+        source = capital(source_of(stratum, result.strata, result.by))
+        rate = (stratum.rate, source, stratum.error, stratum.sd)
+        rows.append([capital(stratum.name), stratum.trips, stratum.effort_coverage, *rate, stratum.logbook_trips])
     columns = [
         ("Stratum", ""),
-        ("Logbook trips", ",.0f"),
         ("Observer trips", ",.0f"),
-        ("Effort observed", ".1%"),
+        ("Effort observed", ".2%"),
         ("Rate", ".4g"),
-        ("SD between trips", ".4g"),
-        ("Error", ".4g"),
         ("Rate from", ""),
+        ("Error", ".4g"),
+        ("SD between trips", ".4g"),
+        ("Logbook trips", ",.0f"),
     ]
     flags = whole_rows((row for row, stratum in enumerate(result.strata) if stratum.borrows), len(columns), "thin")
     note = "Strata in italics had no observer trips of their own." if flags else ""
     caption = "Observer coverage and the discard rate of each stratum, and where each rate came from."
-    bases = [logged, observed, logged.also(observed), rates, rates, rates, rates]
+    bases = [observed, logged.also(observed), rates, rates, rates, rates, logged]
     return table(caption, columns, rows, bases, flags, note)
 
 

@@ -222,5 +222,5 @@ def _about_column(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:
 def _about_preparation(out: Outline, run: IndexRun, place: int) -> list[Piece]:
     """For clusters, filled blanks, lookups and the years that vessels fished."""
     figures = _figures(out, run, place)
-    main: list[Piece] = [figures[key] for key in ("composition", "clusters", "fished") if key in figures]
+    main: list[Piece] = [figures[key] for key in ("composition", "clusters", "fished", "effect") if key in figures]
     return main + [Detail(figures[key]) for key in ("elbow", "filled", "matched", "condition") if key in figures]

@@ -81,10 +81,11 @@ def index_of(seed, frame):
     model = {"family": family, "rate": terms + [["doc"], ["vessel"], []][seed % 3]}
     if family not in ("negbin", "tweedie"):
         model["binomial"] = ["season"]
+    positions = {"x": "lon", "y": "lat"} if seed % 2 else {}
     return index_analysis(
         frame,
         title=f"With {last.called}",
-        columns={"year": "year", "catch": "fish", "effort": "hours", "vessel": "vessel", "x": "lon", "y": "lat"},
+        columns={"year": "year", "catch": "fish", "effort": "hours", "vessel": "vessel", **positions},
         steps=steps,
         model=model,
         explore={"by": "area"},

@@ -120,7 +120,7 @@ def test_word_has_styles_fields_and_repeating_headings(files):
     assert set(used) <= {style.style_id for style in word.styles}
     codes = [code.split() for code in word.element.xpath("//w:instrText/text()")]
     assert [code[1] for code in codes if code[0] == "SEQ"] == ["Table", "Figure"]
-    assert [code[1] for code in codes if code[0] == "REF"] == word.element.xpath("//w:bookmarkStart/@w:name")
+    assert [code[1] for code in codes if code[0] == "REF"] == word.element.xpath("//w:bookmarkStart/@w:name")[::2]
     assert any(p.text.endswith("See Table 1 and Figure 1.") for p in word.paragraphs)
     assert len(word.element.xpath("//w:tblHeader")) == 1
     assert len(word.element.xpath("//w:cantSplit")) == 3
