@@ -77,9 +77,7 @@ class Workspace(QWidget):
 
     def _sidebar(self, actions: Sequence[QAction], new: Sequence[QAction]) -> QWidget:
         self.analyses, self.stages, self.more = WrappingList("Analyses"), QListWidget(), QToolButton()
-        self.analyses.currentRowChanged.connect(
-            lambda place: self.document.select(self.document.analyses[place].identity)
-        )
+        self.analyses.currentRowChanged.connect(self._choose_analysis)
         self.analyses.itemDoubleClicked.connect(lambda _: self.rename())
         self.analyses.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.analyses.addActions(actions)
@@ -108,6 +106,11 @@ class Workspace(QWidget):
             spacing=4,
         )
         return side
+
+    def _choose_analysis(self, place: int) -> None:
+        identity = self.document.analyses[place].identity
+        dialogs.finish_typing()
+        self.document.select(identity)
 
     @property
     def listed(self) -> tuple[Stage, ...]:

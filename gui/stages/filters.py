@@ -150,7 +150,7 @@ class FiltersPage(StepsPage):
         return 0, -1
 
     def edit_selected(self, step: Step, description: str) -> None:
-        if self._modes.currentIndex() == 1:  # the user may point the question at another column
+        if self._modes.currentIndex() == 1 and self.selected >= 0:  # the user may point the question at another column
             self._mine[self._at] = self.adjusted(step)
         super().edit_selected(step, description)
 

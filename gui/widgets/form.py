@@ -111,7 +111,8 @@ class Form(QWidget):
         problem.hide()
 
     def _change(self, name: str, value: object) -> None:
-        assert self._choices is not None
+        if self._choices is None or self.isHidden():  # hiding it takes the focus, and what it showed has gone
+            return
         model, changes = type(self._choices), {name: value}
         self._problems[name].hide()
         if value == getattr(self._choices, name):
