@@ -241,7 +241,7 @@ def _x_ticks(axes: Axes, panel: Panel, width: float, line: float) -> float:
     if not named:
         digits = len(_tick(float(f"{max(map(abs, axes.get_xlim())):.2g}")))
         count = int(np.clip(width / (max(digits, 3) * 0.55 * line + 0.22), 2, 9))
-        axes.xaxis.set_major_locator(MaxNLocator(count, integer=panel.whole_x, min_n_ticks=1, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(count, integer=panel.whole_x, steps=[1, 2, 5, 10]))
         axes.xaxis.set_major_formatter(FuncFormatter(_tick))
         return line
     # Every level is named if it can be. Of periods, which follow in order, only as many as fit side by side.

@@ -79,7 +79,9 @@ def records_behind(behind: Behind, place: int, run: Run) -> Records:
     others = [name for name, each in trips.variables.items() if not isinstance(each, SpeciesVariable)]
     names = dict.fromkeys(name for name in (*roles, *others) if name)
     columns = {name: trips.variables[name].values.take(rows).reset_index(drop=True) for name in names}
-    return Records(pd.DataFrame(columns), lambda line: trips.place(int(rows[line])))
+    files = {trips.place(int(row)).rpartition(", ")[0] for row in (rows.min(), rows.max())} if len(rows) else set()
+    one_file = f"{files.pop()}, " if len(files) == 1 else ""  # then its name would only take up room
+    return Records(pd.DataFrame(columns), lambda line: trips.place(int(rows[line])).removeprefix(one_file))
 
 
 def rendered(chart: Chart, format: str, stamp: str) -> bytes:

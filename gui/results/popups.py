@@ -26,7 +26,9 @@ class TripsDialog(QDialog):
         column(
             self.title, (self.table, 1), row((self._news, 1), copy, button("Close", self.close)), into=self, margin=10
         )
-        self.resize(760, 380)
+        self.resize(700, 330)
+        window = parent.window().geometry()
+        self.move(window.left() + 12, max(window.top(), window.bottom() - self.height() - 50))  # clear of the figure
 
     def show_records(self, title: str, records: Records, stamp: str) -> None:
         self.setWindowTitle(title)

@@ -9,6 +9,7 @@ from analysis.exhibits.catalog.maps import residual_map_entries
 from analysis.exhibits.catalog.space import space_index_entries
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.review import influence_sentence
+from analysis.exhibits.space import difference_sentence
 from analysis.exhibits.withholding import open_view
 from analysis.index.advice import interval_advice
 from analysis.models.checks import Check
@@ -85,12 +86,16 @@ def _commentary(finished: bool, run: IndexRun) -> _Commentary:
     if run.bootstraps and finished:
         good, count = len(run.replicates().good), len(run.replicates().values)
         converged = f"{good:,} of {count:,} replicates converged ({good / count:.1%})."
+    view = open_view(run)
+    why = influence_sentence(run.fit(), run.influences(), view)
+    if run.recipe.space and finished:
+        why = f"{difference_sentence(run.index(), run.estimate(), run.modelled()[0], view)} {why}"
     return _Commentary(
         converged,
         Notice(f"This is a spatial model. {NOT_APPLIED}")
         if run.recipe.space
         else interval_advice(run.fit(), run.recipe.uncertainty),
-        influence_sentence(run.fit(), run.influences(), open_view(run)),
+        view.worded(why),
     )
 
 
