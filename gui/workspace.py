@@ -194,7 +194,7 @@ class Workspace(QWidget):
         self.analyses.setCurrentRow(self.document.analyses.index(self.document.analysis))
         self.analyses.blockSignals(False)
 
-    def _list_stages(self) -> None:
+    def _list_stages(self, restyled: bool = False) -> None:
         self.stages.blockSignals(True)
         if [stage.title for stage in self.listed] != [
             self.stages.item(place).text() for place in range(self.stages.count())
@@ -204,6 +204,8 @@ class Workspace(QWidget):
         for place, stage in enumerate(self.listed):
             icon, words = _STATES[self._status(stage)]
             item = self.stages.item(place)
+            if item.toolTip() == f"{stage.title}: {words}" and not restyled:
+                continue
             item.setIcon(theme.icon(icon))
             item.setToolTip(f"{stage.title}: {words}")
             item.setData(Qt.ItemDataRole.AccessibleTextRole, item.toolTip())
@@ -292,7 +294,7 @@ class Workspace(QWidget):
         menu.popup(origin.mapToGlobal(origin.rect().bottomLeft()))
 
     def restyle(self) -> None:
-        self._list_stages()
+        self._list_stages(restyled=True)
         self.page.pane.restyle()
         self.page.sync_all()
 

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from analysis.steps.lookup import Join
 from PySide6.QtWidgets import QMenu
 
 from analysis.exhibits import catalog, steps
 from analysis.exhibits.entry import Entry
 from analysis.pipeline import IndexRun
 from analysis.recipe.drafts import draft, ready_factors
-from analysis.steps import STEPS, Step
+from analysis.steps import STEPS
+from analysis.steps.lookup import Join
 from gui.results.making import Source
 from gui.stages.step_list import SplitBox, StepsPage
 from gui.widgets.basics import Combo, literal
@@ -36,8 +36,8 @@ class FactorsPage(StepsPage):
         self._name: str | None = None
         self.lay_out((listing, 1), labelled("Examine by year", self.examined), self.split, scroll=False)
 
-    def lists(self, step: Step) -> bool:
-        return step.purpose == "column"
+    def places(self) -> list[int]:
+        return [place for place, step in enumerate(self.steps) if step.purpose == "column"]
 
     def fill_menu(self, menu: QMenu) -> None:
         for title, made in ready_factors(self.columns, self.roles).items():

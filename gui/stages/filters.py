@@ -70,10 +70,10 @@ class FiltersPage(StepsPage):
         self.pane.empty_text = "Open the data first, or mend the step that has a problem."
         self.lay_out((self._modes, 1), self.split, scroll=False)
 
-    def lists(self, step: Step) -> bool:
+    def places(self) -> list[int]:
         """For an index, columns that are made after the last filter belong to Factors alone."""
         last = max((place for place, each in enumerate(self.steps) if each.purpose == "filter"), default=-1)
-        return not self.index or any(step is each for each in self.steps[: last + 1])
+        return list(range(last + 1 if self.index else len(self.steps)))
 
     def fill_menu(self, menu: QMenu) -> None:
         kinds = [
@@ -110,8 +110,8 @@ class FiltersPage(StepsPage):
         super().sync()
         self.guide.setEnabled(bool(self.columns))
 
-    def _write_list(self) -> None:
-        super()._write_list()
+    def _write_list(self, only: int | None = None) -> None:
+        super()._write_list(only)
         self._effect.setText(self.count_text(self.selected) if 0 <= self.selected < len(self.steps) else "")
 
     def _start_guide(self) -> None:

@@ -95,8 +95,9 @@ class StepsPage(Page[Recipe]):
     choices_width = 385
     nothing_yet = ""
 
-    def lists(self, step: Step) -> bool:
-        return True
+    def places(self) -> list[int]:
+        """Those of the steps that this page lists."""
+        raise NotImplementedError
 
     def fill_menu(self, menu: QMenu) -> None:
         raise NotImplementedError
@@ -111,7 +112,7 @@ class StepsPage(Page[Recipe]):
         self.list, self.add = _List("Steps"), QPushButton(add)
         self.list.setAlternatingRowColors(True)
         self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
-        self.list.currentRowChanged.connect(lambda line: self.select(self._places()[line] if line >= 0 else -1))
+        self.list.currentRowChanged.connect(lambda line: self.select(self.places()[line] if line >= 0 else -1))
         self.list.itemChanged.connect(self._switched)
         self.list.moved.connect(self._move, Qt.ConnectionType.QueuedConnection)
         self.list.deleted.connect(self._remove)
@@ -152,9 +153,6 @@ class StepsPage(Page[Recipe]):
     @property
     def needs(self) -> str:
         return ""
-
-    def _places(self) -> list[int]:
-        return [place for place, step in enumerate(self.steps) if self.lists(step)]
 
     def set_steps(
         self, description: str, steps: Sequence[Step], chosen: Step | None = None, recipe: Recipe | None = None
@@ -211,7 +209,7 @@ class StepsPage(Page[Recipe]):
         return ""
 
     def _switched(self, item: QListWidgetItem) -> None:
-        place, enabled = self._places()[self.list.row(item)], item.checkState() == Qt.CheckState.Checked
+        place, enabled = self.places()[self.list.row(item)], item.checkState() == Qt.CheckState.Checked
         steps = list(self.steps)
         if steps[place].enabled == enabled:
             return
@@ -223,7 +221,7 @@ class StepsPage(Page[Recipe]):
             self.tell(f"While step {place + 1} is off, nothing makes {made} for {listed(dependents)}.", "attention")
 
     def _move(self, line: int, to: int) -> None:
-        places, steps = self._places(), list(self.steps)
+        places, steps = self.places(), list(self.steps)
         if line != to and min(line, to) >= 0 and max(line, to) < len(places):
             steps.insert(places[to], step := steps.pop(places[line]))
             self.set_steps("Move a step", steps, step)
@@ -236,7 +234,7 @@ class StepsPage(Page[Recipe]):
     def _remove(self) -> None:
         """It says first what depends on the step."""
         place = self.selected
-        if place not in self._places():
+        if place not in self.places():
             return
         step, removal = self.steps[place], self._removal(place)
         if removal.dependents and not dialogs.may_remove(self, listed(step.adds, 3), removal.dependents):
@@ -258,7 +256,7 @@ class StepsPage(Page[Recipe]):
             super().prefer(subject)
 
     def sync(self) -> None:
-        places, steps = self._places(), self.steps
+        places, steps = self.places(), self.steps
         if self.selected not in places:
             self.selected = -1
         self._count()
@@ -326,12 +324,12 @@ class StepsPage(Page[Recipe]):
     def _counted_one(self, found: object) -> None:
         if isinstance(found, Counts):
             self.counts[found.place] = found
-            self._write_list()
+            self._write_list(only=found.place - 1)
 
     def _count_failed(self, error: InputError) -> None:
         """The stage's own notice says why."""
         self._stuck, failed = True, max(self.counts, default=-1)
-        if self.selected < 0 and failed in self._places():
+        if self.selected < 0 and failed in self.places():
             self.select(failed)
         self._write_list()
 
@@ -347,12 +345,15 @@ class StepsPage(Page[Recipe]):
             return text
         return f"{text},  {before.positives:,} → {after.positives:,} positive"
 
-    def _write_list(self) -> None:
-        places, steps, names = self._places(), self.steps, replace(self.recipe.names, as_written=True)
+    def _write_list(self, only: int | None = None) -> None:
+        """`only` is the place of the one step whose line has changed."""
+        places, steps, names = self.places(), self.steps, replace(self.recipe.names, as_written=True)
         self.list.blockSignals(True)
         while self.list.count() > len(places):
             self.list.takeItem(self.list.count() - 1)
         for line, place in enumerate(places):
+            if only not in (None, place):
+                continue
             item, step = self.list.item(line) or QListWidgetItem(self.list), steps[place]
             text = f"{place + 1}. {step.sentence(names)}"
             if step.selects or (self._stuck and place + 1 not in self.counts):
