@@ -13,6 +13,7 @@ from gui.window import MainWindow
 
 
 def application() -> QApplication:
+    """The one QApplication, made if need be, with our look."""
     app = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(app, QApplication)
     app.setApplicationName("CPUE Workbench")
@@ -46,6 +47,7 @@ def collect_garbage_on_a_timer(app: QApplication) -> QTimer:
 
 
 def open_window(file: Path | None = None) -> int:
+    """Run the program until its window closes, and give the exit status."""
     app = application()
     faults.catch_all()
     collect_garbage_on_a_timer(app)

@@ -56,6 +56,8 @@ def discard(folder: Path) -> None:
 
 
 class Autosave(QObject):
+    """Copies the document shortly after each change, for as long as it has unsaved work."""
+
     failed = Signal(str)
 
     def __init__(self, document: "Document", jobs: Jobs, folder: Path | None = None) -> None:

@@ -48,6 +48,7 @@ def finish_typing() -> None:
 
 
 def ask_open(parent: QWidget, title: str, kinds: Kinds) -> list[Path]:
+    """`kinds` gives the suffixes for each name of a kind of file. No paths means that the user cancelled."""
     filters = ";;".join([*(_filter(*kind) for kind in kinds.items()), "All files (*)"])
     paths = [Path(name) for name in QFileDialog.getOpenFileNames(parent, title, str(_folder()), filters)[0]]
     if paths:
@@ -88,6 +89,7 @@ def _ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> int
 
 
 def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
+    """Asks only if one of the files is there already."""
     names, button = [path.name for path in paths if exists(path)], QMessageBox.StandardButton
     return not names or _ask(parent, f"Replace {', '.join(names)}?", button.Yes | button.No) == button.Yes
 

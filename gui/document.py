@@ -27,6 +27,8 @@ class _Entry:
 
 
 class Document(QObject):
+    """The project's analyses, which of them is current, their history, and the cache of their results."""
+
     changed = Signal()
     followed = Signal(str)  # what else had to change with an edit, in words
     revisited = Signal(str)  # the stage of a change that was undone or redone

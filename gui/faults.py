@@ -20,6 +20,7 @@ def log_file() -> Path:
 
 
 def report(error: BaseException) -> None:
+    """Log it, and tell the user that their work is safe."""
     with contextlib.suppress(OSError):
         log_file().parent.mkdir(parents=True, exist_ok=True)
         if log_file().exists() and log_file().stat().st_size > _MOST_BYTES:
@@ -45,4 +46,5 @@ def report(error: BaseException) -> None:
 
 
 def catch_all() -> None:
+    """From now on, report any exception that reaches the event loop."""
     sys.excepthook = lambda _, error, __: report(error)

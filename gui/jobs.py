@@ -45,6 +45,8 @@ class _GivingWay(Monitor):
 
 @dataclass(frozen=True)
 class Progress:
+    """What a job last said of itself."""
+
     text: str = ""
     fraction: float | None = None
     shown: object = None  # what there is to show so far
@@ -67,6 +69,8 @@ class _Job:
 
 
 class Jobs(QObject):
+    """Starts workers, and hands what they find to the window's thread."""
+
     changed = Signal()  # in what is running, or how far it is
     stopped = Signal(object)  # the lanes that the user stopped
     refused = Signal(str)  # an InputError that the job's owner has no place for

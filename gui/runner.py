@@ -32,6 +32,8 @@ def answering_stage(recipe: Recipe) -> str:
 
 @dataclass(frozen=True)
 class StageState:
+    """How far a stage has got, and what it has to say."""
+
     status: Status = "stale"
     notices: tuple[Notice, ...] = ()  # the problem itself, if it failed or is waiting
     blocker: str = ""  # the stage that it is waiting for
@@ -140,6 +142,8 @@ def _what_counts(analysis: Analysis) -> object:
 
 
 class Runner(QObject):
+    """Starts the work again after each edit that could change a number."""
+
     changed = Signal(str)  # the stage, or "guards"; empty for all
     answered = Signal()  # the trail has a new result
     partial = Signal(object)  # something to show before its stage is done

@@ -27,6 +27,8 @@ from gui.widgets.editors import Columns
 
 @dataclass(frozen=True, eq=False)
 class Contents:
+    """What is known of one table."""
+
     table: Table | None = None
     raw: Columns = field(default_factory=dict)  # the file's own columns
     columns: Columns = field(default_factory=dict)  # with the species, and those that the steps make
@@ -44,9 +46,10 @@ def _contents(run: Run, key: str) -> Contents:
         held = [run.sources[name] for name in options.files if name in run.sources]
         return Contents(peek=peek(held[0], options, run.monitor) if held else None)
     raw = profiles(trips, run.monitor)
-    with suppress(InputError):  # as far as the steps get
-        for place in range(len(run.chains[key].steps) + 1) if key in run.chains else ():
-            trips = run.chains[key].before(place)
+    if chain := run.chains.get(key):
+        with suppress(InputError):  # as far as the steps get
+            for place in range(len(chain.steps) + 1):
+                trips = chain.before(place)
     return Contents(table, raw, profiles(trips, run.monitor))
 
 
@@ -65,6 +68,8 @@ def _all_contents(run: Run, analysis: Analysis, guessed_already: set[str]) -> di
 
 
 class Tables(QObject):
+    """Gives the `Contents` of each table by its key, and guesses the roles of a new one."""
+
     changed = Signal()
     updated = Signal(object)  # what to tell the user after new data came in
 
@@ -168,6 +173,8 @@ def _fitted(new: Analysis, key: str, cache: Cache, monitor: Monitor) -> tuple[An
 
 
 class RemapDialog(QDialog):
+    """Asks which column of a new file stands for each one that the recipe needs."""
+
     def __init__(self, parent: QWidget, lacking: update.Mismatch) -> None:
         super().__init__(parent)
         self.setWindowTitle("Match the columns")

@@ -82,10 +82,12 @@ def is_dark() -> bool:
 
 
 def colour(name: str) -> QColor:
+    """By its name in the table above, for the look that is in use."""
     return QColor(_COLOURS[name][is_dark()])
 
 
 def follow_settings(app: QApplication) -> None:
+    """Take the chosen look now, and again whenever the system's changes."""
     app.setStyle("Fusion")  # the one style that obeys a palette on every platform
     app.setWindowIcon(QIcon(_drawn("app", "", 128)))
     apply()
@@ -93,6 +95,7 @@ def follow_settings(app: QApplication) -> None:
 
 
 def apply() -> None:
+    """Give every window the light or the dark look, as the settings say."""
     app, chosen = QApplication.instance(), settings().value("appearance", "system")
     assert isinstance(app, QApplication)
     dark = chosen == "dark" or (chosen != "light" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)

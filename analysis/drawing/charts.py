@@ -29,6 +29,8 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Band:
+    """A shaded stretch between two limits, behind the line of the same series."""
+
     x: ArrayLike
     lower: ArrayLike
     upper: ArrayLike
@@ -39,6 +41,8 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class ErrorBars:
+    """A vertical line between two limits at each x."""
+
     x: ArrayLike
     lower: ArrayLike
     upper: ArrayLike
@@ -49,6 +53,8 @@ class ErrorBars:
 
 @dataclass(frozen=True, eq=False)
 class Bars:
+    """Each runs from `base` for `height`. If `horizontal`, `x` is its place on the vertical axis."""
+
     x: ArrayLike
     height: ArrayLike
     label: str = ""
@@ -94,6 +100,8 @@ class Tiles:
 
 @dataclass(frozen=True)
 class Rule:
+    """A reference line across the panel, at an x or at a y."""
+
     x: float | None = None
     y: float | None = None
     label: str = ""
@@ -160,6 +168,8 @@ AxisLimits = tuple[float | None, float | None]  # None leaves that end to the da
 
 @dataclass(frozen=True, eq=False)
 class Panel:
+    """One pair of axes."""
+
     marks: Sequence[Mark]
     x_label: str
     y_label: str
@@ -176,6 +186,8 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """A figure: its panels, in rows of `columns`, and its words."""
+
     key: str  # names its file, and its cross-references
     title: str  # a few words, for a tab
     caption: str

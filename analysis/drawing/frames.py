@@ -44,6 +44,8 @@ class Frame:
 
 @dataclass(frozen=True)
 class Picture:
+    """A chart as pixels, with a frame for each panel."""
+
     rgba: bytes
     width: int
     height: int

@@ -20,7 +20,6 @@ from analysis.steps import Step, expression
 from analysis.trips.profile import Profile
 
 Part = TypeVar("Part", bound=Choices)
-AnyRecipe = TypeVar("AnyRecipe", bound=Recipe)
 Swaps = Mapping[str, str]  # a column's new name by its old one, folded; an empty new name means that it has gone
 
 _HOLD_VALUES = ("levels", "bound", "groups", "level_numbers", "numbers", "periods", "rows", "level")
@@ -30,20 +29,23 @@ _ROLES = {**_CATCHES, "year": "year", "effort": "effort", "vessel": "vessel"}
 
 
 def tables_with_steps(recipe: Recipe) -> list[str]:
+    """Their keys in the recipe."""
     if isinstance(recipe, IndexRecipe):
         return ["data"]
     return [key for key, table in recipe.tables.items() if isinstance(table, FilteredFile)]
 
 
 def steps_of(recipe: Recipe, table: str) -> tuple[Step, ...]:
+    """An index keeps its steps at the top of the recipe, and the other kinds within each table."""
     return tuple(recipe.steps if isinstance(recipe, IndexRecipe) else getattr(recipe, table).steps)
 
 
-def with_steps(recipe: AnyRecipe, table: str, steps: Sequence[Step]) -> AnyRecipe:
+def with_steps(recipe: Recipe, table: str, steps: Sequence[Step]) -> Recipe:
+    """The recipe with other steps in one of its tables."""
     changes = (
         {"steps": steps} if isinstance(recipe, IndexRecipe) else {table: recipe.tables[table].changed(steps=steps)}
     )
-    return recipe.model_validate({**dict(recipe), **changes})  # type: ignore[return-value]
+    return recipe.changed(**changes)
 
 
 def _names_columns(pick: str) -> bool:
@@ -89,21 +91,21 @@ def _with_formulas_swapped(step: Step, swaps: Swaps) -> Step:
     return step
 
 
-def _swapped_outside_steps(recipe: AnyRecipe, table: str, swaps: Swaps) -> AnyRecipe:
+def _swapped_outside_steps(recipe: Recipe, table: str, swaps: Swaps) -> Recipe:
     """In the roles, the model and all else that is worked out after a table's steps."""
     others = [key for key, value in recipe if isinstance(value, FileOptions)]
     changed = _swapped(recipe, swaps, ("steps", "matching", *others))
     if table in others and isinstance(options := recipe.tables[table], FilteredFile):
-        changed = changed.model_copy(update={table: _swapped(options, swaps, ("steps",))})  # type: ignore[assignment]
+        changed = changed.model_copy(update={table: _swapped(options, swaps, ("steps",))})
     if isinstance(recipe, DiscardsRecipe):  # a measure names a column of each table
         other = "logbook" if table == "observer" else "observer"
         measures = tuple(_swapped(measure, swaps, (other,)) for measure in recipe.matching.measures)
         kept = tuple(measure for measure in measures if getattr(measure, table))
-        changed = changed.model_copy(update={"matching": recipe.matching.changed(measures=kept)})  # type: ignore[assignment]
+        changed = changed.model_copy(update={"matching": recipe.matching.changed(measures=kept)})
     return changed
 
 
-def with_column_renamed(recipe: AnyRecipe, table: str, place: int, old: str) -> AnyRecipe:
+def with_column_renamed(recipe: Recipe, table: str, place: int, old: str) -> Recipe:
     """The step at `place` used to make `old`. Whatever took that column from it now takes its new one."""
     steps = list(steps_of(recipe, table))
     new = steps[place].makes
@@ -119,7 +121,7 @@ def with_column_renamed(recipe: AnyRecipe, table: str, place: int, old: str) -> 
         key: {new if folded(name) == folded(old) else name: text for name, text in getattr(recipe, key).items()}
         for key in ("labels", "units")
     }
-    return with_steps(_swapped_outside_steps(recipe, table, swaps).model_copy(update=named), table, steps)  # type: ignore[return-value]
+    return with_steps(_swapped_outside_steps(recipe, table, swaps).model_copy(update=named), table, steps)
 
 
 @dataclass(frozen=True)
@@ -167,6 +169,8 @@ def _differences(old: Choices, new: Choices) -> Iterator[str]:
 
 @dataclass(frozen=True)
 class Followed:
+    """A recipe in which references have followed their roles."""
+
     recipe: Recipe
     news: str = ""  # what else changed, and what could not
 

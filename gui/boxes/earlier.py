@@ -30,6 +30,8 @@ def _read(path: Path, monitor: Monitor) -> tuple[Trips, Columns]:
 
 
 class SeriesDialog(QDialog):
+    """Asks which columns of a file hold the years and the values."""
+
     def __init__(self, parent: QWidget, name: str, columns: Columns) -> None:
         super().__init__(parent)
         self.setWindowTitle("An earlier series")
@@ -80,8 +82,8 @@ class EarlierBox(Box[Recipe]):
             self.go(self.stage.key, "earlier")
 
     def _choose(self) -> None:
-        for path in dialogs.ask_open(self, "Open an earlier series", dialogs.DATA)[:1]:
-            self.jobs.start("open", partial(_read, path), partial(self._ask, path))
+        if paths := dialogs.ask_open(self, "Open an earlier series", dialogs.DATA):
+            self.jobs.start("open", partial(_read, paths[0]), partial(self._ask, paths[0]))
 
     def _ask(self, path: Path, read: tuple[Trips, Columns]) -> None:
         rows, columns = read

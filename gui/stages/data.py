@@ -207,6 +207,8 @@ def _raw_rows(peek: Peek) -> TableExhibit:
 
 
 class IndexDataPage(DataPage[IndexRecipe]):
+    """Of an index, which may also have a catch table."""
+
     def role_widgets(self) -> list[Item]:
         self.layout_choice = Combo[str]("Layout", self._set_layout)
         self.catch_files, self.catch_keys = (

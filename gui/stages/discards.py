@@ -25,6 +25,8 @@ def _recommended(run: DiscardsRun) -> str:
 
 
 class MatchingPage(Page[DiscardsRecipe]):
+    """Compares each measure of effort between observers and logbooks, on the trips that both recorded."""
+
     topic = "Effort measure"
     choices_width = 345
 

@@ -28,6 +28,8 @@ _OWN_DAYS = "Adjusted days, if known"
 
 
 class SurveyPage(Page[HistoricalRecipe]):
+    """The FHWAR figures, in a grid in which they can be corrected."""
+
     topic = "Survey"
     choices_width = 290
 

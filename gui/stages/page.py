@@ -25,6 +25,8 @@ def _never(recipe: Recipe) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Stage(StageInfo):
+    """A stage as the sidebar lists it, with the class of its page."""
+
     page: Callable[[Context, "Stage", Sequence["Stage"]], "Page[Recipe]"]
     boxes: tuple[Callable[[Context, StageInfo], Box[Recipe]], ...] = ()  # they go under the page's own choices
     result: bool = False  # where a finished analysis opens
@@ -33,6 +35,8 @@ class Stage(StageInfo):
 
 
 class Page(Box[RecipeKind]):
+    """Override `build`, `sync` and `exhibits`. One page serves every analysis of its kind."""
+
     manual, topic = "window.md", ""  # its page and heading in the manual
     choices_width = 370
 

@@ -14,6 +14,8 @@ from gui.widgets.basics import button
 
 
 class ResultPage(Page[RecipeKind]):
+    """Has a button that saves the main table, once it is up to date."""
+
     def export_button(self, name: str) -> QPushButton:
         self._table_name = name
         self.export = button(f"Save {name}.csv…", self._export, "At full precision, as the command line writes it")

@@ -92,6 +92,8 @@ class _List(WrappingList):
 
 
 class StepsPage(Page[Recipe]):
+    """A list of steps with their counts, over the form of the one that is selected."""
+
     choices_width = 385
     nothing_yet = ""
 

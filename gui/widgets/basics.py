@@ -49,6 +49,7 @@ def lines_tip(lines: Iterable[str]) -> str:
 
 
 def label(text: str = "", tone: str = "", wrap: bool = True) -> QLabel:
+    """Plain text. `tone` may be muted or failed."""
     made = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
     made.setProperty("tone", tone)
     if wrap:
@@ -66,6 +67,7 @@ def heading(text: str, scale: float = 1.08) -> QLabel:
 
 
 def button(text: str, act: Callable[[], object], about: str = "", primary: bool = False) -> QPushButton:
+    """`about` is its tooltip. The `primary` one is the thing to do next."""
     made = QPushButton(literal(text))
     made.setToolTip(tip(about))
     made.setProperty("primary", primary)
@@ -106,6 +108,7 @@ def text_button(text: str, act: Callable[[], object], about: str = "") -> QToolB
 
 
 def icon_button(icon: str, name: str, act: Callable[[], object]) -> QToolButton:
+    """`name` is its tooltip, and what a screen reader says."""
     made = QToolButton()
     theme.set_icon(made, icon)
     made.setToolTip(name)
@@ -133,10 +136,12 @@ def _filled(box: QBoxLayout, items: Iterable[Item], into: QWidget | None, margin
 
 
 def column(*items: Item, into: QWidget | None = None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    """Items one under another. With `into`, as that widget's layout."""
     return _filled(QVBoxLayout(), items, into, margin, spacing)
 
 
 def row(*items: Item, into: QWidget | None = None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    """Items side by side. With `into`, as that widget's layout."""
     return _filled(QHBoxLayout(), items, into, margin, spacing)
 
 
@@ -148,6 +153,7 @@ def group(*items: Item) -> QWidget:
 
 
 def scrolling(*items: Item) -> QScrollArea:
+    """A column that scrolls when it does not fit."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -157,6 +163,7 @@ def scrolling(*items: Item) -> QScrollArea:
 
 
 def clear(layout: QLayout) -> None:
+    """Delete all that a layout holds."""
     while item := layout.takeAt(0):
         if widget := item.widget():
             widget.hide()

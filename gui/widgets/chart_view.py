@@ -20,6 +20,8 @@ _numbers = count()
 
 
 class ChartView(QWidget):
+    """Shows values under the pointer, and zooms on a drag."""
+
     zoomed = Signal(bool)
     copy_asked = Signal()
     picked = Signal(object)  # the Hit that was clicked, if there are trips behind it

@@ -42,6 +42,8 @@ class _List(QListWidget):
 
 
 class Checklist(QWidget):
+    """A list of names to tick, with a search box if it is long."""
+
     edited = Signal(object)  # the names that are ticked, in the list's order
 
     def __init__(self, name: str = "", lines: int = 7, bulk: bool = True) -> None:
@@ -142,6 +144,8 @@ class Ticks(Editor[Shown]):
 
 
 class ColumnTicks(Ticks[str | Sequence[str]]):
+    """With `one_as_text`, a single name is given by itself and not in a list."""
+
     def __init__(self, title: str, pick: str, folded: bool, one_as_text: bool) -> None:
         super().__init__(title, folded, 6, bulk=not one_as_text)
         self.pick, self._one_as_text = pick, one_as_text
@@ -204,6 +208,8 @@ class Target(ColumnTicks):
 
 
 class LevelTicks(Ticks[Sequence[Level]]):
+    """The levels of a column, each with its number of rows."""
+
     def show_value(self, value: Sequence[Level], columns: Columns, source: Profile | None) -> None:
         levels = dict(zip(source.levels, source.counts, strict=True)) if source else {}
         by_key = {level_key(level): level for level in levels}

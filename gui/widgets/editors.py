@@ -42,6 +42,7 @@ class Editor(QWidget, Generic[Shown]):
 
 
 def profile_of(name: str | None, columns: Columns) -> Profile | None:
+    """The column of that name, whatever its case and outer spaces."""
     return columns.get(name or "") or next(
         (p for each, p in columns.items() if folded(each) == folded(name or "")), None
     )
@@ -79,6 +80,8 @@ class Tick(Editor[bool]):
 
 
 class Choice(Editor[object]):
+    """One of some values, each with its words."""
+
     def __init__(self, options: Sequence[tuple[object, str]] = ()) -> None:
         super().__init__()
         self.options, self.combo = options, Combo[object](picked=self.edited.emit)
@@ -94,6 +97,8 @@ class Choice(Editor[object]):
 
 
 class ColumnChoice(Choice):
+    """A column of one kind, or of any if `kind` is empty."""
+
     def __init__(self, kind: str, optional: bool) -> None:
         super().__init__()
         self.kind, self.optional = kind, optional
@@ -163,6 +168,8 @@ class Number(Editor[float]):
 
 
 class Span(Editor[tuple[int, int]]):
+    """A first and a last year."""
+
     def __init__(self) -> None:
         super().__init__()
         self.ends = Spin(1800, 2200, True), Spin(1800, 2200, True)
@@ -215,10 +222,12 @@ def optional_number(text: str) -> float | None:
 
 
 def words(text: str) -> list[str]:
+    """Those between commas or semicolons."""
     return [word.strip() for word in text.replace(";", ",").split(",") if word.strip()]
 
 
 def numbers(text: str) -> list[float]:
+    """Those between commas, semicolons or spaces."""
     return [parse_number(word) for word in text.replace(";", " ").replace(",", " ").split()]
 
 

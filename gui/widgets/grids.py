@@ -24,6 +24,8 @@ from gui.widgets.editors import Columns, Editor, optional_number, parse_date
 
 
 class Grid(QTableWidget):
+    """A table of text to edit, as tall as its rows up to `lines`."""
+
     def __init__(self, headings: Sequence[str], edited: Callable[[], object], lines: int = 7) -> None:
         super().__init__(0, len(headings))
         self._lines = lines

@@ -20,6 +20,8 @@ _PARTICULARS = re.compile(r"“[^”]*”|\([^)]*\)|\S*[\d_]\S*|\S+\.[A-Za-z]{2,
 
 
 class NoticeRow(QFrame):
+    """One notice. In a `narrow` place, or with a `figure`, its buttons go underneath."""
+
     chosen = Signal(object)  # a Remedy
     dismissed = Signal()
 

@@ -15,6 +15,8 @@ from gui.widgets.basics import lines_tip
 
 @dataclass(frozen=True, eq=False)
 class Trace:
+    """One series, perhaps with limits."""
+
     name: str
     values: np.ndarray  # one for each label; NaN leaves a gap
     colour: str = "accent"  # the theme's name for it

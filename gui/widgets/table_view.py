@@ -180,6 +180,8 @@ def _widths(model: _Model, font: QFont) -> list[float]:
 
 
 class TableView(QTableView):
+    """Sorts on a click, and copies for Word and Excel. `in_background` runs a sort that may be slow."""
+
     copied = Signal(str)  # what to tell the user
 
     def __init__(

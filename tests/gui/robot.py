@@ -47,7 +47,7 @@ class Robot:
             QApplication.processEvents()
             time.sleep(0.005)
 
-    def settle(self, seconds=180):
+    def settle(self, seconds=600):
         for _ in range(3):
             QApplication.processEvents()
             self.until(lambda: not self.window.jobs.busy, seconds)

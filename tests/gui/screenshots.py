@@ -5,6 +5,7 @@ xvfb-run -s "-screen 0 1366x768x24" python -m tests.gui.screenshots
 
 import os
 import tempfile
+import time
 from pathlib import Path
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -27,12 +28,12 @@ def main():
 
     def shot(name):
         robot.settle()
-        if window.workspace and window.workspace.page.pane.chart.isVisible():
-            window.workspace.page.pane.chart.redraw()
+        pause = time.monotonic() + 0.5  # for a figure to be drawn again at its final size
+        robot.until(lambda: time.monotonic() > pause)
         robot.settle()
         robot.until(lambda: not window.cancel.isVisible())
         window.grab().save(str(IMAGES / f"{name}.png"))
-        Image.open(IMAGES / f"{name}.png").convert("RGB").quantize(128, dither=Image.Dither.NONE).save(
+        Image.open(IMAGES / f"{name}.png").convert("RGB").quantize(256, dither=Image.Dither.NONE).save(
             IMAGES / f"{name}.png", optimize=True
         )
 
@@ -42,14 +43,21 @@ def main():
     shot("index")
     robot.go("Data")
     shot("data")
-    robot.row(robot.go("Filters").list, "6.")
+    page = robot.go("Filters")
+    robot.row(page.list, "10.")
+    robot.tick(page.editor.editors["values"], "half day")
     shot("filters")
+    robot.click("Undo")
     robot.go("Model")
     shot("model")
     robot.click(robot.go("What if").run)
     shot("what-if")
-    robot.pick(robot.go("Report").preview.section, "Results")
+    robot.go("Report")
     shot("report")
+    window.close_project()
+    robot.click(window.welcome.cards["fleet"])
+    robot.go("Maps")
+    shot("maps")
     window.close()
     robot.until(lambda: not window.isVisible())
 
