@@ -106,7 +106,8 @@ def levels_map(trips: Trips, column: str, grouped_as: str | None, looked_up: boo
     x, y = (group_quantiles(levels.codes, len(levels), each, (0, 50, 100)) for each in (positions.x, positions.y))
     fixed = np.array_equal(x[:, 0], x[:, 2], equal_nan=True) and np.array_equal(y[:, 0], y[:, 2], equal_nan=True)
     groups = guarded(view, trips, levels, catches=False)
-    if looked_up and fixed:
+    public = looked_up and fixed and not view.identifies(column)
+    if public:
         basis, x, y = NO_DATA, x[:, 1], y[:, 1]
     else:
         basis, x, y = groups.basis, groups.mean(positions.x), groups.mean(positions.y)
@@ -119,7 +120,7 @@ def levels_map(trips: Trips, column: str, grouped_as: str | None, looked_up: boo
         if len(own):
             names = [levels.labels[level] for level in own]
             layers.append(Places(x[own], y[own], name, code, 46, names, behind=basis.at(own)))
-    where = "Each" if looked_up and fixed else "The mean position of the trips of each"
+    where = "Each" if public else "The mean position of the trips of each"
     grouping = f", marked by {view.name(grouped_as)}" if grouped_as else ""
     return map_chart(
         f"{where} {view.name(column)}{grouping}.",

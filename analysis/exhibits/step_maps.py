@@ -4,18 +4,39 @@ from functools import partial
 
 import numpy as np
 
+from analysis.errors import InputError
 from analysis.exhibits import maps
 from analysis.exhibits.doubtful_positions import doubt_entries
 from analysis.exhibits.entry import Entry
 from analysis.pipeline.base import Chain
+from analysis.readers.table import folded
 from analysis.steps.levels import MapValues
+from analysis.steps.lookup import Join
 from analysis.steps.polygons import KeepPolygon, PolygonFactor
-from analysis.steps.positions import ConvertPositions, PlausiblePositions, can_be_mapped, is_geographic
+from analysis.steps.positions import ConvertPositions, PlausiblePositions, can_be_mapped, has_positions, is_geographic
 
 
-def looked_up(chain: Chain) -> bool:
-    """Whether the positions came from a step, such as a join with a table of ports, and not from the trips' file."""
-    return not chain.start().has(chain.roles.x, chain.roles.y)
+def looked_up(chain: Chain, column: str) -> bool:
+    """Whether the positions were joined from a table of this column's levels, such as a table of ports."""
+    for place, step in enumerate(chain.steps):
+        if isinstance(step, Join) and step.enabled and list(map(folded, step.on)) == [folded(column)]:
+            return has_positions(chain.outcome(place).trips) and not has_positions(chain.before(place))
+    return False
+
+
+def _regions(chain: Chain, place: int, step: MapValues) -> list[Entry]:
+    if not (chain.roles.x and chain.roles.y) or folded(step.column) == folded(step.name):
+        return []
+    try:
+        trips = chain.outcome(place).trips
+        if not has_positions(trips):  # a later step may look them up
+            trips = chain.end()
+        if not (can_be_mapped(trips) and is_geographic(trips, step.column)):
+            return []
+        public = looked_up(chain, step.column)
+    except InputError:  # that step's own page says what is wrong
+        return []
+    return [Entry("map", "Map", partial(maps.levels_map, trips, step.column, step.name, public))]
 
 
 def step_map_entries(chain: Chain, place: int) -> list[Entry]:
@@ -24,11 +45,7 @@ def step_map_entries(chain: Chain, place: int) -> list[Entry]:
     if not step.enabled:
         return []
     if isinstance(step, MapValues):
-        trips = outcome.trips if can_be_mapped(outcome.trips) else chain.end()  # a later step may look them up
-        own_column = trips.find(step.column) != trips.find(step.name)
-        if not (can_be_mapped(trips) and own_column and is_geographic(trips, step.column)):
-            return []
-        return [Entry("map", "Map", partial(maps.levels_map, trips, step.column, step.name, looked_up(chain)))]
+        return _regions(chain, place, step)
     if isinstance(step, KeepPolygon):
         caption = f"The polygons of the filter, over the trips before it. Those {step.keep} were kept."
         return [Entry("map", "Map", partial(maps.polygons_map, before, step.areas, caption))]

@@ -153,3 +153,19 @@ def test_without_positions_the_window_says_what_is_needed(robot, trips_csv):
     robot.go("Maps")
     assert "Maps need a longitude and a latitude" in robot.text()
     assert not robot.go("Model").space.tick.isEnabled()
+
+
+def test_ports_are_joined_from_a_table_and_mapped(robot, tmp_path):
+    table = fleet.fishery(trips_a_year=40).logbook.drop(columns=["longitude", "latitude"])
+    table.to_csv(tmp_path / "sets.csv", index=False)
+    ports = pd.DataFrame([(name, *place) for name, place in fleet.PORTS.items()], columns=["port", "lon", "lat"])
+    ports.to_csv(tmp_path / "ports.csv", index=False)
+    robot.open(tmp_path / "sets.csv")
+    robot.window.document.edit("No guards", review={"guards": False})
+    robot.menu(robot.go("Factors").add, "Join a lookup table")
+    robot.answering(tmp_path / "ports.csv").click("Open a table")
+    page = robot.go("Maps")
+    robot.pick(page.positions.editors["x"], "lon")
+    robot.pick(page.positions.editors["y"], "lat")
+    (cells,) = robot.show("Map of effort").panels[0].marks
+    assert sorted(cells.value) == pytest.approx(sorted(table.groupby("port")["thousand_hooks"].sum()))

@@ -57,7 +57,7 @@ def region_entries(run: IndexRun) -> list[Entry]:
             drawn.add(trips.find(step.name))
     places = [name for name in factor_names(run) if name not in drawn and is_geographic(trips, name)]
     for name in places[:_MOST_LEVEL_MAPS]:
-        build = partial(maps.levels_map, trips, name, None, looked_up(run.chain))
+        build = partial(maps.levels_map, trips, name, None, looked_up(run.chain, name))
         found.append(Entry(f"map-levels-{name}", f"Map of {name}", build))
     return found
 
