@@ -3,6 +3,8 @@
 import json
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from analysis.errors import InputError, Remedy
 from analysis.models.families import FAMILIES
 from analysis.pipeline import IndexRun
@@ -18,6 +20,7 @@ from analysis.suggest.screening import Screen
 from analysis.suggest.selection import Selection, select
 from analysis.suggest.space import calls_for_space, propose_fields, propose_positions, spatial_families
 from analysis.suggest.terms import Crossing, crossing_with_year, propose_terms
+from analysis.trips.trips import Trips
 
 _FEWEST_POSITIVES = 10
 _MOST_FAMILIES_FITTED = 3
@@ -46,12 +49,7 @@ def build_index(run: IndexRun) -> IndexRecipe:
     propose_rows(rows)
     propose_positions(rows)
     trips = rows.trips()
-    if trips.positive.sum() < _FEWEST_POSITIVES:
-        raise InputError(
-            f"Only {trips.positive.sum()} of the trips caught “{trips.roles.target_name}”, which is too few for an "
-            "index. Choose another target.",
-            Remedy("Choose it", "go", ("data",)),
-        )
+    _require_enough_catch(trips)
 
     monitor.report("Trying each column as a term", 0.1)
     tried = candidates(rows)
@@ -72,6 +70,16 @@ def build_index(run: IndexRun) -> IndexRecipe:
     offer_directed_trips(draft)
     del draft.runners_up[_MOST_RUNNERS_UP:]
     return _titled(draft.finished())
+
+
+def _require_enough_catch(trips: Trips) -> None:
+    target, remedy = trips.roles.target_name, Remedy("Choose it", "go", ("data",))
+    if trips.positive.sum() < _FEWEST_POSITIVES:
+        text = f"Only {trips.positive.sum()} of the trips caught “{target}”, which is too few for an index."
+        raise InputError(f"{text} Choose another target.", remedy)
+    if np.count_nonzero(trips.year.totals(1.0 * trips.positive)) < 2:
+        text = f"“{target}” was caught in only one {trips.periods.word}, so there is no trend to estimate."
+        raise InputError(f"{text} Choose another target, or a shorter time step.", remedy)
 
 
 def _drafted(found: _Findings, families: list[str], caveat: str = "") -> Draft:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from functools import reduce
 
 from pydantic_core import to_jsonable_python
 
@@ -55,7 +54,9 @@ def undone(recipe: IndexRecipe, decision: Decision) -> IndexRecipe:
 
 def setting_of(recipe: IndexRecipe, key: str) -> str:
     """The value of a key such as model.family, as JSON."""
-    value = reduce(lambda part, name: getattr(part, name, None), key.split("."), recipe)
+    value: object = recipe
+    for name in key.split("."):
+        value = getattr(value, name, None)
     return as_json(value)
 
 
@@ -149,7 +150,7 @@ def _with_term(recipe: IndexRecipe, decision: Decision) -> IndexRecipe:
     for key in TERM_KEYS:
         model = model.without(key, term)
     parts = family_of(model).parts
-    keys = [key for key in decision.lists if key.removesuffix("_random") in parts]
+    keys: list[str] = [key for key in decision.lists if key.removesuffix("_random") in parts]
     for key in keys or [parts[0] + ("_random" if decision.lists[0].endswith("_random") else "")]:
         model = model.adding(key, term)
     if decision.shape == "line":

@@ -1,6 +1,7 @@
 """The first recipe for files that were just opened: how they fit together, and their roles."""
 
 from dataclasses import dataclass
+from itertools import permutations
 
 from analysis.basics.wording import listed
 from analysis.errors import InputError
@@ -11,15 +12,16 @@ from analysis.recipe import IndexRecipe, Recipe
 from analysis.steps.lookup import Join
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.trips.guess import guess, guess_roles
-from analysis.trips.keys import guess_catch_table, is_unique, join_key, looks_long, same_table
+from analysis.trips.keys import guess_catch_table, is_unique, join_key, looks_long, respelled, same_table
 from analysis.trips.profile import Profiles, profiles, usable_columns
+from analysis.trips.roles import CatchTable
 
 
 @dataclass(frozen=True)
 class _Stack:
     """Files with the same headings, and their columns once stacked."""
 
-    files: tuple[str, ...]
+    options: FileOptions
     columns: Profiles
 
     @property
@@ -33,15 +35,12 @@ def first_recipe(sources: Sources, cache: Cache | None = None, monitor: Monitor 
     """
     reader = IndexRun(IndexRecipe(), sources, cache, monitor)
     stacks = _stacks(reader)
-    catch = next((stack for stack in stacks if len(stacks) > 1 and _lists_species(stack, stacks)), None)
-    others = [stack for stack in stacks if stack is not catch]
-    trips = max(others, key=lambda stack: (bool(guess("year", stack.columns)), stack.rows))
-    recipe = IndexRecipe(data=FileOptions(files=trips.files))
-    if catch:
-        recipe = recipe.changed(catch=guess_catch_table(catch.columns, trips.columns).changed(files=catch.files))
-    elif looks_long(trips.columns):
+    trips, catch = _trips_and_catch(reader, stacks)
+    recipe = IndexRecipe(data=trips.options, catch=catch)
+    if catch is None and looks_long(trips.columns):
         recipe = recipe.changed(catch=guess_catch_table(trips.columns))
-    recipe = recipe.changed(steps=[_lookup(stack, trips) for stack in others if stack is not trips])
+    lookups = [stack for stack in stacks if stack is not trips and not (catch and catch.files == stack.options.files)]
+    recipe = recipe.changed(steps=[_lookup(_spelled_like(trips, stack, reader), trips) for stack in lookups])
     joined = IndexRun(recipe, sources, reader.cache, monitor).chain.end()
     return recipe.changed(columns=guess_roles(usable_columns(joined, monitor)))
 
@@ -55,48 +54,61 @@ def arranged(recipe: Recipe, sources: Sources, monitor: Monitor) -> Recipe:
         stacks = _stacks(reader)
     except InputError:
         return recipe
-    return recipe if len(stacks) == 1 else first_recipe(sources, reader.cache, monitor).changed(title=recipe.title)
+    if len(stacks) == 1 and not stacks[0].options.rename:
+        return recipe
+    return first_recipe(sources, reader.cache, monitor).changed(title=recipe.title)
+
+
+def _read(reader: IndexRun, options: FileOptions) -> _Stack:
+    return _Stack(options, profiles(reader.read(options)[1], reader.monitor))
 
 
 def _stacks(reader: IndexRun) -> list[_Stack]:
-    def read(files: list[str]) -> _Stack:
-        return _Stack(tuple(files), profiles(reader.read(FileOptions(files=tuple(files)))[1], reader.monitor))
-
-    groups: list[list[str]] = []
-    headings: list[list[str]] = []
+    groups: list[list[_Stack]] = []
     for name in reader.sources:
-        own = list(reader.read(FileOptions(files=(name,)))[1].variables)
-        place = next((place for place, theirs in enumerate(headings) if same_table(theirs, own)), None)
-        if place is None:
-            groups.append([name])
-            headings.append(own)
+        own = _read(reader, FileOptions(files=(name,)))
+        if group := next((group for group in groups if same_table(group[0].columns, own.columns)), None):
+            group.append(own)
         else:
-            groups[place].append(name)
+            groups.append([own])
     if not groups:
         raise InputError("Open a data file.")
-    return [read(files) for files in groups]
+    stacks = []
+    for group in groups:
+        rename = {old: new for each in group[1:] for old, new in respelled(each.columns, group[0].columns).items()}
+        stacks.append(_read(reader, FileOptions(files=tuple(each.options.files[0] for each in group), rename=rename)))
+    return stacks
 
 
-def _lists_species(stack: _Stack, stacks: list[_Stack]) -> bool:
-    """Whether it is a catch table: it has a species and an amount of its own, and shares a key with another table."""
-    for other in stacks:
-        if other is stack or (not guess("year", other.columns) and guess("year", stack.columns)):
+def _spelled_like(model: _Stack, stack: _Stack, reader: IndexRun) -> _Stack:
+    """A key must have one name in both tables."""
+    rename = respelled(stack.columns, model.columns)
+    return _read(reader, stack.options.changed(rename=stack.options.rename | rename)) if rename else stack
+
+
+def _trips_and_catch(reader: IndexRun, stacks: list[_Stack]) -> tuple[_Stack, CatchTable | None]:
+    """The trips have a year, and are otherwise the longest table. Their catch table is one whose key they are."""
+    likeliest = sorted(stacks, key=lambda stack: (not guess("year", stack.columns), -stack.rows))
+    for trips, other in permutations(likeliest, 2):
+        stack = _spelled_like(trips, other, reader)
+        keys = guess_catch_table(stack.columns, trips.columns)
+        own_species = keys.species and folded(keys.species) not in map(folded, trips.columns)
+        if not (own_species and keys.value and is_unique(trips.columns, keys.trip, slips=0.1)):
             continue
-        keys = guess_catch_table(stack.columns, other.columns)
-        if not (keys.trip and keys.species and keys.value) or folded(keys.species) in map(folded, other.columns):
-            continue
-        if guess("species", stack.columns) or not is_unique(stack.columns, keys.trip):
-            return True
-    return False
+        # A table of vessels or months, to be looked up, may have a text column and a number too.
+        of_trips = guess("year", trips.columns) or not guess("year", stack.columns)
+        if of_trips and (guess("species", stack.columns) or not is_unique(stack.columns, keys.trip)):
+            return trips, keys.changed(files=stack.options.files, rename=stack.options.rename)
+    return likeliest[0], None
 
 
 def _lookup(stack: _Stack, trips: _Stack) -> Join:
     key = join_key(stack.columns, trips.columns)
     if not is_unique(stack.columns, key):
         raise InputError(
-            f"{listed(stack.files)} and {listed(trips.files)} have different columns, so they cannot be stacked, and "
-            "the columns that they share do not tell which rows belong together. Open one of them by itself, or give "
-            "both a column that identifies the trip, under one heading."
+            f"{listed(stack.options.files)} and {listed(trips.options.files)} have different columns, so they cannot "
+            "be stacked, and the columns that they share do not tell which rows belong together. Open one of them by "
+            "itself, or give both a column that identifies the trip, under one heading."
         )
     added = tuple(name for name in stack.columns if folded(name) not in map(folded, trips.columns))
-    return Join(files=stack.files, on=key, add=added)
+    return Join(files=stack.options.files, rename=stack.options.rename, on=key, add=added)

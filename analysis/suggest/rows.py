@@ -240,7 +240,7 @@ def _effort(draft: Draft) -> None:
     if len(sound) < len(positive):
         reason = f"It is blank, zero, or over {_SLIP} times beyond the range of nine trips in ten."
         step = KeepRange(column=name, min=float(low / _SLIP), max=float(high * _SLIP))
-        draft.add_step(step, f"Drop trips with an impossible “{name}”", reason)
+        draft.add_step(step, f"Drop trips with a blank or impossible “{name}”", reason)
     elif (effort <= 0).any():
         values = tuple(np.unique(effort[effort <= 0]).tolist())
         reason = "A catch rate needs an effort above zero."

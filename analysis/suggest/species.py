@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from analysis.drawing import Band, Chart, Panel, Rule, TableExhibit, table_from
+from analysis.drawing import Band, Chart, Mark, Panel, Rule, TableExhibit, table_from
 from analysis.errors import InputError
 from analysis.exhibits.entry import Entry, chart
 from analysis.exhibits.panels import line
@@ -119,7 +119,8 @@ def _panel(run: IndexRun, view: View) -> Panel | None:
     def build(view: View) -> Chart:
         trips, index = run.modelled()[0], view.index(run.index())
         years = view.series(trips.periods, trips)
-        marks = [line(years, index.index), Band(years.x, index.lower, index.upper, behind=years.basis), Rule(y=1)]
+        band = Band(years.x, index.lower, index.upper, behind=years.basis)
+        marks: list[Mark] = [line(years, index.index), band, Rule(y=1)]
         return chart("", "", [years.panel(marks, "Relative index")])
 
     made = Entry("species", "", build).make(view)

@@ -143,7 +143,7 @@ def _cobia(run: Run, facts: Mapping[str, Facts]) -> Applied:
     for target in roles.targets:
         steps.add(TrimUpper(column=target, percentile=99.5, among="positive"))
     if given.anglers:
-        steps.add(TrimUpper(column=given.anglers, percentile=99.5, by=steps.factors(region)))
+        steps.add(TrimUpper(column=given.anglers, percentile=99.5, by=tuple(steps.factors(region))))
     else:
         steps.lacks("Trimming large parties, and the factors for party size, vessel size and crowding", "the anglers")
     if roles.vessel:
@@ -263,7 +263,7 @@ def _sum_sets(observer: _Steps, recipe: DiscardsRecipe) -> None:
     trip = next((name for name in named_like("trip", columns) if "trip" in heading_of(name).words), None)
     if not trip or columns[trip].distinct == columns[trip].rows:
         return
-    roles, summed, averaged = recipe.observer.columns, [], []
+    roles, summed, averaged = recipe.observer.columns, list[str](), list[str]()
     catches = {roles.landed, *([roles.discards] if isinstance(roles.discards, str) else roles.discards)}
     for name, column in columns.items():
         of_trip = contents.determines(columns[trip], column, 1)

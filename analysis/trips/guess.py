@@ -256,7 +256,9 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
     ranked = _ranked(scores)
     if not roles.targets:
         amounts = [name for name, column in others.items() if _unexplained_amount(column)]
-        return Doubt("catch", "Which column holds the catch?", "", tuple(dict.fromkeys([*ranked, *amounts])))
+        return Doubt(
+            "catch", "Which column holds the catch?", "None looks like one.", tuple(dict.fromkeys([*ranked, *amounts]))
+        )
     if species or not ranked or roles.targets != (ranked[0],):
         return None
     if scores[ranked[0]] < 3.5 or (len(ranked[0]) <= 2 and len(ranked) > 1):

@@ -11,7 +11,7 @@ from analysis.readers.table import folded
 from analysis.trips import contents
 from analysis.trips.guess import guess, named_like
 from analysis.trips.headings import heading_of
-from analysis.trips.looks import own_look
+from analysis.trips.looks import numbers_operations, own_look
 from analysis.trips.profile import Profile, Profiles
 from analysis.trips.roles import CatchTable
 
@@ -19,17 +19,32 @@ _MOST_TRIED = 10  # columns among which every small set is tried as a key
 _SAME_TABLE = 0.7  # files that share this much of their headings are parts of one table
 
 
-def same_table(first: Iterable[str], second: Iterable[str]) -> bool:
-    """Whether two files' headings are so alike that their rows belong one under the other."""
-    ours, theirs = set(map(folded, first)), set(map(folded, second))
-    return len(ours & theirs) >= _SAME_TABLE * max(len(ours), len(theirs))
+def same_table(first: Profiles, second: Profiles) -> bool:
+    """Whether two files' rows belong one under the other. A catch table may repeat most of its trips' columns."""
+    ours, theirs = set(map(_spelling, first)), set(map(_spelling, second))
+    if any(_spelling(guess("species", each)) in ours ^ theirs for each in (first, second) if looks_long(each)):
+        return False
+    if bool(guess("year", first)) != bool(guess("year", second)):
+        return False
+    return ours <= theirs or theirs <= ours or len(ours & theirs) >= _SAME_TABLE * max(len(ours), len(theirs))
+
+
+def respelled(columns: Iterable[str], like: Iterable[str]) -> dict[str, str]:
+    """The headings that another table has too, but for their punctuation: “Trip No” for “TRIP_NO”."""
+    theirs, columns = {_spelling(name): name for name in like}, list(columns)
+    found = {name: theirs[_spelling(name)] for name in columns if _spelling(name) in theirs}
+    return {name: other for name, other in found.items() if folded(other) not in map(folded, columns)}
+
+
+def _spelling(heading: str) -> str:
+    return "".join(c for c in folded(heading) if c.isalnum())
 
 
 def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> CatchTable:
     """The key, species and amount of a long table. `trips` is the table that it is joined to, if there is one."""
     own = {name: column for name, column in columns.items() if not trips or folded(name) not in map(folded, trips)}
     species = guess("species", own) or guess("species", columns)
-    if not species and trips:
+    if not species and trips and len(own) <= 3:
         species = next((name for name, column in own.items() if column.kind == "text" and column.distinct > 1), "")
     amounts = [name for name, column in own.items() if name != species and contents.is_amount(column)]
     value = guess("catch", {name: own[name] for name in amounts}) or next(reversed(amounts), "")
@@ -63,18 +78,34 @@ def join_key(unique_in: Profiles, other: Profiles) -> tuple[str, ...]:
     shared = [
         column
         for name, column in unique_in.items()
-        if folded(name) in theirs and column.distinct > 1 and not column.species and own_look(column) != "catch"
+        if folded(name) in theirs and max(column.distinct, theirs[folded(name)].distinct) > 1
+        if not column.species and own_look(column) != "catch"
     ]
     # Each file's own row numbers share a heading by chance; measurements may be rounded differently.
     shared = [c for c in shared if not (heading_of(c.name).text in ("column", "x") and contents.counts_up(c))]
     labels = [column for column in shared if contents.is_label(column) or column.kind == "date"]
-    return _fewest(labels or shared)
+    key = _fewest(labels or shared)
+    # The other table may hold trips that the first lacks, such as a year's second cruise, which must not match.
+    for column in labels:
+        twin = theirs[folded(column.name)]
+        names_trips = numbers_operations(heading_of(column.name)) or own_look(column) in ("year", "vessel")
+        if names_trips and column.name not in key and not column.blanks + twin.blanks and column.kind == twin.kind:
+            pairs = [(unique_in[name], theirs[folded(name)]) for name in key]
+            if _groups_in_both([*pairs, (column, twin)]) > 1.01 * _groups_in_both(pairs):
+                key = (*key, column.name)
+    return tuple(name for name in unique_in if name in key)
 
 
-def is_unique(columns: Profiles, key: Sequence[str]) -> bool:
-    """Whether no two rows have the same key."""
+def _groups_in_both(pairs: Sequence[tuple[Profile, Profile]]) -> int:
+    """How many combinations some shared columns take in the two tables together."""
+    stacked = [np.concatenate([np.asarray(column.values, object) for column in pair]) for pair in pairs]
+    return combine((pd.factorize(values)[0] for values in stacked), len(stacked[0]))[1]
+
+
+def is_unique(columns: Profiles, key: Sequence[str], slips: float = 0) -> bool:
+    """Whether no two rows have the same key, or no more than the share `slips` do."""
     found = [column for name, column in columns.items() if folded(name) in map(folded, key)]
-    return bool(found) and _groups(found) == found[0].rows
+    return bool(found) and _groups(found) >= (1 - slips) * found[0].rows
 
 
 def _own_key(columns: Profiles, species: str, value: str) -> tuple[str, ...]:

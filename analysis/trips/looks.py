@@ -138,12 +138,14 @@ def _beside_roles(column: Profile, look: Look, columns: Profiles, roles: Roles) 
     if look in ("constant", "id", "date", "catch", "year"):
         return look
     targets = [columns[name].sample for name in roles.targets if name in columns]
-    effort = columns[roles.effort].sample if roles.effort in columns else np.ones(len(column.sample))
+    effort = columns[roles.effort].sample if roles.effort and roles.effort in columns else np.ones(len(column.sample))
     if targets and contents.is_made_from(column, np.sum(targets, axis=0), effort):
         return "catch"
     year = columns.get(roles.year)
     if year and year.kind != "date" and year.distinct > 1:
-        nested = column.distinct > year.distinct and look in ("code", "season") and contents.determines(column, year, 1)
+        nested = (
+            column.distinct > year.distinct and look in ("code", "season") and contents.determines(column, year, 0.97)
+        )
         if nested or (column.distinct <= year.distinct and contents.determines(year, column, 1)):
             return "year"
     if not contents.is_label(column) or look not in ("code", "measurement"):

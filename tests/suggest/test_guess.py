@@ -100,6 +100,25 @@ def test_a_key_is_the_fewest_shared_columns_that_make_trips_unique():
     assert run.chain.end().catch.sum() == 240
 
 
+def test_a_key_keeps_the_trip_number_that_the_catch_table_needs():
+    sets, catch = sets_and_catch()
+    run = opened({"sets.csv": sets[sets["trip_no"] == 1], "catch.csv": catch}, catch="cod")
+    assert run.recipe.catch.trip == ("year", "trip_no", "effort_no") and run.chain.end().catch.sum() == 80
+
+
+def test_a_key_may_be_spelled_differently_in_the_two_files():
+    sets, catch = sets_and_catch()
+    catch.columns = ["Year", "Trip No", "Effort No", "Area", "Species", "Number"]
+    run = opened({"sets.csv": sets.drop(columns="pots"), "catch.csv": catch}, catch="cod")
+    assert run.recipe.catch.trip == ("year", "trip_no", "effort_no") and run.chain.end().catch.sum() == 240
+
+
+def test_a_catch_table_that_repeats_the_trips_columns_is_not_stacked():
+    sets, catch = (table.assign(a=1, b=2, c=3) for table in sets_and_catch())
+    run = opened({"sets.csv": sets.drop(columns="pots"), "catch.csv": catch})
+    assert run.recipe.catch.files == ("catch.csv",)
+
+
 def test_a_long_table_is_collapsed_by_its_whole_key():
     run = opened(sets_and_catch()[1], catch="ling")
     assert run.recipe.catch.trip == ("year", "trip_no", "effort_no") and len(run.chain.end()) == 160
