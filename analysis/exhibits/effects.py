@@ -72,7 +72,9 @@ def _smooth_terms(part: Part) -> set[str]:
     return {smooth.term for smooth in part.smooths}
 
 
-def coefficient_table(fit: Fit, trips: Trips, view: View) -> TableExhibit:
+def coefficient_table(fit: Fit, trips: Trips, view: View) -> TableExhibit | None:
+    if not fit.parts:  # presence alone, where every trip is positive
+        return None
     rows, withheld, unlisted = [], [], []
     for name, part in fit.parts.items():
         for term in part.design.terms:

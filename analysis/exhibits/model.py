@@ -33,7 +33,7 @@ def without_idle_columns(made: TableExhibit, view: View) -> TableExhibit:
 
     def idle(place: int) -> bool:
         cells = {row[place] for row in made.rows}
-        return cells <= {None, ""} or (made.columns[place].heading == "Part" and len(cells) == 1)
+        return cells <= {None, ""} or (made.columns[place].heading == "Part" and len(cells - {""}) == 1)
 
     kept = [place for place in range(len(made.columns)) if not idle(place)]
     return replace(

@@ -146,7 +146,20 @@ def trend(index: Index, whole: bool = False) -> str:
         return stated(f"{when} it showed no clear trend ({figures}).")
     low, high = sorted((abs(found.lower), abs(found.upper)))
     verb = "rose" if found.change > 0 else "fell"
-    return stated(f"{when} it {verb} by {abs(found.change):.1%} {per} (95% interval {low:.1%} to {high:.1%}).")
+    sentence = f"{when} it {verb} by an average of {abs(found.change):.1%} {per} (95% interval {low:.1%} to {high:.1%})"
+    return stated(f"{sentence}{_reversal(index, used, rising=found.change > 0)}.")
+
+
+def _reversal(index: Index, used: np.ndarray, rising: bool) -> str:
+    """A straight line can hide a turn: says so if the last value lies clear of the peak, or of the trough."""
+    last, labels = used[-1], index.periods.labels
+    turn = used[index.index[used].argmax() if rising else index.index[used].argmin()]
+    clear = index.upper[last] < index.lower[turn] if rising else index.lower[last] > index.upper[turn]
+    if not clear:
+        return ""
+    change = abs(index.index[last] / index.index[turn] - 1)
+    moved = f"fallen {change:.0%} from its peak" if rising else f"risen {change:.0%} from its low"
+    return f", but by {labels[last]} it had {moved} in {labels[turn]}"
 
 
 def precision(index: Index) -> str:

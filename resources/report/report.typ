@@ -141,7 +141,7 @@
     heading(level: item.level, item.text)
   } else if item.kind == "paragraph" {
     let next = report.blocks.at(place + 1, default: (kind: none))
-    block(sticky: next.kind in ("equation", "list"), par([#spans(item.spans)]))
+    block(sticky: next.kind in ("equation", "list", "listing"), par([#spans(item.spans)]))
   } else if item.kind == "list" {
     (if item.numbered { enum } else { list })(..item.items.map(words => [#spans(words)]))
   } else if item.kind == "equation" {

@@ -101,3 +101,12 @@ def test_the_methods_say_how_the_index_and_its_limits_were_made():
         assert words in standard and words not in papers
     for words in ("weighted equally", "by the delta method"):
         assert words in papers and words not in standard
+
+
+def test_a_trend_that_hides_a_turn_says_so():
+    frame = logbook(years=range(2005, 2017))
+    frame["fish"] *= frame.year.map({2011: 3, 2012: 4, 2013: 6, 2014: 6, 2015: 4, 2016: 2}).fillna(1).astype(int)
+    run = index_analysis(frame, review={"guards": False}).run()
+    values = run.index().index
+    turn = f"but by 2016 it had fallen {1 - values[-1] / values.max():.0%} from its peak in {2005 + values.argmax()}"
+    assert turn in prose(compose(run)).split("\n")[0]

@@ -36,7 +36,10 @@ def model_entries(run: IndexRun) -> list[Entry]:
 
     def checks(view: View) -> Exhibit:
         made = all_checks(run)
-        return model.checks_table(made, [finding(check.text, view) for check in made], trips, view)
+        findings = [finding(check.text, view) for check in made]
+        if len(fit.parts) == 1:
+            findings = [text.replace(" of a part", "") for text in findings]
+        return model.checks_table(made, findings, trips, view)
 
     def deviance(part: str, view: View) -> Exhibit:
         return model.deviance_table(run.deviance(), fit, part, trips, view)

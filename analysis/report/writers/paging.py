@@ -48,11 +48,21 @@ def _figures(blocks: Sequence[Block]) -> list[_Figure]:
             above += _HEADING
         elif isinstance(block, Chart):
             caption = _CAPTION_LINE * math.ceil((len(block.caption) + 12) / _CAPTION_LETTERS)
-            figures.append(_Figure(place, 72 * page_height(block), above + _AROUND_A_FIGURE + caption))
+            figures.append(
+                _Figure(
+                    place, 72 * (page_height(block) + _for_slanted_labels(block)), above + _AROUND_A_FIGURE + caption
+                )
+            )
             above = 0.0
         else:
             break
     return figures
+
+
+def _for_slanted_labels(chart: Chart) -> float:
+    """Inches more: long levels under a narrow panel are slanted, and would leave it no height."""
+    crowded = any(sum(map(len, panel.x_levels)) > 90 / chart.columns for panel in chart.panels)
+    return 0.6 * math.ceil(len(chart.panels) / chart.columns) if crowded else 0.0
 
 
 def _ideal_scale(page: Sequence[_Figure]) -> float:

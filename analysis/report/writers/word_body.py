@@ -42,7 +42,7 @@ def _block(block: Block, place: int, document: Document, pictures: Mapping[str, 
             return paragraph(f"Heading{block.level}", run(block.text), NEW_PAGE if block.new_page else "")
         case Paragraph():
             following = document.blocks[place + 1] if place + 1 < len(document.blocks) else None
-            options = KEEP_WITH_NEXT if isinstance(following, Equation | Bullets) else ""
+            options = KEEP_WITH_NEXT if isinstance(following, Equation | Bullets | Listing) else ""
             return paragraph("BodyText", _spans(block, document), options + gap)
         case Bullets():
             style, number = ("ListNumber", list_number(place)) if block.numbered else ("ListBullet", 1)
