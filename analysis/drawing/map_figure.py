@@ -162,7 +162,7 @@ def _graticule(axes: Axes, extent: Extent, grid: _Grid, palette: Palette, at_lef
     axes.xaxis.set_visible(False)
     axes.yaxis.set_visible(False)
     if at_bottom:
-        clear = 0.1 / grid.width * (box.east - box.west)  # of the next map's labels
+        clear = 0.17 / grid.width * (box.east - box.west)  # of the next map's labels
         for x in meridians[(meridians > box.west + clear) & (meridians < box.east - clear)]:
             where = axes.get_xaxis_transform()
             axes.text(x, -0.04 / grid.height, label(x, "EW"), transform=where, ha="center", va="top", size="small")

@@ -20,7 +20,7 @@ from analysis.maps.coast import Box, land_in
 from analysis.maps.polygons import inside_rings
 
 # From the back to the front. The shore is drawn over the cells, and the land under them, so neither hides the other.
-LAND, GRATICULE, CELLS, SHORE, LINES, MARKERS, WORDS = range(1, 8)
+LAND, GRATICULE, CELLS, SHORE, LINES, WORDS, MARKERS = range(1, 8)
 
 _MARKERS = "os^DvPX*"
 _MOST_MARKERS = 5000

@@ -39,7 +39,7 @@ class Shading:
                 for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
             ]
         else:
-            steps = np.outer(powers, (1, 2, 5)).ravel()
+            steps = np.outer(powers, (1, 2, 2.5, 5)).ravel()
             ladders = [step * (np.floor(low / step) + np.arange(12)) for step in steps[steps >= (high - low) / 9]]
         if (positive % 1 == 0).all():  # counts
             ladders = [ladder[ladder.round(6) % 1 == 0] for ladder in ladders]

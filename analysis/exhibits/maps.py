@@ -29,7 +29,10 @@ QUANTITIES: dict[Quantity, str] = {"effort": "effort", "rate": "catch rate", "po
 def rate_words(view: View, trips: Trips) -> str:
     """For a map's key."""
     effort = trips.roles.effort
-    return f"catch per unit of effort ({view.name(effort)})" if effort else "catch per trip"
+    if not effort:
+        return "catch per trip"
+    named = "" if view.names.of(effort).casefold() == "effort" else f" ({view.name(effort)})"
+    return f"catch per unit of effort{named}"
 
 
 def by_cell(trips: Trips, quantity: Quantity, by_period: bool, side: float | None, view: View) -> Chart | None:
