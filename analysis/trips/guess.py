@@ -195,6 +195,10 @@ def _usable_effort(column: Profile) -> bool:
 def _positions(columns: Profiles) -> tuple[str | None, str | None, Literal["degrees", "km"]]:
     longitude = _ranked({name: _degrees_rank(column, "longitude", -360, 360) for name, column in columns.items()})
     latitude = _ranked({name: _degrees_rank(column, "latitude", -90, 90) for name, column in columns.items()})
+    if not (longitude or latitude):
+        short = {name.casefold(): name for name, column in columns.items() if column.within(-360, 360)}
+        if "lo" in short and "la" in short:
+            return short["lo"], short["la"], "degrees"
     if longitude and latitude and longitude[0] != latitude[0]:
         return longitude[0], latitude[0], "degrees"
     x, y = (_grid_axis(columns, meaning) for meaning in ("easting", "northing"))

@@ -210,7 +210,7 @@ def _effort_words(heading: Heading) -> float:
         return 6  # tow time, but not the time at which it was set
     if heading.says("operations") or (heading.says("distance", "length") and heading.says("trip", "swept", "fishing")):
         return 6
-    if heading.says("gear_unit") and heading.says("length", "area"):
+    if heading.says("volume") or (heading.says("gear_unit") and heading.says("length", "area")):
         return 5
     if heading.says("people") or heading.says_only("distance", "other") or heading.says_only("gear_unit"):
         return 4
@@ -243,6 +243,8 @@ def vessel_rank(column: Profile) -> float:
         return 0
     if column.distinct > max(300, column.filled / 5) and contents.counts_up(column):
         return 0  # it numbers the landings
+    if {"shore", "bank", "boat", "kayak"} & {level.casefold() for level in column.levels}:
+        return 0  # it tells how people fished
     if heading.text == "ve ref":  # the European logbook exchange format
         return 10
     if heading.says("vessel"):
@@ -272,6 +274,8 @@ def catch_rank(column: Profile) -> float:
     named_fish = heading.says("fish")
     if heading.says("measure", "id", "time", "station") and not named_fish:
         return 0
+    if heading.says("area", "station", "id") and not (column.zeros or contents.is_skewed(column)):
+        return 0  # “Groundfish Stat Area” and “Catch area” are codes; “lake trout” is not
     if is_rate(heading):
         return 4 if heading.says("rate", "catch", "weight", "fish") else 0
     if heading.says("discards"):

@@ -56,7 +56,7 @@ def _subject(column: Profile) -> str:
     """What is left of the heading without the words for a measure: “cod_kg” and “cod_n” have one subject."""
     words = [word for word in heading_of(column.name).words if len(word) > 1 and not heading_of(word).says(*_MEASURES)]
     if not words:
-        return ""
+        return column.name if not heading_of(column.name).words else ""  # a species' code may be a bare number
     return " ".join(words) + "".join(c for c in column.name if c.isdigit())
 
 

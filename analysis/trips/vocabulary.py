@@ -32,6 +32,7 @@ WORDS: dict[str, str] = {
     "fishing": "fishing fished fish sea absent search searching pesca mar peche mer",
     "people": "anglers angler passengers party cntrbtrs fishers fishermen divers crew pescadores buzos tripulantes "
     "pecheurs plongeurs mergulhadores",
+    "volume": "volume vol filtered volumen filtrado filtre",
     "distance": "distance dist distancia",
     "spoilt": "bare bait baits baited invalid broken empty lost damaged missing bent tangled returned fouled rotos "
     "perdidos vacios carnada casses perdus vides appat quebrados vazios isca",

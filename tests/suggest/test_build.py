@@ -109,6 +109,13 @@ def test_two_dates_give_a_missing_effort():
     assert with_recipe(run, decisions.undone(run.recipe, step)).index().ok.all()
 
 
+def test_a_duration_written_with_a_colon_gives_a_missing_effort():
+    trips = fishery("negbin")
+    soak = trips.pop("effort")
+    run = proposed(trips.assign(soak_time=soak.map({1.0: "1:00", 2.0: "2:00", 3.5: "3:30"})))
+    assert run.modelled()[0].effort == pytest.approx(soak.to_numpy())
+
+
 def test_one_year_is_split_into_months():
     run = proposed(
         survey().query("year == 2012").drop(columns="date").assign(month=np.arange(150) % 4 + 5), catch="sablefish"
