@@ -76,6 +76,9 @@ def awkward_runs(make_run):
     yield "one year", make_run(fishery(years=1), model_of("delta_lognormal", ["area:season"]))
     yield "no zeros", make_run(fishery().query("catch > 0"), model_of("hurdle", ["area"]))
     yield "exact rates", make_run(fishery().eval("catch = (catch > 0) * effort"), model_of("delta_gamma", ["area"]))
+    like_r = fishery().rename(columns={"season": "length", "noise": "sep", "depth": "key"})
+    model = model_of("binomial", ["area", "length", "sep", "year:area"], binomial_fit="pseudo_likelihood", **SIZES)
+    yield "names of R's own", make_run(like_r, model)
     yield "odd names", odd_run(make_run)
 
 

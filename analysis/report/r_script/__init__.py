@@ -16,6 +16,8 @@ from analysis.report.r_script.text import numbers, string
 __all__ = ["r_files", "script_files"]
 
 FUNCTIONS_FILE = "functions.R"
+# The files of functions that a reviewer gets, each joined from some in resources/r.
+_LIBRARIES = {FUNCTIONS_FILE: ("fits.R", "predictors.R", "index.R"), "spatial.R": ("spatial.R",)}
 
 
 def script_files(run: IndexRun) -> dict[str, bytes]:
@@ -49,8 +51,10 @@ def r_files(fit: Fit, index: Index, options: Uncertainty, title: str) -> dict[st
 
 
 def _r_code(sections: list[str], *libraries: str) -> dict[str, bytes]:
-    script = ("\n\n".join(filter(None, sections)) + "\n").encode("ascii")
-    return {"refit.R": script} | {name: resources.path("r", name).read_bytes() for name in libraries}
+    files = {"refit.R": ("\n\n".join(filter(None, sections)) + "\n").encode("ascii")}
+    for name in libraries:
+        files[name] = b"\n".join(resources.path("r", piece).read_bytes() for piece in _LIBRARIES[name])
+    return files
 
 
 def _head(title: str, family: str) -> str:

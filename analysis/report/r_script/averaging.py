@@ -30,7 +30,7 @@ def _standard_fleet(formulas: Formulas) -> str:
     uses_zeros = "binomial" in formulas.family.parts or formulas.family.predicts_catch
     weight = "1"
     if formulas.area:
-        weight = f"with(standard, area_size / ave(area_size, {formulas.area}, FUN = length))  # each area has its size"
+        weight = f"standard$area_size / ave(standard$area_size, standard${formulas.area}, FUN = length)"
     columns = [name for name in formulas.names.values() if name != "year"]
     if formulas.family.presence_takes_effort:
         columns.append("effort")

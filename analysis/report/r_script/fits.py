@@ -194,7 +194,8 @@ def presence_rows(formulas: Formulas, softened: bool) -> str:
     if formulas.fit.certain is not None and formulas.fit.certain.any():
         lines += [
             "# A year in which every trip is positive leaves it, and has a proportion of 1.",
-            "binomial_rows <- droplevels(subset(binomial_rows, ave(positive, year, FUN = min) == 0))",
+            "with_zeros <- binomial_rows$year[binomial_rows$positive == 0]",
+            "binomial_rows <- droplevels(binomial_rows[binomial_rows$year %in% with_zeros, ])",
         ]
     response = "binomial_rows$positive"
     if softened:

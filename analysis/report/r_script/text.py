@@ -9,7 +9,7 @@ from collections.abc import Iterable
 _TAKEN = {
     *("if", "else", "repeat", "while", "function", "for", "in", "next", "break"),
     *("year", "catch", "effort", "area_size", "positive", "y", "n", "w", "z"),  # the script's own columns
-    *("log_effort", "vessel_id", "cluster", "step", "cpue", "cell_area", "area_of_row"),
+    *("log_effort", "vessel_id", "cluster", "step", "cpue", "cell_area", "area_of_row", "steps", "est", "est1", "est2"),
 }
 
 
@@ -44,8 +44,9 @@ def plain_names(columns: Iterable[str]) -> dict[str, str]:
     for column in columns:
         letters = unicodedata.normalize("NFKD", column).encode("ascii", "ignore").decode().lower()
         stem = re.sub(r"[^a-z0-9]+", "_", letters)[:30].strip("_")
-        name = stem = stem if stem[:1].isalpha() else f"x{stem}"
-        count = 1
+        if not stem[:1].isalpha():
+            stem = f"x{stem}"
+        name, count = stem, 1
         while name in _TAKEN or name in names.values():
             count += 1
             name = f"{stem}_{count}"
