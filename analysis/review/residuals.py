@@ -10,6 +10,7 @@ from analysis.models.families import family_of
 from analysis.models.fit import Fit
 from analysis.system.progress import Monitor
 
+_OWN_STREAM = 1996  # or simulated catches that were drawn with the same seed would correlate with the draws
 _NARROWEST = 0.75  # the least SD that shrinkage is taken to explain
 
 
@@ -65,7 +66,7 @@ def residuals(fit: Fit, seed: int = 1) -> Residuals:
     upper = expected.cdf(observed)
     stepped = family.whole_numbers or "rate" not in family.parts
     lower = np.where(observed == 0, 0, expected.cdf(np.maximum(observed - 1, 0)) if stepped else upper)
-    share = lower + np.random.default_rng(seed).random(len(rows)) * (upper - lower)
+    share = lower + np.random.default_rng([seed, _OWN_STREAM]).random(len(rows)) * (upper - lower)
     pearson = (observed - expected.mean) / np.sqrt(np.maximum(expected.variance, 1e-12))
     return Residuals(observed, expected.mean, pearson, ndtri(np.clip(share, 1e-12, 1 - 1e-12)))
 

@@ -149,3 +149,8 @@ def test_bic_keeps_fewer_terms_than_aic():
     last = run.selected().trials[-1]
     assert last.bic == pytest.approx(-2 * last.loglik + np.log(3000) * last.df)
     assert chosen["aic"] - chosen["bic"] == {"slight"}
+
+
+def test_presence_alone_is_refused_when_every_trip_is_positive():
+    with pytest.raises(InputError, match="Every trip caught the target"):
+        index_run(fishery().assign(catch=2), model_of("binomial")).index()

@@ -1,7 +1,7 @@
 """The distributions of the catch. To add one, write its class and list it here."""
 
 from analysis.basics.wording import listed
-from analysis.errors import InputError, NotConvergedError, Notice
+from analysis.errors import InputError, NotConvergedError, Notice, Remedy
 from analysis.models.families import counts, delta, hurdle
 from analysis.models.families.base import Family
 from analysis.models.fit import Fit
@@ -40,11 +40,25 @@ def fit_model(sample: Sample, model: Model, monitor: Monitor, near: Fit | None =
         raise InputError("None of these trips caught the target, so there is nothing to fit.")
     fit = family_of(model).fit(sample, model, monitor, near)
     if not fit.converged:
-        raise NotConvergedError(
-            f"The {family_of(model).label} fit did not converge, so no index is given. "
-            "Merge thin levels, leave out a term, or try a simpler family."
+        raise _not_converged(model)
+    if not fit.parts and model.averaging == "standard":  # the papers' conventions give a flat line instead
+        raise InputError(
+            "Every trip caught the target, so whether a trip was positive says nothing about abundance. "
+            "Use a family that models the amount.",
+            Remedy("Use the lognormal", "family", ("lognormal",)),
         )
     return fit
+
+
+def _not_converged(model: Model) -> NotConvergedError:
+    family = family_of(model)
+    text = f"The {family.label} fit did not converge, so no index is given."
+    if family.zero_inflated and model.binomial_random:
+        return NotConvergedError(
+            f"{text} A random term among the excess zeros can often not be told from the same term in the counts.",
+            Remedy("Take the random terms out of the zero part", "set", ("model.binomial_random", "[]")),
+        )
+    return NotConvergedError(f"{text} Merge thin levels, leave out a term, or try a simpler family.")
 
 
 def for_family(model: Model, name: str) -> Model:
