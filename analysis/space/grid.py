@@ -58,12 +58,19 @@ def fished_side(points: np.ndarray) -> float:
     """The smallest round side at which the fished squares leave few gaps.
 
     That is where 9 positions in 10 share their square with another, so that a new position would seldom add a square
-    (Good 1953). Repeats of one position, such as a fixed station, count once.
+    (Good 1953). Fixed stations and statistical squares are fished again and again, and never share one until it is far
+    too large. For them it is enough that the squares join up.
     """
     extent = extent_of(points)
     places = squares_of(points, extent / 400)[0]
+    repeated = len(places) < len(points) / 2
     side = round_length(extent / 80)
-    while side < extent / 10 and np.sum(squares_of(places, side)[1] == 1) > (1 - _COVERAGE) * len(places):
+    while side < extent / 10:
+        squares, counts = squares_of(places, side)
+        if np.sum(counts == 1) <= (1 - _COVERAGE) * len(places):
+            break
+        if repeated and np.median(KDTree(squares).query_ball_point(squares, 1.5 * side, return_length=True)) > 6:
+            break  # the usual square has six or more of its eight neighbours
         side = round_length(side * 1.51)
     return side
 

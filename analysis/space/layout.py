@@ -47,7 +47,7 @@ def make_layout(trips: Trips, steps: Sequence[Step], space: Space, files: Files)
         centre = Projection.about(x, y)
         plane = Plane((round(centre.longitude, 1), round(centre.latitude, 1)))  # no trip's position can be read from it
     grid, notices = make_grid(space, plane, plane.points(x, y), trips.roles, files.grid)
-    periods = np.count_nonzero(trips.year.totals(trips.positive & sound))
+    periods = len(np.unique(trips.year.codes[trips.positive & sound]))
     if files.vertices and files.triangles:
         mesh = _read_mesh(files.vertices, files.triangles, plane)
         require_modest(len(mesh.vertices), periods, space)
@@ -55,7 +55,7 @@ def make_layout(trips: Trips, steps: Sequence[Step], space: Space, files: Files)
         used = np.flatnonzero(np.isin(doubts, (Doubt.NONE, Doubt.ON_LAND, Doubt.FAR)))
         used = used[covers(mesh, plane.points(positions.x[used], positions.y[used]))]
         doubts[used] = Doubt.NONE
-        notices += _beyond_mesh(np.count_nonzero(doubts == Doubt.NONE) - len(used), len(used), files.vertices.source)
+        notices += _beyond_mesh(int(np.sum(doubts == Doubt.NONE)) - len(used), len(used), files.vertices.source)
         grid, more = _on_mesh(grid, mesh)
         notices += more
     else:
@@ -64,7 +64,7 @@ def make_layout(trips: Trips, steps: Sequence[Step], space: Space, files: Files)
         mesh = make_mesh(plane.points(x, y), grid.points, space.knots)
         require_modest(len(mesh.vertices), periods, space)
     if doubts.any():
-        text = f"The spatial model leaves out {counted(np.count_nonzero(doubts), 'trip')}: {doubts_in_words(doubts)}."
+        text = f"The spatial model leaves out {counted(np.sum(doubts > 0), 'trip')}: {doubts_in_words(doubts)}."
         notices.insert(0, Notice(text))
     points = plane.points(positions.x[used], positions.y[used])
     return Layout(plane, used, points, mesh, grid, (*notices, *_far_from_trips(grid, points)))
@@ -141,7 +141,7 @@ def _on_mesh(grid: Grid, mesh: Mesh) -> tuple[Grid, list[Notice]]:
         )
     rows = grid.rows[inside] if len(grid.rows) else grid.rows
     kept = Grid(grid.source, grid.points[inside], grid.area[inside], grid.zone[inside], grid.zones, rows)
-    return kept, [Notice(f"The totals leave out {counted(np.count_nonzero(~inside), 'cell')} outside the mesh.")]
+    return kept, [Notice(f"The totals leave out {counted(np.sum(~inside), 'cell')} outside the mesh.")]
 
 
 def _far_from_trips(grid: Grid, points: np.ndarray) -> list[Notice]:

@@ -118,6 +118,11 @@ def test_a_polygon_is_filled_with_cells():
     assert result.centre[:, 0].max() < 50
 
 
+def test_fixed_stations_get_a_cell_each():
+    stations = survey().assign(X=lambda rows: rows.X // 6 * 6 + 3, Y=lambda rows: rows.Y // 6 * 6 + 3)
+    assert space.layout(spatial_run(stations)).grid.area[0] == 36
+
+
 def test_years_without_trips_or_catch_and_a_catch_without_pattern():
     trips = survey().assign(year=lambda rows: rows.year.replace(2004, 2006))
     trips["catch"] = np.random.default_rng(3).binomial(6, 0.5, len(trips)) * (trips.year != 2002)
