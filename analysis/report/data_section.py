@@ -18,11 +18,13 @@ from analysis.report import findings
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key, in_words
 from analysis.report.shared_sections import has_steps, steps_in_prose
 from analysis.steps.bag_limit import AtLimit
+from analysis.steps.derived import GroupStat
 from analysis.steps.expression import in_words as formula_in_words
 from analysis.steps.levels import Bin, MapValues
 from analysis.steps.stephens_maccall import Association
 from analysis.trips.variable import label_of
 
+_STATISTICS = {"max": "highest", "mean": "mean", "sum": "total"}
 _NEARLY_ALL = 0.98  # with more of the trips kept, a table of both would say the same thing twice
 
 
@@ -191,8 +193,11 @@ def variables(out: Outline, run: IndexRun) -> None:
 
 
 def _definition(out: Outline, run: IndexRun, place: int) -> str:
-    """For a step that makes a factor, a sentence that names its levels; empty for any other."""
+    """A better sentence than the step's own, such as one that names a factor's levels; or else empty."""
     step, view = run.recipe.steps[place], out.view
+    if isinstance(step, GroupStat) and step.by and step.stat in _STATISTICS:
+        groups, statistic = listed(map(view.name, step.by)), f"{_STATISTICS[step.stat]} {view.name(step.column)}"
+        return f"For each {groups}, we took the {statistic} as {view.name(step.name)}."
     if not isinstance(step, MapValues | Bin) or view.identifies(step.name) or view.identifies(step.column):
         return ""
     trips = run.chain.outcome(place).trips

@@ -11,16 +11,19 @@ from analysis.exhibits.anonymous import anonymous_recipe, file_name, step_senten
 from analysis.exhibits.comparison import comparison_entries
 from analysis.exhibits.entry import Entry, table
 from analysis.exhibits.release.groups import NO_DATA
-from analysis.exhibits.release.text import stated, verbatim
+from analysis.exhibits.release.text import stated, unmarked, verbatim
 from analysis.exhibits.release.view import View
 from analysis.exhibits.withholding import unprotected_tables
-from analysis.pipeline import IndexRun, Run
+from analysis.pipeline import Run
 from analysis.recipe.text import dict_to_toml
 from analysis.report.document import Listing
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key
 from analysis.report.warnings import report_warnings
 from analysis.steps import Step
+from analysis.steps.outliers import TrimUpper
+from analysis.steps.values import DropValues, KeepRange, KeepValues
 from analysis.system.versions import library_versions
+from analysis.trips.trips import Trips
 
 _OPENINGS = ("We also", "We then", "Next, we")
 _LONGEST_PARAGRAPH = 850  # characters
@@ -52,14 +55,15 @@ def steps_in_prose(
 
     Given a step's place, `more` adds its findings and figures, and `instead` may give a sentence to replace its own.
     """
-    steps = out.run.chains[table_key].steps
+    chain = out.run.chains[table_key]
+    steps = chain.steps
     places = [place for place, step in enumerate(steps) if step.enabled and _purpose(step) == purpose]
     paragraph: list[Piece] = []
     for turn, place in enumerate(places):
         opening = _OPENINGS[turn % len(_OPENINGS)] if turn and purpose == "filter" else "We"
         if turn == len(places) - 1 and turn > 1 and purpose == "filter":
             opening = "Finally, we"
-        sentence = instead(place) or f"{opening} {_what_it_did(steps[place], out)}."
+        sentence = instead(place) or f"{opening} {_what_it_did(steps[place], chain.before(place), out.view)}."
         pieces = [piece for piece in (sentence, _reason(steps[place], out.view), *more(place)) if piece]
         if paragraph and _length([*paragraph, *pieces]) > _LONGEST_PARAGRAPH:
             out.say(*paragraph)
@@ -77,15 +81,23 @@ def _purpose(step: Step) -> str:
     return "preparation" if step.purpose == "filter" and not step.selects else step.purpose
 
 
-def _what_it_did(step: Step, out: Outline) -> str:
-    sentence = step_sentence(step, out.view)
-    if isinstance(out.run, IndexRun):
-        species = out.view.target(out.run.chain.end())
-        sentence = re.sub(
-            r"\bthe target\b(?! species)( catch)?",
-            lambda found: f"the catch of {species}" if found[1] else species,
-            sentence,
-        )
+def _what_it_did(step: Step, trips: Trips, view: View) -> str:
+    """The step's own sentence, which is made to fit a table's cell, as running prose."""
+    sentence, species = step_sentence(step, view), view.target(trips)
+    if isinstance(step, KeepValues | DropValues | KeepRange | TrimUpper):
+        name = view.name(step.column)
+        if isinstance(step, KeepRange) and step.column == trips.roles.year and None not in (step.min, step.max):
+            clause = "trips "
+        elif isinstance(step, TrimUpper) and step.column in trips.roles.targets:
+            clause = f"trips whose catch of {species} was "
+        elif isinstance(step, KeepValues | DropValues) and view.identifies(step.column):
+            clause = "the trips of "
+        else:
+            plural = unmarked(name).partition(" of ")[0].endswith("s")
+            clause = f"trips {'for which' if plural else 'whose'} {name} was "
+        sentence = sentence.replace(f"trips with {name} ", clause, 1).replace(" was of at ", " was at ", 1)
+    sentence = re.sub(r"\bthe target catch\b", lambda _: f"the catch of {species}", sentence)
+    sentence = re.sub(r"\bthe target\b(?! species)", lambda _: species, sentence)
     return sentence[0].lower() + sentence[1:]
 
 

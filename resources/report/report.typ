@@ -106,8 +106,8 @@
   let note = if exhibit.note != "" and number == exhibit.parts.len() - 1 { text(9pt, par(exhibit.note)) }
   // A long table starts only where its caption and its first few rows will fit.
   if not part.whole {
-    block(above: 16pt, below: 0pt, height: 125pt, breakable: false)
-    v(-141pt)
+    block(above: 16pt, below: 0pt, height: 105pt, breakable: false)
+    v(-121pt)
   }
   block(above: 16pt, below: 14pt, width: 100%, breakable: not part.whole, {
     let body = grid-of(part, if not part.whole { note })

@@ -63,7 +63,7 @@ def test_the_sentences_follow_the_recipe():
     ]
     plain = prose(compose(index_analysis(steps=filters).run()))
     left = (logbook().anglers >= 7).sum()
-    assert "We kept trips with anglers of at least 7. Crew trips." in plain and f"from {left:,} trips" in plain
+    assert "We kept trips for which anglers was at least 7. Crew trips." in plain and f"from {left:,} trips" in plain
     assert not any(
         word in plain for word in ("core vessels", "bootstrap", "simulated, and", "Stephens", "added one at a time")
     )
