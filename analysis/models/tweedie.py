@@ -32,34 +32,40 @@ class Tweedie(Likelihood):
     def off_boundary(self, shapes: np.ndarray) -> np.ndarray:
         return np.array([shapes[0], np.clip(shapes[1], -3, 3)])
 
+    def _halves(self, log_mu: np.ndarray, log_phi: np.ndarray, p: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """y mu^(1-p) / phi and mu^(2-p) / phi. Here and below, arrays are reused: on many rows, new ones are slow."""
+        seen, expected = (1 - p) * log_mu, (2 - p) * log_mu
+        for half in (seen, expected):
+            half -= log_phi
+            np.exp(half, out=half)
+        seen *= self.y
+        return seen, expected
+
     def kernel(self, predictors: Sequence[np.ndarray]) -> Terms:
-        log_mu, log_phi, p = self.log_mean(predictors[0]), predictors[1], power_of(predictors[2])
-        a, b = 1 - p, 2 - p
-        seen, expected = self.y * np.exp(a * log_mu - log_phi), np.exp(b * log_mu - log_phi)
-        slope = seen - expected
-        second = {(0, 0): a * seen - b * expected, (0, 1): -slope, (0, 2): log_mu * slope * -_stretch(predictors[2])}
-        return Terms(seen / a - expected / b, [slope], second)
+        log_mu, p = self.log_mean(predictors[0]), power_of(predictors[2])
+        return _kernel(log_mu, *self._halves(log_mu, predictors[1], p), predictors[2])
 
     def terms(self, predictors: Sequence[np.ndarray]) -> Terms:
         log_mu, log_phi, p = self.log_mean(predictors[0]), predictors[1], power_of(predictors[2])
-        a, b = 1 - p, 2 - p
-        seen, expected = self.y * np.exp(a * log_mu - log_phi), np.exp(b * log_mu - log_phi)
-        kernel, slope = seen / a - expected / b, seen - expected
-        lean_a, lean_b = log_mu - 1 / a, log_mu - 1 / b
-        by_p = expected / b * lean_b - seen / a * lean_a
-        by_pp = seen / a * (lean_a**2 + a**-2) - expected / b * (lean_b**2 + b**-2)
-        second = {(0, 0): a * seen - b * expected, (0, 1): -slope, (0, 2): -log_mu * slope}
-        second |= {(1, 1): kernel.copy(), (1, 2): -by_p, (2, 2): by_pp}
-        terms = Terms(kernel, [slope, -kernel, by_p], second)
-        targets = (terms.value, terms.first[1], terms.first[2], second[1, 1], second[1, 2], second[2, 2])
+        seen, expected = self._halves(log_mu, log_phi, p)
+        by_p, by_pp = _in_power(expected, log_mu, 2 - p)
+        for total, part in zip((by_p, by_pp), _in_power(seen, log_mu, 1 - p), strict=True):
+            total -= part
+        terms = _kernel(log_mu, seen, expected, predictors[2])
+        terms.first += [-terms.value, by_p]
+        second = terms.second
+        second |= {(1, 1): terms.value.copy(), (1, 2): -by_p, (2, 2): by_pp}
+        targets = (terms.value, terms.first[1], by_p, second[1, 1], second[1, 2], by_pp)
         for problem in range(log_mu.shape[1]):
             series = self._series(log_phi[0, problem], p[0, problem])
             for target, part in zip(targets, series, strict=True):
                 target[self.zeros :, problem] += part[self._which]
+        # From the power to its unbounded parameter.
         stretch = _stretch(predictors[2])
-        second[2, 2] = second[2, 2] * stretch**2 + by_p * stretch * (1 - 2 * expit(predictors[2]))
-        for array in (by_p, second[0, 2], second[1, 2]):
-            array *= stretch
+        by_p *= stretch
+        second[1, 2] *= stretch
+        by_pp *= stretch**2
+        by_pp += by_p * (1 - 2 * expit(predictors[2]))
         return terms
 
     @cached_property
@@ -77,6 +83,31 @@ class Tweedie(Likelihood):
             if between.error(at_nodes[:, 0]) < 1e-8:
                 return (between.weights @ at_nodes).T
         return _series(self._distinct, log_phi, p)
+
+
+def _kernel(log_mu: np.ndarray, seen: np.ndarray, expected: np.ndarray, shape: np.ndarray) -> Terms:
+    """The density but for log a, with the derivatives that involve log(mu). The two halves are written over."""
+    a, b = 1 - power_of(shape), 2 - power_of(shape)
+    slope = seen - expected
+    with_power = log_mu * slope
+    with_power *= -_stretch(shape)
+    seen /= a
+    expected /= b
+    value = seen - expected
+    seen *= a * a
+    expected *= b * b
+    seen -= expected
+    return Terms(value, [slope], {(0, 0): seen, (0, 1): np.negative(slope, out=expected), (0, 2): with_power})
+
+
+def _in_power(half: np.ndarray, log_mu: np.ndarray, exponent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first two derivatives in p of -half / exponent, where half is a multiple of mu^exponent."""
+    lean, first = log_mu - 1 / exponent, half / exponent
+    second = np.square(lean)
+    second += exponent**-2
+    second *= first
+    first *= lean
+    return first, np.negative(second, out=second)
 
 
 def _stretch(shape: np.ndarray) -> np.ndarray:
