@@ -195,11 +195,12 @@ def scale(bench):
 
 
 def latent_scale(bench):
-    bench.write("logbook_large", "logbook_rows", "logbook_vessels")
+    bench.write("logbook_tenth", "logbook_large", "logbook_rows", "logbook_vessels")
     for name, words in LATENT.items():
-        smaller = bench.ours("latent", name, "logbook_large")
-        _ten_times(f"{words}: 100,000 trips to a million", smaller, bench.ours("latent", name, "logbook_rows"))
-        _ten_times("The same: 100 vessels to 1,000", smaller, bench.ours("latent", name, "logbook_vessels"))
+        usual = bench.ours("latent", name, "logbook_large")
+        _ten_times(f"{words}: 10,000 trips to 100,000", bench.ours("latent", name, "logbook_tenth"), usual)
+        _ten_times("The same: 100 vessels to 1,000", usual, bench.ours("latent", name, "logbook_vessels"))
+        _ten_times("The same: 100,000 trips to a million", usual, bench.ours("latent", name, "logbook_rows"))
 
 
 def window(bench):

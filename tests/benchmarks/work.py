@@ -103,6 +103,7 @@ DATA = {
     "presence": _presence,
     "long": _long_catch,
     "logbook": lambda: fisheries.logbook(5_000, 100),
+    "logbook_tenth": lambda: fisheries.logbook(10_000, 100),
     "logbook_large": lambda: fisheries.logbook(100_000, 100),
     "logbook_rows": lambda: fisheries.logbook(1_000_000, 100),
     "logbook_vessels": lambda: fisheries.logbook(100_000, 1_000),
