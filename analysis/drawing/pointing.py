@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.drawing.behind import Behind
 from analysis.drawing.charts import (
     Band,
     Bars,
@@ -26,6 +27,13 @@ def hit_in(panel: Panel, pointer: Pointer) -> Hit | None:
     """The nearest thing that the panel shows. Of two that are as near, the one drawn later."""
     hits = [hit for mark in reversed(panel.marks) if (hit := _hit(panel, mark, pointer))]
     return min(hits, key=lambda hit: hit.distance, default=None)
+
+
+def has_trips(behind: Behind | None, place: int) -> bool:
+    """Whether a point or cell stands for trips of its own. A coefficient rests on them all, and lists none."""
+    if behind is None or np.ndim(behind.groups) != 1 or not len(behind.rows):
+        return False
+    return 0 <= place < len(behind.groups) and bool(behind.groups[place] >= 0)
 
 
 def _hit(panel: Panel, mark: Mark, pointer: Pointer) -> Hit | None:

@@ -11,6 +11,7 @@ from shiboken6 import isValid
 from analysis.drawing import Behind, Chart, Exhibit, Hit, TableExhibit, cell_text
 from analysis.drawing.frames import page_height
 from analysis.drawing.maps import MapPanel
+from analysis.drawing.pointing import has_trips
 from analysis.system.progress import Monitor
 from gui import dialogs
 from gui.jobs import EXPORT, Jobs
@@ -160,7 +161,7 @@ class Card(QWidget):
             return
         line, place = int(self.table.source.order[index.row()]), index.column()
         behind: Behind | None = table.behind[place] if place < len(table.behind) else None
-        if behind is not None and len(behind.rows_of(line)):
+        if has_trips(behind, line):
             first = f"{table.columns[0].heading}: {cell_text(table.rows[line][0], table.columns[0])}"
             self.trips_asked.emit(behind, line, f"{first}, {table.columns[place].heading}" if place else first)
 

@@ -21,6 +21,7 @@ def _entries(place: int, name: str | None, run: IndexRun) -> list[Entry]:
     found = steps.step_entries(run.chain, place, by) if place >= 0 else []
     trips = run.chain.end()
     cells = catalog.factor_entries(trips, name, by) if name and trips.has(name) else []
+    cells.sort(key=lambda entry: not entry.key.startswith("bubbles"))  # the quickest way to see a thin cell
     return [*found, *cells, *catalog.overview_entries(trips, catalog.factor_names(run))]
 
 

@@ -20,10 +20,9 @@ from gui.jobs import EXPORT
 from gui.outputs import save_files
 from gui.stages.page import Page
 from gui.stages.preview import Preview
-from gui.widgets.basics import Disclosure, button, row
+from gui.widgets.basics import Disclosure, button, label, row
 from gui.widgets.checklist import Checklist
 from gui.widgets.editors import Line
-from gui.widgets.form import labelled
 from gui.widgets.scroller import Outline
 
 
@@ -69,7 +68,7 @@ class ReportPage(Page[Recipe]):
             self.r_script.hide()
         self.lay_out(
             row(self.word, self.other, None),
-            labelled("Title", self.title),
+            row(label("Title", wrap=False), (self.title, 1)),
             self.title_page,
             self.writing,
             self.choosing,

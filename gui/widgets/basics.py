@@ -271,7 +271,8 @@ class _Wrapping(QStyledItemDelegate):
         room = QRect(0, 0, width - (38 if has_box else 16), 0)
         return QSize(
             width - 2,
-            self._view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data() or " ").height() + 5,
+            self._view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data() or " ").height()
+            + (9 if has_box else 5),
         )
 
 

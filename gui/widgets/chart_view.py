@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QRubberBand, QToolTip, QWidget
 
 from analysis.drawing import Chart, Hit
 from analysis.drawing.frames import Frame, Limits, Picture
-from analysis.drawing.pointing import hit_in
+from analysis.drawing.pointing import has_trips, hit_in
 from analysis.system.progress import Monitor
 from gui import theme
 from gui.jobs import Jobs
@@ -138,7 +138,7 @@ class ChartView(QWidget):
             self.hit = hit_in(self.chart.panels[panel], pointer)
             if self.hit:
                 self._ring = self.point_of(self.hit.x, self.hit.y, panel)
-        clickable = self.hit is not None and self.hit.behind is not None
+        clickable = self.hit is not None and has_trips(self.hit.behind, self.hit.place)
         self.setCursor(Qt.CursorShape.PointingHandCursor if clickable else Qt.CursorShape.CrossCursor)
         self.update()
 
@@ -165,7 +165,7 @@ class ChartView(QWidget):
         box = QRect(self._origin, event.position().toPoint()).normalized()
         if max(box.width(), box.height()) <= _LEAST_DRAG:
             self._point_at(self._origin)
-            if self.hit and self.hit.behind:
+            if self.hit and has_trips(self.hit.behind, self.hit.place):
                 self.picked.emit(self.hit)
         elif min(box.width(), box.height()) > _LEAST_DRAG and (panel := self._panel_at(box.center())) is not None:
             frame = self.frames[panel]

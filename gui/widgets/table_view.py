@@ -11,6 +11,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QPaintEv
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
 
 from analysis.drawing import Cell, Column, TableExhibit, cell_text
+from analysis.drawing.pointing import has_trips
 from analysis.drawing.tables import plain
 from analysis.readers.table import kind_of
 from analysis.report.writers.plain import table_html, table_tsv
@@ -26,7 +27,7 @@ _RIGHT, _LEFT = (
 _ANSWERED = frozenset(
     map(int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole, Role.BackgroundRole, Role.FontRole))
 )
-_LEAST_TEXT = 150  # pixels for a column of sentences
+_LEAST_TEXT = 115  # pixels for a column of sentences
 _MOST_UNSCROLLED = 45  # rows
 MOST_COPIED = 20_000  # cells
 
@@ -103,8 +104,8 @@ class _ExhibitModel(_Model):
 
     def tooltip(self, line: int, place: int) -> str:
         behind = self.table.behind[place] if place < len(self.table.behind) else None
-        if behind is not None and (count := len(behind.rows_of(int(self.order[line])))):
-            return f"Click to list the {count:,} behind it"
+        if has_trips(behind, int(self.order[line])):
+            return "Click to list the rows behind it"
         return super().tooltip(line, place)
 
     def look(self, row: int, place: int, role: int) -> object:
@@ -229,7 +230,12 @@ class TableView(QTableView):
         self._fitted_to = self.width()
         scrolls = not self._fitted or len(model.order) > _MOST_UNSCROLLED
         room, widths = self.width() - (22 if scrolls else 4), _widths(model, font)
-        long = [place for place, width in enumerate(widths) if width > 220]
+        crowded = isinstance(model, _ExhibitModel) and sum(widths) > room
+        long = [
+            place
+            for place, width in enumerate(widths)
+            if width > 220 or (crowded and width > _LEAST_TEXT and not model.columns[place].format)
+        ]
         needed = sum(_LEAST_TEXT if place in long else width for place, width in enumerate(widths))
         if isinstance(model, _ExhibitModel) and 0.8 * needed < room < needed:
             font.setPointSizeF(font.pointSizeF() * max(room / needed - 0.04, 0.82))

@@ -142,6 +142,16 @@ def test_a_cell_and_a_bubble_list_their_trips(robot):
     assert f"Trips: {len(wanted)}" in robot.card.chart.hit.lines
 
 
+def test_a_figure_that_rests_on_every_trip_lists_none(robot):
+    robot.start(index_analysis(review=QUIET))
+    pane = robot.go("Model").pane
+    robot.show("Fit checks")
+    table = robot.card.table
+    QTest.mouseClick(table.viewport(), LEFT, pos=table.visualRect(table.model().index(0, 1)).center())
+    robot.settle()
+    assert pane.trips is None
+
+
 def test_the_report_keeps_a_figures_title_labels_and_limits(robot):
     robot.start(index_analysis(review=QUIET))
     pane = robot.go("Index").pane
