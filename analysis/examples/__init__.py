@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,15 +19,19 @@ from analysis.system.progress import UNWATCHED, Monitor
 
 @dataclass(frozen=True)
 class Example:
+    """A finished recipe with its data."""
+
     recipe: Recipe
     sources: dict[str, Source]
 
 
 def template(name: str) -> Recipe:
+    """An example's recipe, facts and all. The methods for a user's own data are in suggest/templates.py."""
     return from_toml(resources.path("templates", f"{name}.toml").read_bytes(), f"{name}.toml")
 
 
 def as_source(name: str, frame: pd.DataFrame, monitor: Monitor = UNWATCHED) -> Source:
+    """A table as the CSV file that a user would open."""
     pieces = []
     for start in range(0, len(frame), 5000):  # short pieces let the window's thread run between them
         monitor.report("Simulating the example's trips", start / len(frame))
@@ -78,6 +81,7 @@ NAMES = (*_SIMULATED, "historical")
 
 
 def load_example(name: str, monitor: Monitor = UNWATCHED) -> Example:
+    """One of NAMES. A simulated one has its true values as an earlier series."""
     if name not in NAMES:
         raise InputError(f"There is no example “{name}”. Use {listed(NAMES, word='or')}.")
     recipe = template(name)
@@ -86,6 +90,6 @@ def load_example(name: str, monitor: Monitor = UNWATCHED) -> Example:
             recipe, {file: Source(file, resources.path("templates", file).read_bytes()) for file in recipe.files}
         )
     frames, truth = _SIMULATED[name]()
-    changes: dict[str, Any] = {"title": f"{recipe.title} (simulated)", "report": recipe.report.changed(simulated=True)}
+    recipe = recipe.changed(title=f"{recipe.title} (simulated)", report=recipe.report.changed(simulated=True))
     sources = {file: as_source(file, frame, monitor) for file, frame in zip(recipe.files, frames, strict=True)}
-    return Example(recipe.changed(earlier=(truth,), **changes), sources)
+    return Example(recipe.changed(earlier=(truth,)), sources)

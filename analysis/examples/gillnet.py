@@ -36,10 +36,8 @@ def fishery(seed: int = 108) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
     watched = np.flatnonzero((trips["gear"] == "gillnet") & (random.random(count) < np.where(year < 2007, 0.04, 0.16)))
     watched = watched[~np.isin(year[watched], (2001, 2004, 2005))]
-    trip = np.repeat(
-        np.append(watched, watched[:12]), sets[np.append(watched, watched[:12])]
-    )  # twelve are entered twice
-    number = np.repeat(np.arange(len(watched) + 12), sets[np.append(watched, watched[:12])])
+    entered = np.append(watched, watched[:12])  # twelve are entered twice
+    trip, number = np.repeat(entered, sets[entered]), np.repeat(np.arange(len(entered)), sets[entered])
     discards = random.poisson((met * random.gamma(0.4, RATE / 0.4, count) * days / sets)[trip])
     fates = random.multinomial(discards, [0.55, 0.35, 0.06, 0.04])
     observer = trips.take(trip).assign(

@@ -29,6 +29,7 @@ def abundance() -> np.ndarray:
 
 
 def logbook(seed: int = 42, count: int = 139_000, vessels: int = 60) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The trips, and their catch table."""
     random = np.random.default_rng(seed)
     vessel, place, month = (
         random.integers(vessels, size=count),

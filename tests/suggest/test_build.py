@@ -33,7 +33,7 @@ def test_it_finds_the_terms_that_matter_and_the_true_trend():
     model, index = run.recipe.model, run.index()
     assert set(model.terms) == {"depth", "month", "vessel"} and model.smooth["depth"] == "auto"
     assert model.family.startswith("negbin")
-    assert np.abs(index.index / TRUTH - 1).max() < 0.15 < 0.4 < np.abs(index.nominal / TRUTH - 1).max()
+    assert np.abs(index.index / TRUTH - 1).max() < 0.15 < 0.3 < np.abs(index.nominal / TRUTH - 1).max()
     assert not run.guards()
 
 

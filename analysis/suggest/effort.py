@@ -1,0 +1,92 @@
+"""The effort: making one where no column holds it, and dropping the trips whose effort cannot be."""
+
+from itertools import permutations
+
+import numpy as np
+
+from analysis.errors import InputError, Remedy
+from analysis.recipe.drafts import fresh_name
+from analysis.steps.expression import quoted
+from analysis.steps.formulas import Formula
+from analysis.steps.values import DropValues, KeepRange
+from analysis.suggest.draft import Draft
+from analysis.trips import contents
+from analysis.trips.headings import heading_of
+from analysis.trips.looks import is_rate
+from analysis.trips.profile import Profiles, usable_columns
+
+_SLIP = 20  # times the usual effort, or that fraction of it
+_RARE = 0.01  # of the trips: values more common than this are no slips
+
+
+def propose_effort(draft: Draft) -> None:
+    """After this, no trip has an effort of zero or less."""
+    _time_fished(draft)
+    _impossible_efforts(draft)
+
+
+def _time_fished(draft: Draft) -> None:
+    """With no effort column: the time from one date to a later one, as from setting to hauling."""
+    trips = draft.trips()
+    columns = usable_columns(trips, draft.monitor)
+    dates = [name for name, column in columns.items() if column.kind == "date" and column.blanks < 0.1 * column.rows]
+    if trips.roles.effort or any(is_rate(heading_of(name)) for name in trips.roles.targets):
+        return
+    if _written_duration(draft, columns):
+        return
+    for start, end in permutations(dates[:4], 2):
+        days = (trips.moments(end) - trips.moments(start)) / np.timedelta64(1, "D")
+        known, whole = days[np.isfinite(days)], bool(np.nanmax(days % 1) == 0)
+        named = heading_of(start).says("start", "trip") or heading_of(end).says("end", "catch", "trip")
+        if not named or np.mean((known >= 0) & (known < 120)) < 0.95 or np.ptp(known) == 0:
+            continue
+        if contents.rank_correlation(days, trips.catch) < 0.05:
+            continue
+        name = fresh_name("days_fished" if whole else "hours_fished", columns)
+        span = f"{quoted(end)} - {quoted(start)}"
+        step = Formula(name=name, expression=f"{span} + 1" if whole else f"24 * ({span})")
+        draft.add_step(
+            step, f"“{name}” from “{start}” to “{end}”", "No column holds an effort, but these two give one."
+        )
+        draft.set("columns.effort", name, f"“{name}” as the effort", "The catch rises with it.")
+        return
+
+
+def _written_duration(draft: Draft, columns: Profiles) -> bool:
+    """Makes the effort from a duration that is written as 7:22, if there is one."""
+    for column in columns.values():
+        if column.kind != "text" or not heading_of(column.name).says("duration") or column.blanks > 0.1 * column.rows:
+            continue
+        name = fresh_name("hours_fished", columns)
+        step = Formula(name=name, expression=f'24 * ({quoted(column.name)} - "00:00")')
+        try:
+            step.apply(draft.trips(), draft.monitor)
+        except InputError:
+            continue
+        draft.add_step(step, f"“{name}” from “{column.name}”", "It is a duration, written as hours and minutes.")
+        draft.set("columns.effort", name, f"“{name}” as the effort", "No other column holds an effort.")
+        return True
+    return False
+
+
+def _impossible_efforts(draft: Draft) -> None:
+    trips, name = draft.trips(), draft.recipe.columns.effort
+    if not name:
+        rate = "It is right if the catch is a rate already, or if all trips fished alike."
+        draft.remark("No effort: each trip counts as one unit", rate)
+        return
+    effort = trips.effort
+    positive = effort[effort > 0]
+    if not len(positive):
+        raise InputError(f"“{name}” is never above zero, so it is no effort.", Remedy("Choose it", "go", ("data",)))
+    low, high = np.quantile(positive, [0.05, 0.95])
+    slips = (positive < low / _SLIP) | (positive > high * _SLIP)
+    sound = positive if slips.mean() > _RARE else positive[~slips]
+    if len(sound) < len(positive):
+        reason = f"It is blank, zero, or over {_SLIP} times beyond the range of nine trips in ten."
+        step = KeepRange(column=name, min=float(low / _SLIP), max=float(high * _SLIP))
+        draft.add_step(step, f"Drop trips with a blank or impossible “{name}”", reason)
+    elif (effort <= 0).any():
+        values = tuple(np.unique(effort[effort <= 0]).tolist())
+        reason = "A catch rate needs an effort above zero."
+        draft.add_step(DropValues(column=name, values=values), f"Drop trips with no “{name}”", reason)

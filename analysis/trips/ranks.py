@@ -1,0 +1,121 @@
+"""How well a column suits each role by itself: 0 for not at all, up to about 10."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from analysis.trips import contents
+from analysis.trips.headings import heading_of
+from analysis.trips.looks import catch_rank, effort_rank, numbers_operations, own_look, vessel_rank
+from analysis.trips.profile import Profile
+
+
+def best_first(scores: Mapping[str, float]) -> list[str]:
+    """The names with a score, the best first; of equals, the one further left in the file."""
+    return sorted((name for name in scores if scores[name] > 0), key=lambda name: -scores[name])
+
+
+def less_for_blanks(score: float, column: Profile) -> float:
+    """Of two like columns, the one with fewer blanks is the better."""
+    return score * (1 - 0.6 * column.blanks / max(column.rows, 1)) if column.filled else 0
+
+
+def _year_rank(column: Profile) -> float:
+    heading = heading_of(column.name)
+    if column.kind == "date":
+        return 3 + heading.says("start") + 2 * heading.says_only("date", "year")
+    if heading.says("vessel", "day_of_year", "day") or {"built", "birth", "class"} & set(heading.words):
+        return 0
+    if not contents.holds_years(column):
+        return 7 if heading.says_only("year") and column.distinct < 200 else 0  # 1, 2, 3, or labels
+    if heading.says("year", "campaign"):
+        return 10 if heading.says_only("year") else 9
+    return 6 if own_look(column) == "year" else 0
+
+
+def _named(
+    kinds: tuple[str, ...], meaning: str, *beside: str, never: tuple[str, ...] = ()
+) -> Callable[[Profile], float]:
+    """A rank for a role that the heading settles: higher where it says nothing else, but for the words `beside`."""
+
+    def rank(column: Profile) -> float:
+        heading = heading_of(column.name)
+        if column.kind not in kinds or not heading.says(meaning) or heading.says(*never):
+            return 0
+        return 10 if heading.says_only(meaning, *beside) else 5
+
+    return rank
+
+
+def _date_rank(column: Profile) -> float:
+    heading = heading_of(column.name)
+    return 5 + 4 * heading.says_only("date") + 2 * heading.says("start") if column.kind == "date" else 0
+
+
+def _month_rank(column: Profile) -> float:
+    months = column.within(1, 12) or (column.kind == "text" and column.distinct <= 12)
+    return _named(("number", "text"), "month", never=("measure", "length"))(column) if months else 0
+
+
+def _area_rank(column: Profile) -> float:
+    return _named(("number", "text"), "area", "id")(column) if own_look(column) == "area" else 0
+
+
+def _trip_type_rank(column: Profile) -> float:
+    heading = heading_of(column.name)
+    if column.kind == "date" or column.distinct > 30:
+        return 0
+    if heading.text.removeprefix("trip ") in ("type", "duration", "length"):
+        return 10
+    return 5 if "mode" in heading.words or (heading.says("kind") and heading.says("trip")) else 0
+
+
+def _gear_rank(column: Profile) -> float:
+    named = {"gear", "metier", "arte", "engin", "petrecho"} & set(heading_of(column.name).words)
+    return 10 if named and own_look(column) == "code" else 0
+
+
+def _trip_rank(column: Profile) -> float:
+    heading = heading_of(column.name)
+    if not contents.is_label(column):
+        return 0
+    if numbers_operations(heading):
+        return 10
+    if heading.says("trip") and heading.says("id"):
+        return 6
+    return 5 if heading.says("id") and heading.says_only("id", "count") and "name" not in heading.words else 0
+
+
+def _species_rank(column: Profile) -> float:
+    rank = _named(("text", "number"), "taxon", "id", never=("target", "count", "kind", "weight", "catch"))(column)
+    if column.kind == "text":
+        named = np.mean([heading_of(level).says("fish") for level in column.levels[:200]]) if column.levels else 0
+        if named > 0.3 and not heading_of(column.name).says("target", "spoilt", "vessel", "area", "station", "kind"):
+            return rank + 3
+        return rank
+    return rank / 3 if column.whole else 0
+
+
+def _worded(kind: str, *words: str) -> Callable[[Profile], float]:
+    """A rank for a role whose heading has a word that starts with one of these."""
+    return lambda column: float(column.kind == kind and any(w.startswith(words) for w in heading_of(column.name).words))
+
+
+RANKS: dict[str, Callable[[Profile], float]] = {
+    "year": _year_rank,
+    "month": _month_rank,
+    "date": _date_rank,
+    "vessel": vessel_rank,
+    "effort": effort_rank,
+    "anglers": _named(("number",), "people", "count", "other", never=("duration", "time", "days", "id", "operations")),
+    "catch": catch_rank,
+    "species": _species_rank,
+    "trip": _trip_rank,
+    "area": _area_rank,
+    "trip_type": _trip_type_rank,
+    "gear": _gear_rank,
+    "discards": _worded("number", "discard", "releas", "bait", "bycatch", "descart", "rejet", "rejei"),
+    "landed": _worded("number", "kept", "landed", "landings", "retained", "lb", "desembar", "debarq"),
+    "departure": _named(("date",), "start", "date"),
+    "landing": _worded("date", "land", "end", "return", "unload", "arriv", "arrib", "llegada", "retour", "chegada"),
+}
