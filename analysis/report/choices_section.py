@@ -43,6 +43,7 @@ def _decisions(recipe: IndexRecipe, suggestion: Suggestion, view: View) -> Table
         reason = decision.reason
         if view.years:  # how far a term moved the index may be a withheld year's figure
             reason = " ".join(part for part in sentences(reason) if not any(c.isdigit() for c in part))
-        rows.append([stated(decision.text), stated(reason), "Kept" if holds(recipe, decision) else "Reversed"])
-    columns = [("Decision", ""), ("Reason", ""), ("In the final model", "")]
+        text = decision.text if holds(recipe, decision) else f"{decision.text} (reversed)"
+        rows.append([stated(text), stated(reason)])
+    columns = [("Decision", ""), ("Reason", "")]
     return table("The decisions of the procedure that proposed the model.", columns, rows, NO_DATA)

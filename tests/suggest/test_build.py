@@ -67,7 +67,7 @@ def test_the_report_lists_the_decisions_and_marks_those_reversed():
     )
     document = compose(with_recipe(run, recipe))
     blocks = {block.key: block for block in document.blocks if hasattr(block, "key")}
-    assert [row[2] for row in blocks["decisions"].rows].count("Reversed") == 1
+    assert sum(row[0].endswith("(reversed)") for row in blocks["decisions"].rows) == 1
     assert "runners-up" in blocks and not document.unvouched
 
 
