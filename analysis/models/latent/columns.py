@@ -8,6 +8,7 @@ from scipy import sparse
 
 from analysis.models.latent.blocks import Matrix
 
+_PIECE = 4096
 _MOST_PRODUCTS = 12_000_000  # beyond this a table of products would take too much memory to keep
 
 
@@ -48,9 +49,22 @@ class Columns:
         """Z' diag(w) D, of the sparse part alone."""
         return _by_slots(self.values * weights[:, None], self.places, self.width) @ dense
 
+    def sparse_by_row(self, middle: np.ndarray, dense: np.ndarray) -> np.ndarray:
+        """The diagonal of Z M D', of the sparse part alone."""
+        result, middle = np.empty(self.rows), np.ascontiguousarray(middle)
+        for rows in _in_pieces(self.rows):
+            carried = _by_slots(self.values[rows], self.places[rows], self.width).T @ middle
+            result[rows] = np.einsum("ij,ij->i", carried, dense[rows])
+        return result
+
     def folded(self, size: int) -> "Columns":
         """With effects in groups of `size`: the design by place within the group."""
         return Columns([_by_slots(self.values, self.places % size, size).T], self.rows)
+
+
+def _in_pieces(rows: int) -> list[slice]:
+    """Few enough rows at a time for a product of dense columns to stay in the processor's cache."""
+    return [slice(start, start + _PIECE) for start in range(0, rows, _PIECE)]
 
 
 def _padded(scattered: Sequence[tuple[int, sparse.csr_array]], rows: int) -> tuple[np.ndarray, np.ndarray]:
@@ -94,7 +108,8 @@ class Cross:
         elif left.dense.size and right.values.size:
             result[left.dense_at] += right.sparse_totals(weights, left.dense).T
         if left.dense.size and right.dense.size:
-            result[np.ix_(left.dense_at, right.dense_at)] += left.dense.T @ (right.dense * weights[:, None])
+            pieces = (left.dense[rows].T @ (right.dense[rows] * weights[rows, None]) for rows in _in_pieces(left.rows))
+            result[np.ix_(left.dense_at, right.dense_at)] += sum(pieces)
         return result
 
     def by_row(self, middle: np.ndarray) -> np.ndarray:
@@ -103,10 +118,14 @@ class Cross:
         result = np.zeros(left.rows)
         for table in self._tables():
             result += table.T @ middle.ravel()
-        if right.dense.size:
-            result += np.einsum("ij,ij->i", left.times(middle[:, right.dense_at]), right.dense)
+        if left.values.size and right.dense.size:
+            result += left.sparse_by_row(middle[:, right.dense_at], right.dense)
         if left.dense.size and right.values.size:
-            result += np.einsum("ij,ij->i", right.sparse @ middle[left.dense_at].T, left.dense)
+            result += right.sparse_by_row(middle[left.dense_at].T, left.dense)
+        if left.dense.size and right.dense.size:
+            own = middle[np.ix_(left.dense_at, right.dense_at)]
+            for rows in _in_pieces(left.rows):
+                result[rows] += np.einsum("ij,ij->i", left.dense[rows] @ own, right.dense[rows])
         return result
 
     def _tables(self) -> Iterator[sparse.csc_array]:
