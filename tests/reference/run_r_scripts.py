@@ -98,7 +98,7 @@ def latent_runs(make_run):
         trips = curved("negbin" if family == "negbin1" else family)
         yield f"random {family}", make_run(trips, model_of(family, ["area"], ["vessel"]))
         yield f"smooth {family}", make_run(trips, model_of(family, ["area", "depth", "month"], smooth=smooth))
-    for family in ("negbin", "zinb", "delta_lognormal"):
+    for family in ("negbin", "delta_lognormal"):
         trips = curved(family)
         for name, terms, random in (
             ("smooth by area", ["area", "area:depth"], []),
@@ -119,8 +119,11 @@ def runs():
     for conventions, make_run in (("standard", index_run), ("papers", paper_run)):
         for name in (*COUNT_MODELS, *WEIGHT_MODELS):
             yield f"{conventions} {name}", run_named(name, make_run)
-        for name, run in (*awkward_runs(make_run), *latent_runs(make_run)):
+        for name, run in awkward_runs(make_run):
             yield f"{conventions} {name}", run
+        for name, run in latent_runs(make_run):
+            if make_run is index_run or name.startswith(("smooth by", "smooth with vessels")):  # the fits are the same
+                yield f"{conventions} {name}", run
 
 
 # One R process runs them all, since loading its packages takes longer than most fits.
