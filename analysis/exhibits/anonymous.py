@@ -20,6 +20,7 @@ from analysis.trips.variable import label_of
 Value = TypeVar("Value")
 
 _WITHHELD = "withheld"
+_LONGEST_OUTLINE = 1000  # characters: a polygon from a shapefile can have 100,000 corners
 _OUR_WORDS = ("op", "kind", "family", "method")  # keys whose values are never the user's
 
 
@@ -103,6 +104,8 @@ def _scrubbed(choices: Mapping[str, object], view: View) -> dict[str, object]:
     def clean(key: str, value: object) -> object:
         if key == "missing_in" and isinstance(value, dict):  # a vessel column's blank codes may be short ids
             return {name: [view.identities.label(name, code) for code in codes] for name, codes in value.items()}
+        if key == "outline" and isinstance(value, str) and len(value) > _LONGEST_OUTLINE:
+            return "(too long to print)"
         if isinstance(value, dict):
             return _scrubbed(value, view)
         if isinstance(value, list):

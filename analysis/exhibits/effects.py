@@ -78,7 +78,8 @@ def coefficient_table(fit: Fit, trips: Trips, view: View) -> TableExhibit | None
     rows, withheld, unlisted = [], [], []
     for name, part in fit.parts.items():
         for term in part.design.terms:
-            if term.name in _smooth_terms(part) and not view.names.as_written:
+            # A cyclic smooth has no fixed column at all.
+            if not term.curves or (term.name in _smooth_terms(part) and not view.names.as_written):
                 continue
             if view.protects(trips) and any(map(view.identifies, term.factors)):
                 unlisted.append(view.term(term.name))

@@ -85,7 +85,9 @@ def bubbles(trips: Trips, name: str, view: View) -> Chart:
         drawn = np.flatnonzero((values > 0) | grid.cells.hidden)
         period, level = np.divmod(drawn, grid.shape[1])
         sizes = largest * values[drawn] / max(counts.max(), 1)
-        marks.append(Points(grid.rows.x[period], level, label, series, sizes, grid.cells.basis.at(drawn)))
+        marks.append(
+            Points(grid.rows.x[period], level, label, series, sizes, grid.cells.basis.at(drawn), values[drawn])
+        )
     panel = grid.rows.panel(marks, view.heading(name), from_zero=False)
     panel = Panel(
         marks, panel.x_label, panel.y_label, y_levels=grid.columns.labels, whole_x=panel.whole_x, x_names=panel.x_names

@@ -34,6 +34,7 @@ METHODS: tuple[Passage, ...] = (
     space_section.fields,
     model_section.index_and_limits,
     space_section.index_and_limits,
+    model_section.assessment_cvs,
     model_section.checks,
 )
 RESULTS: tuple[Passage, ...] = (

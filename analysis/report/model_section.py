@@ -8,6 +8,7 @@ from analysis.basics.names import capital
 from analysis.basics.wording import listed
 from analysis.exhibits.release.text import stated
 from analysis.exhibits.release.view import View
+from analysis.index.estimate import keeps_analytic_errors
 from analysis.index.jackknife import FEWEST_VESSELS, Clusters
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
@@ -33,6 +34,9 @@ def model(out: Outline, run: IndexRun) -> None:
     fit, view = run.fit(), out.view
     family = family_of(fit.model)
     out.heading("Model", 2)
+    if not fit.parts:
+        out.say("The index is of the chance of a catch. Every trip was positive, so there was no model to fit.")
+        return
     out.say(
         f"Catch rates were standardized with {with_article(family_name(fit))} model{out.cite(*family.literature)}.",
         _parts(fit),
@@ -197,7 +201,12 @@ def index_and_limits(out: Outline, run: IndexRun) -> None:
         "divided by their "
         f"mean over the {periods.plural}{over}.",
     )
-    out.say(*_limits(out, run), *map(stated, assessment.inputs_sentences(run)))
+    out.say(*_limits(out, run))
+
+
+def assessment_cvs(out: Outline, run: IndexRun) -> None:
+    if out.wants("model"):
+        out.say(*map(stated, assessment.inputs_sentences(run)))
 
 
 def _standard_fleet(fit: Fit, view: View) -> list[str]:
@@ -289,9 +298,9 @@ def _product(run: IndexRun) -> str:
 
 def _errors(run: IndexRun) -> list[str]:
     fit = run.fit()
-    sample, model, word = fit.sample, fit.model, fit.sample.periods.word
+    sample, word = fit.sample, fit.sample.periods.word
     analytic = "Coefficients of variation (CVs) came from the fitted model's covariance matrix, by the delta method."
-    modelled = [part for part in fit.parts if any(map(sample.is_vessel_year, model.random(part)))]
+    modelled = [name for name, part in fit.parts.items() if keeps_analytic_errors(part)]
     if run.recipe.uncertainty.method == "analytic" or len(modelled) == len(fit.parts):
         return [analytic]
     clusters = Clusters.of(sample)

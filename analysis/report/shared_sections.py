@@ -220,6 +220,7 @@ def _appendix(out: Outline) -> None:
     out.heading("Recipe", 2)
     out.say(
         "Saved as a .toml file beside the data, this text repeats the analysis.",
+        "Polygons that are too long to print must first be put back." if "(too long to print)" in str(recipe) else "",
         "Confidential names and values have been taken out of it, and must first be put back."
         if recipe != whole
         else "",

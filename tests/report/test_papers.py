@@ -156,3 +156,13 @@ def test_a_histogram_that_is_mostly_withheld_is_left_out():
     document = compose(index_analysis(trips, steps=bins, model=model).run())
     assert [panel.x_label for panel in exhibit(document, "step1-bins").panels] == ["Length bin", "Length bin"]
     assert exhibit(document, "step2-bins").panels[0].x_label == "Depth"
+
+
+def test_a_model_with_no_part_to_fit_and_one_with_a_cyclic_smooth_have_reports():
+    always = index_analysis(logbook().assign(fish=1), format=1, model={"family": "binomial"})
+    cyclic = index_analysis(model={"family": "negbin", "rate": ["month"], "smooth": {"month": "cyclic"}})
+    for analysis in (always, cyclic):
+        run = analysis.run()
+        check_structure(compose(run))
+        for entry in catalog.all_entries(run):
+            entry.make(OPEN)

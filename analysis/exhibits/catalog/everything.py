@@ -10,6 +10,7 @@ from analysis.exhibits.steps import step_entries
 from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
 
 _MOST_LEVELS = 200
+_OF_SINGLE_ROWS = re.compile(r"step\d+-(first$|.*doubtful)")  # aids to the analyst, even if the data are public
 
 
 def all_entries(run: Run, others: Sequence[Run] = ()) -> list[Entry]:
@@ -48,7 +49,7 @@ def _of_steps(run: Run, by: str | None) -> list[Entry]:
         if chain.options.files:
             found += [entry for place in range(len(chain.steps)) for entry in step_entries(chain, place, by)]
             found += trips.filter_entries(run, table)
-    return found
+    return [entry for entry in found if not _OF_SINGLE_ROWS.search(entry.key)]
 
 
 def _of_an_index(run: IndexRun) -> list[Entry]:

@@ -85,9 +85,12 @@ def factor_entries(trips: Trips, name: str, by: str | None) -> list[Entry]:
         )
         for quantity, title in exploration.QUANTITIES.items()
     ]
+    counts, positives, proportions = tables
     return [
-        *tables,
         Entry(f"bubbles-by-{name}", f"Bubbles of year × {name}", partial(exploration.bubbles, trips, name)),
+        positives,
+        counts,
+        proportions,
         Entry(f"rates-by-{name}", f"Catch rate by {name}", partial(exploration.cpue_by, trips, name)),
         Entry(f"positive-bars-{name}", f"Positive trips by {name}", partial(exploration.positives_by, trips, name, by)),
         Entry(f"yearly-means-{name}", f"Yearly means by {name}", partial(exploration.yearly_means_by, trips, name, by)),

@@ -113,6 +113,8 @@ def _blanked(mark: Mark, basis: Basis, tally: Tally) -> Mark:
         if name == value_fields(mark)[0]:
             tally.add(basis, np.isfinite(by_point).any(axis=1))
         changes[name] = np.where(basis.hidden[..., None], np.nan, by_point).reshape(values.shape)
+    if isinstance(mark, Points):  # these only answer the pointer
+        changes["counts"] = None
     return replace(mark, **changes)  # type: ignore[type-var]
 
 
