@@ -33,9 +33,7 @@ def main():
         robot.settle()
         robot.until(lambda: not window.cancel.isVisible())
         window.grab().save(str(IMAGES / f"{name}.png"))
-        Image.open(IMAGES / f"{name}.png").convert("RGB").quantize(256, dither=Image.Dither.NONE).save(
-            IMAGES / f"{name}.png", optimize=True
-        )
+        Image.open(IMAGES / f"{name}.png").convert("RGB").save(IMAGES / f"{name}.png", optimize=True)
 
     IMAGES.mkdir(exist_ok=True)
     shot("welcome")

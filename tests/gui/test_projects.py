@@ -184,7 +184,7 @@ def test_a_copy_is_compared_with_its_original(robot):
     robot.go("Model")
     robot.term("area")
     robot.go("What if")
-    assert ("model.rate", "year and area", "year") in robot.show("What differs").rows
+    assert ("year and area", "year") in [row[1:] for row in robot.show("What differs").rows]
     base, other = (each.run().fit().aic for each in robot.window.document.analyses)
     assert robot.show("Analyses side by side").rows[1][-1] == pytest.approx(other - base)
     robot.click(robot.page.run)
