@@ -136,11 +136,11 @@ class Jobs(QObject):
             self._answered.set()
 
     def _run(self, number: int, patient: bool) -> None:
-        if patient:
-            self._answered.wait(_PATIENCE)
         outcome: tuple[Ending, object]
         try:
-            self._jobs[number].monitor.check()
+            if patient:
+                self._answered.wait(_PATIENCE)
+                self._jobs[number].monitor.check()
             outcome = "done", self._jobs[number].work(self._jobs[number].monitor)
         except CancelledError:
             outcome = "cancelled", None

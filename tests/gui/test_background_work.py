@@ -115,7 +115,7 @@ def test_selection_is_shown_as_it_runs(robot, monkeypatch):
         "Select", model={"family": "negbin"}, selection={"method": "forward_aic", "rate": ["area", "trip_type"]}
     )
     robot.settle()
-    assert seen[:2] == [1, 3] and len(robot.exhibit.rows) >= seen[-1]
+    assert seen[:2] == [1, 3] and len(robot.show("Selection").rows) >= seen[-1]
 
 
 def test_an_unexpected_exception_is_logged_and_the_work_survives(robot, monkeypatch):
