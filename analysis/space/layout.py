@@ -64,7 +64,7 @@ def make_layout(trips: Trips, steps: Sequence[Step], space: Space, files: Files)
         mesh = make_mesh(plane.points(x, y), grid.points, space.knots)
         require_modest(len(mesh.vertices), periods, space)
     if doubts.any():
-        text = f"The spatial model leaves out {counted(np.sum(doubts > 0), 'trip')}: {doubts_in_words(doubts)}."
+        text = f"The spatial model leaves out {counted(len(doubts.nonzero()[0]), 'trip')}: {doubts_in_words(doubts)}."
         notices.insert(0, Notice(text))
     points = plane.points(positions.x[used], positions.y[used])
     return Layout(plane, used, points, mesh, grid, (*notices, *_far_from_trips(grid, points)))
