@@ -19,6 +19,8 @@ from analysis.system.progress import Monitor
 
 _CODE = re.compile(r"\d+[-./ ]?[A-Za-z]{1,2}\d*|[A-Za-z]{1,3}-?\d+|\d+\+|\d+-\d+")
 _DATE_HEADING = re.compile(r"(?<![a-z])(?:date|fecha|datum)(?![a-z])|[a-z]{3}date$", re.IGNORECASE)
+_ID = re.compile(r"[A-Za-z][A-Za-z_-]*\d+[A-Za-z]?|\d+[A-Za-z]")
+_MANY_CODES = 10
 _ENOUGH = 300  # this many different words or ids settle that a column is text
 _LIKELY_DAYS = (date(1980, 1, 1), date(2050, 7, 31))  # a spreadsheet's day numbers are dates only between these
 
@@ -108,6 +110,9 @@ def _decide(column: Column) -> Kind:
 
 
 def _tell_why_text(column: Column, commonest: Kind) -> None:
+    codes = {part.cells.words[entry] for part in column.parts for entry in part.others}
+    if sum(bool(_ID.fullmatch(code)) for code in codes) > _MANY_CODES:  # ids, which a change of type would ruin
+        return
     for part in column.parts:
         if part.others:
             column.tell_of_cells(

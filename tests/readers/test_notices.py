@@ -218,3 +218,9 @@ def test_clocks_among_minutes_are_not_taken_for_hours():
 
 def test_numbers_that_a_spreadsheet_shows_as_dates():
     assert "General" in advice_for_numbers(column("1900-01-05", "1900-01-07").frame["x"])
+
+
+def test_stations_of_which_some_have_letters_are_not_advised_to_be_numbers():
+    stations = [*map(str, range(1, 60)), *(f"N{number:04}" for number in range(20))]
+    table = column(*stations)
+    assert (values(table), told(table)) == (stations, "")
