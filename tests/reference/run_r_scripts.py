@@ -83,7 +83,10 @@ def awkward_runs(make_run):
 
 
 def curved(family, seed=3):
-    """Catch peaks in the middle depths, differently in each area, and in summer."""
+    """Catch peaks in the middle depths, differently in each area, and in summer.
+
+    The month is drawn from the same stream as the year, and so nearly follows it: a hard case for a smooth.
+    """
     trips, random = fishery(trips=900, seed=seed), np.random.default_rng(seed)
     trips["month"] = random.integers(1, 13, len(trips))
     peak = trips.area.map({"east": 35, "north": 50, "south": 65})
