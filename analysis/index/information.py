@@ -13,6 +13,7 @@ from analysis.models.scores import Scores
 from analysis.models.slots import Slots
 
 _FLAT = 1e-7  # information below this says nothing about a direction
+_PIECE = 50_000  # rows
 _MOST_STORED = 1500  # parameters whose whole covariance is worth storing
 
 
@@ -33,10 +34,7 @@ class Information:
         self.starts = np.cumsum([0, *(slots.width for slots in own)])
         self.width = int(self.starts[-1])
         # For each predictor, patterns x all of the parameters.
-        self.designs = [
-            Slots(np.where(slots.columns < 0, -1, slots.columns + start), slots.values, self.width)
-            for slots, start in zip(own, self.starts, strict=False)
-        ]
+        self.designs = [_moved(slots, int(start), self.width) for slots, start in zip(own, self.starts, strict=False)]
         self.factor, self.diagonal = self._inverse(sums_by(self.pattern, count, scores.curvature))
 
     def _effects(self) -> tuple[np.ndarray, np.ndarray]:
@@ -105,7 +103,16 @@ def sums_by(codes: np.ndarray, count: int, values: np.ndarray) -> np.ndarray:
     return np.column_stack([np.bincount(codes, column, count) for column in flat.T]).reshape(count, *values.shape[1:])
 
 
+def _moved(slots: Slots, start: int, width: int) -> Slots:
+    columns = np.where(slots.columns < 0, -1, slots.columns + start) if start else slots.columns
+    return Slots(columns, slots.values, width)
+
+
 def _weighted_product(left: Slots, weights: np.ndarray, right: Slots) -> sparse.csr_array:
-    """left' diag(weights) right."""
-    weighted = Slots(right.columns, right.values * weights[:, None], right.width).matrix
-    return sparse.csr_array(left.transposed @ weighted)
+    """left' diag(weights) right, a piece at a time to spare memory."""
+    total = sparse.csr_array((left.width, right.width))
+    for start in range(0, len(weights), _PIECE):
+        rows = slice(start, start + _PIECE)
+        weighted = Slots(right.columns[rows], right.values[rows] * weights[rows, None], right.width).matrix
+        total += Slots(left.columns[rows], left.values[rows], left.width).transposed @ weighted
+    return total

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.basics.grouping import combine, first_rows, ranks
 from analysis.index.fleet import CERTAIN, Fleet, PartRows, stand_in_years, valued_years
 from analysis.index.weights import area_weights
-from analysis.models.columns import all_terms, effect_columns, indicators, no_columns, side_by_side
+from analysis.models.columns import all_terms, effect_blocks, indicators, no_columns, side_by_side
 from analysis.models.families import family_of
 from analysis.models.families.base import exponential
 from analysis.models.fit import Fit, Part
@@ -112,7 +112,7 @@ def _part_rows(
 def _columns(part: Part, rows: Sample, terms: list[str], unfished: dict[str, np.ndarray]) -> Slots:
     """Every column of the part, but zero for all other terms than these."""
     fixed = part.design.cells_of(rows, [term for term in part.design.terms if term.name in terms])
-    blocks = [fixed, effect_columns(part, rows, terms)]
+    blocks = [fixed, *effect_blocks(part, rows, terms)]
     for term, keys in unfished.items():
         blocks.append(indicators(level_keys(rows, term), keys) if term in terms else no_columns(len(rows), len(keys)))
     return side_by_side(blocks)

@@ -12,9 +12,15 @@ from analysis.models.smooths import Smooth, level_keys, places_among
 
 def side_by_side(blocks: Sequence[Slots]) -> Slots:
     """The columns of each block after those of the one before."""
-    starts = np.cumsum([0, *(block.width for block in blocks)])
-    columns = [np.where(b.columns < 0, -1, b.columns + start) for b, start in zip(blocks, starts, strict=False)]
-    return Slots(np.hstack(columns), np.hstack([block.values for block in blocks]), int(starts[-1]))
+    shape = (len(blocks[0]), sum(block.columns.shape[1] for block in blocks))
+    columns, values = np.empty(shape, np.int32), np.empty(shape)  # filled in place: a million rows must not be copied
+    slot, start = 0, 0
+    for block in blocks:
+        span = slice(slot, slot + block.columns.shape[1])
+        columns[:, span], values[:, span] = block.columns, block.values
+        columns[:, span] += np.int32(start) * (block.columns >= 0)
+        slot, start = span.stop, start + block.width
+    return Slots(columns, values, start)
 
 
 def no_columns(rows: int, width: int) -> Slots:
@@ -29,7 +35,12 @@ def indicators(keys: np.ndarray, fitted: np.ndarray) -> Slots:
 
 def effect_columns(part: Part, sample: Sample, terms: Container[str] | None = None) -> Slots:
     """The columns of every effect; zero for all terms but `terms`, if those are given."""
-    blocks = [no_columns(len(sample), 0)]
+    return side_by_side([no_columns(len(sample), 0), *effect_blocks(part, sample, terms)])
+
+
+def effect_blocks(part: Part, sample: Sample, terms: Container[str] | None = None) -> list[Slots]:
+    """The same, term by term."""
+    blocks = []
     for effect in part.penalised:
         if terms is not None and effect.term not in terms:
             blocks.append(no_columns(len(sample), len(effect.effects)))
@@ -37,7 +48,7 @@ def effect_columns(part: Part, sample: Sample, terms: Container[str] | None = No
             blocks.append(effect.columns(sample))
         else:
             blocks.append(indicators(level_keys(sample, effect.term), effect.keys))
-    return side_by_side(blocks)
+    return blocks
 
 
 def effect_values(part: Part) -> np.ndarray:
@@ -62,6 +73,7 @@ def parameter_columns(part: Part, sample: Sample) -> Slots:
 
     On that scale the prior adds 1 to the information, and a variance of 0 needs no care.
     """
-    slots = side_by_side([part.design.slots(sample), effect_columns(part, sample)])
+    slots = side_by_side([part.design.slots(sample), *effect_blocks(part, sample)])
     spreads = np.concatenate([np.ones(part.design.width), effect_spreads(part), [0]])
-    return Slots(slots.columns, slots.values * spreads[slots.columns], slots.width)
+    np.multiply(slots.values, spreads[slots.columns], out=slots.values)
+    return slots

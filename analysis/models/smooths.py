@@ -38,8 +38,8 @@ class Smooth:
     effective_df: np.ndarray  # of each curve, with its straight line
 
     def columns(self, sample: Sample) -> Slots:
-        curve = places_among(level_keys(sample, self.term), self.keys)[:, None]
-        columns = np.where(curve < 0, -1, curve * self.basis.width + np.arange(self.basis.width))
+        curve = places_among(level_keys(sample, self.term), self.keys).astype(np.int32)[:, None]
+        columns = np.where(curve < 0, -1, curve * self.basis.width + np.arange(self.basis.width, dtype=np.int32))
         return Slots(columns, self.basis.at(sample.covariates[self.column].values), len(self.effects))
 
     def predict(self, sample: Sample) -> np.ndarray:

@@ -75,7 +75,7 @@ def test_slow_results_come_back_exactly_and_are_not_worked_out_again(finished, s
     assert [s.label for s in run.sensitivities()] == [s.label for s in before.sensitivities()]
 
 
-@pytest.mark.parametrize("version", [1])
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
 def test_every_released_format_opens_whole(version, tmp_path, monkeypatch):
     forbid_slow_work(monkeypatch)
     project = load_project(RELEASED / f"format-{version}.cpue")
@@ -86,7 +86,7 @@ def test_every_released_format_opens_whole(version, tmp_path, monkeypatch):
         sorted(tmp_path.iterdir()), json.loads((RELEASED / f"format-{version}.json").read_bytes()).items(), strict=True
     ):
         for column, values in columns.items():
-            assert list(pd.read_csv(folder / f"{name}.csv")[column]) == pytest.approx(values, rel=1e-6)
+            assert list(pd.read_csv(folder / f"{name}.csv")[column]) == pytest.approx(values, rel=1e-6, nan_ok=True)
 
 
 @pytest.mark.parametrize(

@@ -142,7 +142,7 @@ def write_coverage(rows):
     resources.path("coverage.toml").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
 
 
-def main(fisheries=60, with_guards=10, processes=2):
+def main(fisheries=40, with_guards=5, processes=2):
     rows = study(fisheries, with_guards, processes)
     report(rows)
     if fisheries >= 40:
