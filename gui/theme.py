@@ -49,11 +49,11 @@ QFrame#failed {{ background: {alarm}; border-radius: 4px; }}
 QFrame#info {{ background: {chosen}; border-radius: 4px; }}
 QFrame#toast {{ background: {base}; border: 1px solid {muted}; border-radius: 5px; }}
 QToolBar {{ border: none; border-bottom: 1px solid {line}; padding: 0 4px; spacing: 2px; }}
-QListWidget#stages {{ background: transparent; border: none; outline: none; }}
+QListWidget#stages {{ background: {window}; border: none; outline: none; }}
 QListWidget#stages::item {{ padding: 4px 3px; border-radius: 4px; border: 1px solid transparent; }}
 QListWidget#stages::item:selected {{ background: {chosen}; color: {ink}; }}
 QListWidget#stages::item:selected:focus {{ border: 1px solid {accent}; }}
-QListWidget#outline {{ background: transparent; border: none; outline: none; }}
+QListWidget#outline {{ background: {window}; border: none; outline: none; }}
 QListWidget#outline::item {{ padding: 2px 2px; color: {muted}; border-left: 2px solid {line}; }}
 QListWidget#outline::item:hover {{ color: {ink}; }}
 QListWidget#outline::item:selected {{ background: {chosen}; color: {ink}; border-left: 2px solid {accent}; }}

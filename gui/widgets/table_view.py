@@ -27,6 +27,7 @@ _RIGHT, _LEFT = (
 _ANSWERED = frozenset(
     map(int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole, Role.BackgroundRole, Role.FontRole))
 )
+_LEAST_SCALE = 0.8  # of a table's width, to which smaller type can bring it
 _LEAST_TEXT = 115  # pixels for a column of sentences
 _MOST_UNSCROLLED = 45  # rows
 MOST_COPIED = 20_000  # cells
@@ -230,14 +231,14 @@ class TableView(QTableView):
         self._fitted_to = self.width()
         scrolls = not self._fitted or len(model.order) > _MOST_UNSCROLLED
         room, widths = self.width() - (22 if scrolls else 4), _widths(model, font)
-        crowded = isinstance(model, _ExhibitModel) and sum(widths) > room
+        crowded = isinstance(model, _ExhibitModel) and _LEAST_SCALE * sum(widths) > room  # even in small type
         long = [
             place
             for place, width in enumerate(widths)
             if width > 220 or (crowded and width > _LEAST_TEXT and not model.columns[place].format)
         ]
         needed = sum(_LEAST_TEXT if place in long else width for place, width in enumerate(widths))
-        if isinstance(model, _ExhibitModel) and 0.8 * needed < room < needed:
+        if isinstance(model, _ExhibitModel) and _LEAST_SCALE * needed < room < needed:
             font.setPointSizeF(font.pointSizeF() * max(room / needed - 0.04, 0.82))
             widths = _widths(model, font)
         model.font = font
