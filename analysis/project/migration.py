@@ -42,7 +42,9 @@ def _old_text(choices: Choices, then_default: Mapping[str, object]) -> str:
 def _old_keys(run: IndexRun) -> dict[str, str]:
     """By the new ones."""
     recipe = run.recipe
-    trips = Chain(run, recipe.data, recipe.columns.changed(time_step="auto"), recipe.steps, recipe.catch).keys[-1]
+    # Keys that format 1 lacked go back to their defaults, which a hash leaves out.
+    data, catch = recipe.data.changed(value_labels=True), recipe.catch and recipe.catch.changed(value_labels=True)
+    trips = Chain(run, data, recipe.columns.changed(time_step="auto"), recipe.steps, catch).keys[-1]
 
     def old(stage: str, *more: object) -> str:
         return key_of(stage, 1, trips, _old_text(recipe.model, PAPER_CONVENTIONS), recipe.selection, *more)

@@ -14,8 +14,8 @@ from analysis.readers.table import Kind
 from analysis.readers.units import conversion, known_unit, unit_name
 
 
-def apply_declared(column: Column, chosen: Kind | None) -> None:
-    """`chosen` is the type that the user has set, if any."""
+def apply_declared(column: Column, chosen: Kind | None, value_labels: bool) -> None:
+    """`chosen` is the type that the user has set, if any. Without `value_labels`, codes stay codes."""
     for part in column.parts:
         declared = part.cells.declared
         _blank_declared(column, part)
@@ -31,7 +31,7 @@ def apply_declared(column: Column, chosen: Kind | None) -> None:
                 "number, and if they count days, to date.",
                 column.retyping("The numbers are right", "number"),
             )
-    if chosen in (None, "text") and any(part.cells.declared.labels for part in column.parts):
+    if value_labels and chosen in (None, "text") and any(part.cells.declared.labels for part in column.parts):
         _apply_labels(column, chosen)
 
 

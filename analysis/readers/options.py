@@ -31,5 +31,6 @@ class FileOptions(Choices):
     missing_in: dict[str, tuple[str, ...]] = option(
         {}, "Blank codes by column", "Codes that mean “not recorded” in one column only.", "hidden"
     )
+    value_labels: bool = option(True, "Use value labels", "Read labelled codes of an R file by their labels.", "hidden")
     types: dict[str, Literal["number", "text", "date"]] = option({}, "Types", "Overrides a column's type.", "hidden")
     rename: dict[str, str] = option({}, "Renamed columns", "A file's heading, and its name in the recipe.", "hidden")

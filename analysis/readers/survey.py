@@ -36,7 +36,7 @@ def survey(column: Column, options: FileOptions, monitor: Monitor) -> None:
     for part in column.parts:
         blank_codes(column, part, options)
         blank_errors(column, part)
-    apply_declared(column, chosen)
+    apply_declared(column, chosen, options.value_labels)
     clocks_are_hours = chosen == "number" or holds_durations(column)
     for part in column.parts:
         if part.cells.declared.labels and part.cells.declared.text:  # a blank code may be one of the labels

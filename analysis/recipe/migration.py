@@ -16,9 +16,16 @@ FORMAT_1_DEFAULTS: dict[str, Mapping[str, object]] = {
 def from_format_1(data: Mapping[str, object]) -> dict[str, object]:
     """Format 2, with the old defaults written out wherever the recipe left them unsaid."""
     migrated = {**data, "format": 2}
+    for key, table in data.items():
+        if isinstance(table, Mapping) and _names_an_r_file(table.get("files")):
+            migrated[key] = {"value_labels": False, **table}  # its filters name the codes
     if data.get("kind", "index") == "index":
         for key, defaults in FORMAT_1_DEFAULTS.items():
             table = data.get(key, {})
             if isinstance(table, Mapping):  # anything else is refused, by name, when the recipe is validated
                 migrated[key] = {**defaults, **table}
     return migrated
+
+
+def _names_an_r_file(files: object) -> bool:
+    return isinstance(files, list) and any(str(name).lower().endswith((".rds", ".rda", ".rdata")) for name in files)

@@ -49,7 +49,11 @@ def guess_effort(columns: Profiles, roles: Roles) -> str | None:
     """The effort that goes with the other roles. A catch that is a rate has been divided by it already."""
     columns = _with_stray_text_as_blanks(columns)
     efforts = best_first(_effort_scores(columns, roles))
-    if _catch_is_rate(columns, roles) or not efforts or not _usable_effort(columns[efforts[0]]):
+    if (
+        _catch_is_rate(columns, roles)
+        or not efforts
+        or not _usable_effort(columns[efforts[0]], _total_catch(columns, roles))
+    ):
         return None
     return efforts[0]
 
@@ -149,7 +153,7 @@ def _effort_scores(columns: Profiles, roles: Roles) -> dict[str, float]:
     catches = roles.targets or roles.species
     divisors = {ratio.effort for ratio in ratios(columns) if ratio.catch in catches}
     for name, column in columns.items():
-        if name in taken or column.species or not contents.is_amount(column):
+        if name in taken or column.species or not contents.is_amount(column) or heading_of(name).says("rate"):
             continue
         rise = 0.0 if catch is None else contents.rank_correlation(column.sample, catch)
         rank = max(effort_rank(column), 8) + 3 if name in divisors else effort_rank(column)
@@ -168,9 +172,12 @@ def _effort_scores(columns: Profiles, roles: Roles) -> dict[str, float]:
     return scores
 
 
-def _usable_effort(column: Profile) -> bool:
+def _usable_effort(column: Profile, catch: np.ndarray | None) -> bool:
     """One that is missing on most trips would cost more than it gives."""
-    return column.filled - column.zeros >= 0.5 * column.rows
+    fished = np.ones(len(column.sample), bool)
+    if catch is not None and (catch > 0).any():  # a table may have a row for each day, fished or not
+        fished = (catch > 0) | (column.sample != 0)
+    return bool((column.sample[fished] > 0).mean() >= 0.5)
 
 
 def _year_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
@@ -215,7 +222,7 @@ def _effort_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
     if not roles.effort:
         if rate:
             reason = f"“{roles.target_name}” looks like a catch rate already, which needs none."
-        elif ranked and not _usable_effort(columns[ranked[0]]):
+        elif ranked and not _usable_effort(columns[ranked[0]], _total_catch(columns, roles)):
             reason = f"“{ranked[0]}” is blank or zero on most trips. Without an effort, each trip counts as one unit."
         elif ranked:
             reason = f"“{ranked[0]}” looks like one. Without an effort, each trip counts as one unit."
@@ -232,6 +239,10 @@ def _effort_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
     close = [name for name in ranked if scores[name] > scores[ranked[0]] - _CLOSE]
     if len(close) > 1:
         return Doubt("effort", question, f"{_quoted(close)} could each be.", tuple(ranked))
+    heading = heading_of(roles.effort)
+    if heading.says("operations") and not heading.says("effort", "duration", "days"):
+        reason = f"“{roles.effort}” counts sets or trips. It is the effort only if each row's catch is their sum."
+        return Doubt("effort", question, reason, tuple(ranked))
     if scores[roles.effort] < 4.5:
         return Doubt("effort", question, f"“{roles.effort}” is the nearest thing to one.", tuple(ranked))
     return None
@@ -252,7 +263,7 @@ def _vessel_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
     unknown = [
         name
         for name, column in columns.items()
-        if name != roles.year and own_look(column) == "code" and column.distinct >= 8
+        if name != roles.year and own_look(column) == "code" and column.distinct >= 5
         if not column.zeros and not heading_of(name).meanings
     ]
     if candidates := (*named_like("vessel", columns), *unknown):

@@ -52,6 +52,8 @@ def heading_of(name: str) -> Heading:
 def _meanings_of(word: str) -> set[str]:
     if word in _MEANINGS:
         return _MEANINGS[word]
+    if word.endswith(("cpue", "lpue")) and (len(word) < 7 or word[:-4] not in _MEANINGS):  # as in “mcpue”
+        return {"rate"}
     return {"fish"} if len(word) > 6 and word.endswith("fish") else set()
 
 

@@ -189,6 +189,8 @@ def effort_rank(column: Profile) -> float:
     if heading.says("fish") and not heading.says("effort", "duration", "days", "operations"):
         return 0  # hooks_sablefish counts fish
     rank = 0 if numbers_operations(heading) else _effort_words(heading)
+    if heading.words == ("time",) and column.zeros == 0 and contents.is_skewed(column):
+        rank = 3  # times of day are not skewed; a duration is
     if rank and (contents.counts_up(column) or (heading.says("count") and contents.names_rows(column))):
         return 0  # a serial number
     return rank
@@ -276,6 +278,8 @@ def catch_rank(column: Profile) -> float:
         return 0
     if heading.says("area", "station", "id") and not (column.zeros or contents.is_skewed(column)):
         return 0  # “Groundfish Stat Area” and “Catch area” are codes; “lake trout” is not
+    if heading.words[:1] == ("cod",) and len(heading.words) > 1 and column.whole and not column.zeros:
+        return 7 if heading.says("weight", "count", "catch") else 0  # otherwise it is short for código
     if is_rate(heading):
         return 4 if heading.says("rate", "catch", "weight", "fish") else 0
     if heading.says("discards"):

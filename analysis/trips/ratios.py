@@ -28,7 +28,10 @@ def ratios(columns: Profiles) -> list[Ratio]:
         column
         for column in columns.values()
         if contents.is_amount(column) and column.distinct > 2 and not heading_of(column.name).says("money", "summary")
-    ][:_MOST_COLUMNS]
+    ]
+    if len(amounts) > _MOST_COLUMNS:  # keep the rates, whatever says that it is a catch or an effort, and the full ones
+        likeliest = sorted(amounts, key=_likeness_to_a_term, reverse=True)[:_MOST_COLUMNS]
+        amounts = [column for column in amounts if column.name in {each.name for each in likeliest}]
     if len(amounts) < 3:
         return []
     values = np.column_stack([column.sample for column in amounts])
@@ -44,6 +47,12 @@ def ratios(columns: Profiles) -> list[Ratio]:
             if _is_catch_over_effort(product, effort, rate):
                 found.append(Ratio(product.name, effort.name, rate.name))
     return found
+
+
+def _likeness_to_a_term(column: Profile) -> tuple[bool, bool, bool, int]:
+    heading = heading_of(column.name)
+    named = heading.says("catch") or effort_rank(column) > 0
+    return is_rate(heading), named, not heading.meanings, -column.zeros - column.blanks
 
 
 def _spread(first: np.ndarray, second: np.ndarray) -> np.ndarray:

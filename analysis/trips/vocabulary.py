@@ -1,11 +1,12 @@
 """The words and abbreviations met in headings, by what they mean: English, then Spanish, French and Portuguese.
 
-They are written in lower case and without accents. A word may have several meanings; a column's contents decide.
+The commonest roles have a few words of other languages too. All are written in lower case and without accents.
+A word may have several meanings; a column's contents decide.
 """
 
 WORDS: dict[str, str] = {
     # When
-    "year": "year years yr yy yyyy fyear fy syear ano anos anio anho agno annee annees",
+    "year": "year years yr yy yyyy fyear fy syear ano anos anio anho agno annee annees anno jahr jaar aar fangstar",
     "campaign": "season temporada campana saison campagne safra",  # may hold years, or parts of a year
     "month": "month mon mo mm mth mnth mes mois",
     "season": "season seas quarter qtr wave semester trimester week wk temporada trimestre trim semestre semana epoca "
@@ -18,14 +19,14 @@ WORDS: dict[str, str] = {
     "zarpe salida debut deb saida",
     "end": "end last stop final return arrival arrive unload fin arr arribo llegada retour arrivee fim chegada",
     # How much fishing
-    "effort": "effort eff effective esfuerzo esf esforco",
+    "effort": "effort eff effective esfuerzo esf esforco sforzo aufwand innsats",
     "swept": "swept sweep towed trawled barrida barrido balayee chalutee varrida",
     "gear_units": "gillnets longlines fykes hooks traps pots nets skates lines rods poles creels jigs panels dredges "
     "potlifts lifts anzuelos anz trampas nasas redes lineas panos hamecons casiers filets lignes anzois covos "
     "armadilhas potes linhas",
     "gear_unit": "hook trap pot net skate line rod anzuelo trampa nasa red hamecon casier filet anzol rede",
     "duration": "duration dur hours hrs hrsf minutes mins soak soaking soaktime immersion duracion horas minutos "
-    "reposo remojo duree heures duracao imersao",
+    "reposo remojo duree heures duracao imersao durata dauer duur varighet",
     "days": "days nights seadays dias noches jours noites",
     "operations": "sets hauls tows shots drags drifts drops dives trips casts lances calas caladas viajes salidas "
     "mareas traits sorties marees coups arrastos viagens",
@@ -40,8 +41,10 @@ WORDS: dict[str, str] = {
     # What was caught
     "catch": "catch catches caught cat claim landings landed landing harvest harvested kept retained yield biomass "
     "captura capturas capt cap desembarque desembarques biomasa capture captures prise prises debarquement "
-    "debarquements biomasse desembarcado retenido retenue producao biomassa",
-    "weight": "weight wt wgt wght kg kgs kilos lb lbs pounds tons tonnes mt peso toneladas ton poids",
+    "debarquements biomasse desembarcado retenido retenue producao biomassa "
+    "fangst fang vangst cattura",
+    "weight": "weight wt wgt wght kg kgs kilos lb lbs pounds tons tonnes mt peso toneladas ton poids vekt rundvekt "
+    "gewicht",
     "count": "n no num nr nb nbr nbre nro number numbers count counts cnt total tot qty quantity abundance abund "
     "individuals numero cantidad abundancia individuos nombre effectif quantite abondance quantidade qtd",
     "discards": "discard discards discarded released release releases bycatch descarte descartes descartado rejet "
@@ -67,14 +70,14 @@ WORDS: dict[str, str] = {
     "bet bft bsh bum sbt skj sma swo whm yft",
     # Who
     "vessel": "vessel vessels ves vess vsl boat ship hull vesselid vessid embarcacion embarc embarca emb barco buque "
-    "nave lancha panga bote navire bateau pirogue embarcacao navio",
+    "nave lancha panga bote navire bateau pirogue embarcacao navio fartoy fartyg schiff schip",
     "registration": "cfr mmsi imo callsign ircs cfv vrn adfg permit license licence registration matricula patente "
-    "rpa immatriculation immat rgp",
+    "rpa immatriculation immat rgp regm",
     "skipper": "skipper captain capt master fisher fisherman operator diver capitan patron pescador capitaine pecheur "
     "mestre",
     # Where
-    "longitude": "longitude lon long lng lons longs longitud longi ddlon",
-    "latitude": "latitude lat lats lati latitud ddlat",
+    "longitude": "longitude lon long lng lons longs longitud longi ddlon lg",
+    "latitude": "latitude lat lats lati latitud ddlat lt",
     "easting": "x easting eastings utmx utme",
     "northing": "y northing northings utmy utmn",
     "area": "area subarea region reg subregion zone sector stratum strata strat state st county cnty district "
@@ -103,6 +106,7 @@ WORDS: dict[str, str] = {
     "summary": "avg average mean median sd se cv pse var pct percent prop proportion ratio log ln scaled std media "
     "promedio moyenne moy",
     # Words that say nothing alone, but let a heading such as “startlatdeg” be taken apart
-    "other": "of at de del du da deg dec km m h min mid hauled observed sampled retrieved deployed bottom surface "
+    "other": "of at de del du da deg degree degrees decimal dec km m h min mid hauled observed sampled retrieved "
+    "deployed bottom surface "
     "water alive dead live raw whole round gutted adj unadj",
 }

@@ -6,6 +6,7 @@ import random
 import pytest
 
 from analysis.errors import InputError
+from analysis.recipe.text import from_dict
 from tests.readers.reading import FIXTURES, contents, read, told, values
 
 
@@ -142,3 +143,9 @@ def test_a_file_that_is_cut_short_is_refused(name):
     for _ in range(20):
         with pytest.raises(InputError, match="damaged"):
             read(whole[: draw.randrange(20, len(whole))])
+
+
+@pytest.mark.parametrize(("version", "expected"), [(1, [1, 2, 2]), (2, ["trap", "line", "line"])])
+def test_a_format_1_recipe_keeps_the_codes_that_its_filters_name(version, expected):
+    recipe = from_dict({"format": version, "data": {"files": ["other_units.rds"]}}, "recipe.toml")
+    assert values(read(r_file("other_units.rds"), value_labels=recipe.data.value_labels), "gear") == expected

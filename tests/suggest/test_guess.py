@@ -135,3 +135,20 @@ def test_like_files_are_stacked_and_unlike_ones_joined():
 def test_files_that_do_not_fit_together_are_refused():
     with pytest.raises(InputError, match="cannot be stacked"):
         opened({"a.csv": survey(), "b.csv": pd.DataFrame({"port": ["x", "y"], "rain": [3, 4]})})
+
+
+def test_a_count_of_sets_is_asked_about_and_a_rate_under_any_prefix_is_no_effort():
+    assert "counts sets" in asked(opened(table_under("year=year | net_sets=gear_count | catch=count")))["effort"].reason
+    assert opened(table_under("year=year | mcpue=gear_count | catch=count")).recipe.columns.effort is None
+
+
+def test_days_without_fishing_do_not_hide_the_effort():
+    table = table_under("year=year | boat_days=days | catch=count")
+    table.loc[table.index % 3 > 0, ["boat_days", "catch"]] = 0
+    assert opened(table).recipe.columns.effort == "boat_days"
+
+
+def test_cod_is_a_code_unless_it_is_counted():
+    table = table_under("year=year | COD_PESQUERIA=code | merluza=count | congrio=count")
+    table["COD_PESQUERIA"] = 1 + table.index % 3
+    assert opened(table).recipe.columns.species == ("merluza", "congrio")
