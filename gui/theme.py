@@ -120,7 +120,8 @@ def apply() -> None:
     palette.setColor(QPalette.ColorGroup.Disabled, role.Light, QColor(named["button"]))  # no etching behind the text
     app.setPalette(palette)
     for window in app.topLevelWidgets():
-        for holder in (*window.findChildren(QToolButton), *window.findChildren(QAction)):
+        holders: list[QToolButton | QAction] = [*window.findChildren(QToolButton), *window.findChildren(QAction)]
+        for holder in holders:
             if name := holder.property("drawing"):
                 holder.setIcon(icon(name))
     app.setStyleSheet((_SHEET + _DARK_OUTLINES if dark else _SHEET).format(**named))
