@@ -126,14 +126,14 @@ def strata_table(result: Discards, view: View) -> TableExhibit | None:
     rows = []
     for stratum in result.strata:
         source = capital(source_of(stratum, result.strata, result.by))
-        rate = (stratum.rate, source, stratum.error, stratum.sd)
-        rows.append([capital(stratum.name), stratum.trips, stratum.effort_coverage, *rate, stratum.logbook_trips])
+        counts = (stratum.trips, stratum.effort_coverage, stratum.error, stratum.sd, stratum.logbook_trips)
+        rows.append([capital(stratum.name), stratum.rate, source, *counts])
     columns = [
         ("Stratum", ""),
-        ("Observer trips", ",.0f"),
-        ("Effort observed", ".2%"),
         ("Rate", ".4g"),
         ("Rate from", ""),
+        ("Observer trips", ",.0f"),
+        ("Effort observed", ".2%"),
         ("Error", ".4g"),
         ("SD between trips", ".4g"),
         ("Logbook trips", ",.0f"),
@@ -141,7 +141,7 @@ def strata_table(result: Discards, view: View) -> TableExhibit | None:
     flags = whole_rows((row for row, stratum in enumerate(result.strata) if stratum.borrows), len(columns), "thin")
     note = "Strata in italics had no observer trips of their own." if flags else ""
     caption = "Observer coverage and the discard rate of each stratum, and where each rate came from."
-    bases = [observed, logged.also(observed), rates, rates, rates, rates, logged]
+    bases = [rates, rates, observed, logged.also(observed), rates, rates, logged]
     return table(caption, columns, rows, bases, flags, note)
 
 

@@ -77,7 +77,7 @@ class DiscardsRun(Run):
 
         def work() -> Discards:
             if recipe.observer.files and recipe.estimate.rate is not None:
-                raise InputError("There are both observer trips and a known rate (estimate.rate). Remove one of them.")
+                raise InputError("There are both observer trips and a known rate. Remove one of them.")
             observer = self.chains["observer"].end() if recipe.observer.files else None
             logbook = self.chains["logbook"].end()
             return estimate_discards(

@@ -1,5 +1,6 @@
 """Steps with a sensible first guess in every field, so that adding one shows a result at once."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -169,7 +170,7 @@ def adjusted(old: Step | None, new: Step, columns: Profiles) -> Step:
     column, before = getattr(new, "column", ""), getattr(old, "column", None)
     if column == before or column not in columns:
         return new
-    if old and before and old.makes == _derived_name(old.op, before):
+    if old and before and re.sub(r"_\d+$", "", old.makes) == _derived_name(old.op, before):
         new = new.changed(name=fresh_name(_derived_name(new.op, column), columns))
     if isinstance(new, values.KeepValues) and not new.values:
         return new.changed(values=columns[column].levels)

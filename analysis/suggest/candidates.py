@@ -123,7 +123,7 @@ def curve(trips: Trips, name: str, look: Look, maker: Step | None = None) -> Can
     known = values[np.isfinite(values)]
     if len(np.unique(known)) < 5 or len(known) < (1 - _MOST_BLANK["curve"]) * len(values):
         return None
-    usual = float(f"{np.median(known):.6g}")
+    usual = float(f"{np.median(known):.4g}")
     block = Block.of_curve(name, np.where(np.isfinite(values), values, usual))
     year_round = known.min() <= 0.1 * known.max() and round(known.max()) in (12, 52, 53, *range(355, 367))
     shape: Literal["auto", "cyclic"] = "cyclic" if look in ("season", "day") and year_round else "auto"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.basics.names import Names
 from analysis.basics.wording import listed
 from analysis.errors import InputError, Remedy
 from analysis.recipe.decisions import Decision
@@ -139,7 +140,7 @@ def _unusable(draft: Draft) -> None:
             continue
         bad = [level for level in column.levels if (level.casefold() in _NO) == heading.says("usable")]
         if 0 < draft.trips().among(name, bad)[0].mean() < 0.3:
-            reason = f"The column “{name}” marks them as not fit for use."
+            reason = f"The {Names().of(name)} flag marks them as not fit for use."
             draft.add_step(DropValues(column=name, values=tuple(bad)), f"Drop the rows that “{name}” rejects", reason)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.basics.names import Names
 from analysis.basics.wording import listed
 from analysis.models.families import family_of
 from analysis.recipe.decisions import Decision, TermKey
@@ -86,10 +87,10 @@ def _prepare_column(draft: Draft, candidate: Candidate) -> None:
         reason = "It lies far outside the other values, and is a usual code for “not recorded”."
         draft.set("data.missing_in", codes, f"Read {listed(candidate.codes)} in “{name}” as a blank", reason)
     if candidate.blanks and candidate.shape:
-        reason = f"Trips with no “{name}” would be lost otherwise."
+        reason = f"That is its median, and it keeps the trips with no {Names().of(name)} in the analysis."
         draft.add_step(FillBlanks(columns=(name,), value=candidate.usual), f"Give a blank “{name}” its median", reason)
     elif candidate.blanks:
-        reason = f"Trips with no “{name}” would be lost otherwise."
+        reason = f"That keeps the trips with no {Names().of(name)} in the analysis."
         text = f"Make a blank “{name}” a level of its own"
         draft.add_step(FillBlanks(columns=(name,), value=UNRECORDED), text, reason)
 

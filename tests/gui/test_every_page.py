@@ -164,9 +164,11 @@ def test_an_export_that_names_vessels_is_marked(robot, tmp_path):
     robot.start(index_analysis())
     page = robot.go("Factors")
     robot.pick(page.examined, "vessel")
+    robot.show("Positive trips by year × vessel")
     robot.answering(tmp_path / "vessels.csv").click(robot.card.buttons["save"])
     assert pd.read_csv(tmp_path / "vessels.csv")["Marking"].str.startswith("CONFIDENTIAL").all()
     robot.pick(page.examined, "area")
+    robot.show("Positive trips by year × area")
     robot.answering(tmp_path / "areas.csv").click(robot.card.buttons["save"])
     assert "Marking" not in pd.read_csv(tmp_path / "areas.csv")
 

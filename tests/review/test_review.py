@@ -52,7 +52,7 @@ def test_the_effect_of_a_years_mix_is_that_on_the_arithmetic_mean(family):
     trips = pd.DataFrame({"year": year, "area": np.where(barren, "barren", "reef"), "catch": catch, "effort": 1})
     run = index_run(trips.assign(vessel="A"), model_of(family, ["area"]))
     assert_allclose(np.exp(influence.strongest(run.influences())[1]), np.array([1, 1, 1, 0.5]) / 0.875, rtol=0.01)
-    assert "most in 2004, when they lower it by 43%" in influence_sentence(run.fit(), run.influences(), OPEN)
+    assert "most in 2004, when they lowered it by 43%" in influence_sentence(run.fit(), run.influences(), OPEN)
 
 
 def test_the_step_plot_goes_from_year_alone_to_the_index():
@@ -107,6 +107,7 @@ def test_expected_frequencies_are_summed_over_trips():
 def test_count_families_are_compared_on_rs_likelihoods():
     run = paper_run(reference_trips(), {"family": "zinb", "rate": TERMS, "binomial": ["area"]})
     found = {each.family: each for each in run.count_families(False)}
+    assert found.pop("negbin1").ratio > 0  # its own likelihood is checked in the latent cases
     assert tuple(found) == COUNTS[:-1]
     for name, each in found.items():
         assert each.fit.loglik == pytest.approx(from_r()[name]["loglik"], abs=1e-4)
@@ -122,7 +123,7 @@ def test_cross_validation_scores_trips_that_the_fit_has_not_seen():
         predicted[fold == held] = trips[fold != held].groupby("year").catch.mean()[trips.year[fold == held]]
     assert scores["poisson"].rmse == pytest.approx(np.sqrt(np.mean((trips.catch - predicted) ** 2)), rel=1e-5)
     assert scores["zip"].brier < scores["poisson"].brier
-    assert len(scores) == 8
+    assert len(scores) == 9
     assert min(score.behind for score in scores.values()) == 0
 
 
@@ -132,7 +133,7 @@ def test_sensitivities_rank_the_filter_that_matters_first():
     model = model_of("negbin", TERMS)
     run = index_run(trips, model, steps=[{"op": "drop_values", "column": "noise", "values": ["c"]}])
     found, unfiltered = run.sensitivities(), index_run(trips, model).index().index
-    assert len(found) == 1 + 2 + 7 + 5
+    assert len(found) == 1 + 2 + 8 + 5
     assert not any(each.failure for each in found)
     assert found[0].label.startswith("Without step 1")
     assert_allclose(found[0].values, unfiltered)
