@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.errors import InputError, Notice
+from analysis.errors import Notice
 from analysis.index.bootstrap import Bootstrap, bootstrap
 from analysis.index.estimate import Estimate, estimate_years
 from analysis.index.jackknife import Clusters
@@ -15,11 +15,12 @@ from analysis.models import prepare
 from analysis.models.checks import Check, check_fit
 from analysis.models.design import require_few_levels
 from analysis.models.deviance import DevianceRow, deviance_table, select_by_deviance
-from analysis.models.families import family_of, fit_model, usable
+from analysis.models.families import family_of, fit_model
 from analysis.models.fit import Fit
 from analysis.models.sample import Sample
 from analysis.models.selection import Selected, select_by_aic
 from analysis.models.spec import TERM_KEYS, Model, Selection
+from analysis.models.stated import as_stated
 from analysis.pipeline import space
 from analysis.pipeline.base import Chain, Run, counts_left
 from analysis.pipeline.cache import Cache, key_of
@@ -38,17 +39,6 @@ _OF_THE_SPREAD = ("Dispersion", "Zeros", "Basis")
 
 def _warnings(checks: Iterable[Check]) -> list[Notice]:
     return [Notice(check.text, check.remedies) for check in checks if check.outcome == "warning"]
-
-
-def _require_area_term(trips: Trips, model: Model, year: str, area: str) -> None:
-    """Area weights that the model could not act on would be silently ignored."""
-    if model.averaging == "standard":
-        if area not in prepare.term_columns(trips, model.terms) or area in (year, *model.continuous, *model.smooth):
-            raise InputError(f"Area weights need “{area}” among the terms, as a factor. Add it, or weight by no area.")
-    elif {year, area} not in [set(prepare.term_columns(trips, [term])) for term in (*model.rate, *model.binomial)]:
-        raise InputError(
-            f"Area weights need the fixed interaction {year}:{area} among the terms. Add it, or weight by no area."
-        )
 
 
 class IndexRun(Run):
@@ -73,21 +63,18 @@ class IndexRun(Run):
 
     def stated(self) -> tuple[Model, Selection | None, list[Notice]]:
         """The model and the candidates, in the table's own spelling."""
-        trips, model, selection = self.chain.end(), self.recipe.model, self.recipe.selection
-        _ = trips.year
-        year = trips.variable(trips.roles.year).name
-        spelling: dict[str, object] = {key: prepare.spelled(trips, getattr(model, key)) for key in TERM_KEYS}
-        area = trips.variable(model.area).name if model.area else None
-        model, notices = usable(model.model_copy(update={**spelling, "area": area}), year)
-        if area:
-            _require_area_term(trips, model, year, area)
-        if selection:
-            parts = family_of(model).parts
-            candidates: dict[str, object] = {part: prepare.spelled(trips, selection.candidates(part)) for part in parts}
-            selection = selection.model_copy(update={"rate": (), "binomial": (), **candidates})
-        return model, selection, notices
+        return self._stated
+
+    @cached_property
+    def _stated(self) -> tuple[Model, Selection | None, list[Notice]]:
+        return as_stated(self.chain.end(), self.recipe.model, self.recipe.selection)
 
     def model_columns(self) -> tuple[str, ...]:
+        """Those of the terms and of the candidates."""
+        return self._model_columns
+
+    @cached_property
+    def _model_columns(self) -> tuple[str, ...]:
         model, selection, _ = self.stated()
         candidates = (*selection.rate, *selection.binomial) if selection else ()
         return prepare.term_columns(self.chain.end(), [*model.terms, *candidates])

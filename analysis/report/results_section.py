@@ -237,7 +237,7 @@ def _guard_reason(guard: Guard, view: View, periods: str) -> str:
         "interaction": f"The trend differs from one {name} to another, and the model takes it to be the same.",
         "convention": (
             f"The standard fleet averages predictions over the trips of all {periods}, with any random effects, and "
-            "the two ways of averaging part where the trips are unevenly spread."
+            "the two ways of averaging differ where the trips are unevenly spread."
         ),
     }
     return reasons.get(guard.kind, "")

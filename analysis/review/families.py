@@ -98,7 +98,7 @@ def cross_validate(sample: Sample, model: Model, monitor: Monitor) -> tuple[Scor
         Score(
             names[place],
             float(losses[place].mean()),
-            float((losses[place] - best).mean()),
+            float(losses[place].mean() - best.mean()),
             float((losses[place] - best).std(ddof=1) / np.sqrt(len(catch))),
             float(np.sqrt(np.mean((catch - means[place]) ** 2))),
             float(np.mean(((catch > 0) - chances[place]) ** 2)),
