@@ -9,6 +9,7 @@ from analysis.errors import Remedy
 from analysis.models.families import family_of, for_family
 from analysis.models.spec import PARTS, STANDARD_CONVENTIONS, TERM_KEYS, Model
 from analysis.readers.table import folded
+from analysis.recipe.common import BaseRecipe
 from analysis.recipe.discards import DiscardsRecipe
 from analysis.recipe.index import IndexRecipe
 from analysis.recipe.reading import read_with
@@ -16,7 +17,7 @@ from analysis.steps import Step
 from analysis.steps.levels import MapValues
 from analysis.steps.values import DropDuplicates, DropMissing, KeepRange
 
-Kind = TypeVar("Kind", IndexRecipe, DiscardsRecipe)
+Kind = TypeVar("Kind", bound=BaseRecipe)
 
 
 def _involves(term: str, name: str) -> bool:
