@@ -184,7 +184,7 @@ def test_a_thin_stratum_is_withheld_and_the_years_totals_are_not():
     frame = fleet(0, 900).assign(year=lambda rows: 2010 + np.arange(len(rows)) // 3 % 3)
     document = compose(discards_of(0, frame).run())
     assert WITHHELD not in [cell for row in exhibit(document, "discards-table").rows for cell in row]
-    for name, _, coverage, rate, *_, logbook_trips in exhibit(document, "strata").rows:
+    for name, rate, _, _, coverage, *_, logbook_trips in exhibit(document, "strata").rows:
         assert (rate is WITHHELD) == ("ledge" in name) and logbook_trips is coverage is WITHHELD
 
 
