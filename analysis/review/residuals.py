@@ -23,12 +23,6 @@ class Residuals:
     pearson: np.ndarray
     quantile: np.ndarray  # randomised (Dunn and Smyth 1996): standard normal under the true model
 
-    def uniformity(self) -> tuple[float, float]:
-        return uniformity(self.quantile)
-
-    def check(self) -> Check:
-        return distribution_check(self.quantile)
-
 
 def uniformity(quantile: np.ndarray) -> tuple[float, float]:
     """The Kolmogorov-Smirnov distance of quantile residuals from their ideal, and its p."""

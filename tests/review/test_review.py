@@ -10,6 +10,7 @@ from analysis.errors import InputError
 from analysis.exhibits.release.view import OPEN
 from analysis.exhibits.review import influence_sentence
 from analysis.review import families, influence, residuals
+from analysis.review.residuals import distribution_check, uniformity
 from analysis.system.progress import UNWATCHED
 from tests.support import COUNTS, EVERY_FAMILY, fishery, from_r, index_run, model_of, paper_run, reference_trips
 
@@ -76,8 +77,8 @@ def test_residuals_are_uniform_and_checks_pass_under_the_true_family(family):
     run = run_of(family)
     found = run.residuals()
     assert stats.kstest(found.quantile, "norm").pvalue > 0.01
-    assert found.uniformity()[0] == pytest.approx(stats.kstest(found.quantile, "norm").statistic)
-    assert found.check().outcome == "passed"
+    assert uniformity(found.quantile)[0] == pytest.approx(stats.kstest(found.quantile, "norm").statistic)
+    assert distribution_check(found.quantile).outcome == "passed"
     assert found.pearson.var() == pytest.approx(1, abs=0.2)
     assert "warning" not in outcomes(run).values()
     assert_allclose(found.quantile, residuals.residuals(run.fit()).quantile)
@@ -87,7 +88,7 @@ def test_residuals_are_uniform_and_checks_pass_under_the_true_family(family):
     ("family", "truth"), [("poisson", "negbin"), ("zip", "zinb"), ("negbin", "zip"), ("delta_lognormal", "delta_gamma")]
 )
 def test_residuals_flag_a_wrong_family(family, truth):
-    assert run_of(family, truth, 8000).residuals().check().outcome == "warning"
+    assert run_of(family, truth, 8000).distribution_check().outcome == "warning"
 
 
 def test_checks_name_overdispersion_zeros_separation_and_thin_data():

@@ -8,6 +8,7 @@ import numpy as np
 from analysis.errors import InputError, Remedy
 from analysis.models.latent.blocks import Block, intercepts
 from analysis.models.sample import Sample
+from analysis.models.smooths import level_keys, places_among
 
 MOST_CROSSED_LEVELS = 3000  # of all terms but the largest, which may have any number
 
@@ -23,9 +24,7 @@ class RandomEffect:
 
     def predict(self, sample: Sample) -> np.ndarray:
         """Zero for a level that was not fitted."""
-        keys = _keys(sample, self.term)
-        places = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
-        return np.where(self.keys[places] == keys, self.effects[places], 0)
+        return np.append(self.effects, 0)[places_among(_keys(sample, self.term), self.keys)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,12 +43,10 @@ class Grouping:
 
 
 def _keys(sample: Sample, term: str) -> np.ndarray:
-    key = np.zeros(len(sample), np.int64)
     for name in sample.split(term):
         if name not in sample.factors:
             raise InputError(f"The random term {term} needs levels, but “{name}” is continuous. Bin it first.")
-        key = key * len(sample.factors[name]) + sample.factors[name].codes
-    return key
+    return level_keys(sample, term)
 
 
 def groupings(sample: Sample, terms: Sequence[str]) -> list[Grouping]:
