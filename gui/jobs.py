@@ -2,8 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 from typing import Literal, TypeVar, cast
@@ -13,34 +12,13 @@ from PySide6.QtCore import QObject, Qt, Signal
 from analysis.errors import CancelledError, InputError
 from analysis.system.progress import Monitor
 from gui import faults
+from gui.right_of_way import GivingWay, right_of_way
 
 Result = TypeVar("Result")
 Ending = Literal["progress", "done", "cancelled", "failed", "crashed"]
 
 EXPORT = "export"  # the one lane whose jobs do not supersede each other: every file that was asked for is written
 _PATIENCE = 0.25  # seconds
-
-_road_clear = threading.Event()
-_road_clear.set()
-
-
-@contextmanager
-def right_of_way() -> Iterator[None]:
-    """Workers pause at their next check, or the window's thread would queue for the GIL after each call into Qt."""
-    outermost = _road_clear.is_set()
-    _road_clear.clear()
-    try:
-        yield
-    finally:
-        if outermost:
-            _road_clear.set()
-
-
-class _GivingWay(Monitor):
-    def check(self) -> None:
-        if not _road_clear.is_set():
-            _road_clear.wait(0.2)  # never for long, should the window be waiting for this worker
-        super().check()
 
 
 @dataclass(frozen=True)
@@ -119,7 +97,7 @@ class Jobs(QObject):
             cast(Callable[[object], object], done),
             failed,
             partial,
-            _GivingWay(listen),
+            GivingWay(listen),
             thread,
             time.perf_counter(),
             silent,
@@ -140,7 +118,7 @@ class Jobs(QObject):
         try:
             if patient:
                 self._answered.wait(_PATIENCE)
-                self._jobs[number].monitor.check()
+            self._jobs[number].monitor.check()
             outcome = "done", self._jobs[number].work(self._jobs[number].monitor)
         except CancelledError:
             outcome = "cancelled", None
@@ -168,11 +146,13 @@ class Jobs(QObject):
 
     def _deliver(self, job: _Job, kind: Ending, payload: object) -> None:
         if kind == "done":
-            job.done(payload)
+            with right_of_way():
+                job.done(payload)
         elif isinstance(payload, Progress):
             job.progress = payload
             if payload.shown is not None and job.partial:
-                job.partial(payload.shown)
+                with right_of_way():
+                    job.partial(payload.shown)
         elif kind == "crashed" and isinstance(payload, Exception):
             faults.report(payload)
             if job.failed:

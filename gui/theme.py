@@ -5,7 +5,7 @@ from functools import cache
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication, QToolButton
+from PySide6.QtWidgets import QApplication, QToolButton, QWidget
 
 import resources
 from gui.settings import settings
@@ -124,7 +124,18 @@ def apply() -> None:
         for holder in holders:
             if name := holder.property("drawing"):
                 holder.setIcon(icon(name))
-    app.setStyleSheet((_SHEET + _DARK_OUTLINES if dark else _SHEET).format(**named))
+        if window.styleSheet():
+            dress(window)
+
+
+def dress(window: QWidget) -> None:
+    """Give a window, and all that it holds or opens, our style sheet.
+
+    Were it the application's, a page being built would be styled afresh each time that its parts were put in a larger
+    part, which takes five times as long as making them.
+    """
+    sheet = _SHEET + _DARK_OUTLINES if is_dark() else _SHEET
+    window.setStyleSheet(sheet.format(**{name: colour(name).name() for name in _COLOURS}))
 
 
 def icon(name: str) -> QIcon:

@@ -8,11 +8,13 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QStackedWidget, QWidget
 
 from analysis.system.progress import Monitor
+from gui import theme
 from gui.autosave import Autosave
 from gui.files import Files, Opened
 from gui.jobs import EXPORT, Jobs
 from gui.menus import Menus
 from gui.news import News
+from gui.right_of_way import right_of_way
 from gui.settings import settings
 from gui.welcome import Welcome
 from gui.widgets.basics import ElidedLabel, button, column
@@ -46,6 +48,7 @@ def _warm_up(monitor: Monitor) -> None:
 class MainWindow(QMainWindow):
     def __init__(self, remember: bool = True) -> None:
         super().__init__()
+        theme.dress(self)
         self.jobs, self._remember = Jobs(self), remember
         self.files = Files(self, self.jobs, _load_libraries)
         self.workspace: Workspace | None = None
@@ -214,6 +217,12 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – CPUE Workbench" if name else "CPUE Workbench[*]")
         self.setWindowModified(bool(document and document.modified))
         self.menus.refresh()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        with right_of_way():  # everything in the window is painted from here
+            return super().event(event)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -24,8 +24,9 @@ from gui import dialogs, theme
 from gui.context import Context
 from gui.document import Document
 from gui.glance import Glance
-from gui.jobs import Jobs, right_of_way
+from gui.jobs import Jobs
 from gui.news import News
+from gui.right_of_way import right_of_way
 from gui.runner import Runner
 from gui.stages.listing import STAGES
 from gui.stages.page import Page, Stage

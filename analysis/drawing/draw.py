@@ -43,11 +43,13 @@ class _Margins:
     top: float
 
 
-def render(chart: Chart, format: Format = "png", dpi: int = 180, stamp: str = "") -> bytes:
+def render(
+    chart: Chart, format: Format = "png", dpi: int = 180, stamp: str = "", monitor: Monitor = UNWATCHED
+) -> bytes:
     """The chart at page size, as a file's bytes. `stamp` is printed above it."""
     stream = io.BytesIO()
     with _styled(LIGHT, font=8.5):
-        figure, _ = _figure(chart, (PAGE_WIDTH, page_height(chart)), dpi, LIGHT, {}, stamp)
+        figure, _ = _figure(chart, (PAGE_WIDTH, page_height(chart)), dpi, LIGHT, {}, stamp, monitor)
         if format != "png":
             figure.savefig(stream, format=format, metadata={"Date" if format == "svg" else "CreationDate": None})
             return stream.getvalue()
@@ -71,8 +73,7 @@ def picture(
     palette = DARK if dark else LIGHT
     with _styled(palette, font=9 if len(chart.panels) < 3 else 8):
         monitor.check()  # it may have waited long for the lock
-        figure, panels = _figure(chart, (width / 96, height / 96), 96 * scale, palette, zoom)
-        monitor.check()
+        figure, panels = _figure(chart, (width / 96, height / 96), 96 * scale, palette, zoom, monitor=monitor)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         pixels = np.asarray(canvas.buffer_rgba())
@@ -118,10 +119,12 @@ def _figure(
     palette: Palette,
     zoom: Mapping[int, Limits],
     stamp: str = "",
+    monitor: Monitor = UNWATCHED,
 ) -> tuple[Figure, list[Axes]]:
     """Margins are worked out here, from the labels: matplotlib's own layout takes longer than all of the drawing."""
     (width, height), line = size, 1.25 * matplotlib.rcParams["font.size"] / 72
     figure = Figure(figsize=size, dpi=dpi)
+    figure.stale_callback = lambda *_: monitor.check()  # called at each change to any part, even while it is drawn
     ceiling = height
     if stamp:
         figure.text(0.5, 1 - 0.05 / height, stamp, color="#B3261E", fontsize=8, ha="center", va="top")

@@ -71,11 +71,10 @@ def profiles(trips: Trips, monitor: Monitor) -> dict[str, Profile]:
     found = {}
     for name, variable in trips.variables.items():
         monitor.check()
-        with _lock:
-            profile = _known.get(variable)
-        found[name] = profile or _profile(variable)
-        with _lock:
-            _known[variable] = found[name]
+        with _lock:  # several jobs ask at once when a file opens, and one doing the work is enough
+            if variable not in _known:
+                _known[variable] = _profile(variable)
+            found[name] = _known[variable]
     return found
 
 

@@ -13,7 +13,6 @@ from analysis.pipeline import Run
 from analysis.recipe import Recipe
 from analysis.recipe.common import FigureOptions
 from gui.boxes.box import Box
-from gui.jobs import right_of_way
 from gui.results.card import Card
 from gui.results.making import Made, RunKind, Source, make, records_behind, stamp_of, stamp_of_rows
 from gui.results.popups import FigureDialog, TripsDialog
@@ -103,7 +102,6 @@ class ResultsPane(Box[Recipe]):
     def _fail(self, error: InputError) -> None:
         self.say(str(error))
 
-    @right_of_way()
     def _show(self, made: Made) -> None:
         self._listed, self._making = True, ""
         self._list(made.titles)

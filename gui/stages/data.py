@@ -27,6 +27,7 @@ from gui.boxes.build import BuildBox
 from gui.boxes.file_box import FileBox
 from gui.results.making import Source, stamp_of_rows
 from gui.stages.page import Page
+from gui.tables import Contents
 from gui.widgets.basics import Combo, Item, button, group, heading, label, row
 from gui.widgets.editors import Line, profile_of, words
 from gui.widgets.form import Form, labelled
@@ -124,15 +125,19 @@ class DataPage(Page[RecipeKind]):
         self.preview.stamp = stamp_of_rows(self.document.analysis.run())
         if self._described != (contents.table, contents.peek):
             self._described = (contents.table, contents.peek)
-            self.preview.show_table(_raw_rows(contents.peek) if contents.peek else _records(contents.table))
-            rows = [[p.name, _KINDS[p.kind], p.blanks, p.distinct, _range(p)] for p in contents.raw.values()]
-            headings = [("Column", ""), ("Type", ""), ("Blanks", ",.0f"), ("Distinct", ",.0f"), ("Range or levels", "")]
-            self.columns.show_table(table_from("columns", "Columns", "", headings, rows))
+            self.preview.show_table(None)
+            self.columns.show_table(None)
+            # As a job, the rows arrive once the roles are on screen. Together they would stall the window.
+            self.jobs.start(f"rows-{id(self)}", lambda _: _described(contents), self._show_rows, silent=True)
         self.column.offer(
             [(name, name) for name in contents.raw],
             self.column.value if self.column.value in contents.raw else next(iter(contents.raw), None),
         )
         self._show_type()
+
+    def _show_rows(self, tables: tuple[TableExhibit | Records | None, TableExhibit]) -> None:
+        self.preview.show_table(tables[0])
+        self.columns.show_table(tables[1])
 
     def _sort_later(self, work: Callable[[], Order], done: Callable[[Order], None]) -> None:
         self.jobs.start("sort", lambda _: work(), done)
@@ -193,6 +198,14 @@ class DataPage(Page[RecipeKind]):
     def release(self) -> None:
         super().release()
         self.jobs.cancel("sort")
+
+
+def _described(contents: Contents) -> tuple[TableExhibit | Records | None, TableExhibit]:
+    """A table's rows, and a line for each of its columns."""
+    lines = [[p.name, _KINDS[p.kind], p.blanks, p.distinct, _range(p)] for p in contents.raw.values()]
+    headings = [("Column", ""), ("Type", ""), ("Blanks", ",.0f"), ("Distinct", ",.0f"), ("Range or levels", "")]
+    rows = _raw_rows(contents.peek) if contents.peek else _records(contents.table)
+    return rows, table_from("columns", "Columns", "", headings, lines)
 
 
 def _records(table: Table | None) -> Records | None:

@@ -14,7 +14,7 @@ from analysis.drawing import Chart
 from analysis.report.document import Document
 from analysis.report.writers import preview_html
 from analysis.system.progress import Monitor
-from gui.jobs import Jobs, right_of_way
+from gui.jobs import Jobs
 from gui.widgets.basics import column, label
 from gui.widgets.scroller import Outline, Scroller
 
@@ -49,8 +49,7 @@ def _pieces(document: Document) -> dict[str, Piece]:
 def _pictures(charts: dict[str, Chart], dpi: int, monitor: Monitor) -> dict[str, QImage]:
     from analysis.drawing.draw import render
 
-    monitor.check()
-    return {name: QImage.fromData(render(chart, dpi=dpi)) for name, chart in charts.items()}
+    return {name: QImage.fromData(render(chart, dpi=dpi, monitor=monitor)) for name, chart in charts.items()}
 
 
 class _Sheet(QWidget):
@@ -142,7 +141,6 @@ class Preview(QWidget):
         self._show(pieces)
         self.scroller.settle()
 
-    @right_of_way()
     def _show(self, pieces: dict[str, Piece]) -> None:
         self.pieces, self._drawing = pieces, ""
         self._sheets = {key: self._sheets.get(key) or _Sheet(_likely_height(piece)) for key, piece in pieces.items()}
@@ -163,7 +161,6 @@ class Preview(QWidget):
                 "report", partial(_pictures, self.pieces[key].charts, dpi), partial(self._fill, key), silent=True
             )
 
-    @right_of_way()
     def _fill(self, key: str, pictures: dict[str, QImage]) -> None:
         self._drawing = ""
         self._sheets[key].fill(self.pieces[key], pictures)

@@ -320,10 +320,11 @@ class Disclosure(QWidget):
         self.toggle.setCheckable(True)
         self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.toggle.toggled.connect(self._open)
-        self.body = body
+        self._body = group(body)
+        self.destroyed.connect(self._body.deleteLater)
         self.toggle.setMinimumWidth(80)  # a long title is cut short, and does not widen its panel
         self.set_title(title)
-        column(self.toggle, body, into=self, spacing=2)
+        self._column = column(self.toggle, into=self, spacing=2)
         self._open(False)
 
     def set_title(self, title: str) -> None:
@@ -331,4 +332,6 @@ class Disclosure(QWidget):
 
     def _open(self, opened: bool) -> None:
         theme.set_icon(self.toggle, "down" if opened else "next")
-        self.body.setVisible(opened)
+        if opened and self._body.parent() is None:  # styling it is slow, and most are never opened
+            self._column.addWidget(self._body)
+        self._body.setVisible(opened)

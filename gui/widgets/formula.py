@@ -11,6 +11,7 @@ from analysis.steps.expression import columns_in, quoted, quoted_text
 from analysis.steps.expression.functions import FUNCTIONS
 from analysis.steps.expression.preview import first_results
 from analysis.trips.profile import Profile
+from gui import theme
 from gui.widgets.basics import column, label, literal, row, tip
 from gui.widgets.editors import Columns, Line, profile_of
 
@@ -36,6 +37,7 @@ class FormulaLine(QLineEdit):
         self.popup = QListView()
         self.completion.setPopup(self.popup)
         self.completion.setWidget(self)
+        theme.dress(self.popup)  # it has no parent to take our look from
         self.completion.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
         self.completion.activated[QModelIndex].connect(self._complete)  # type: ignore[index]
         self.textEdited.connect(self._offer)

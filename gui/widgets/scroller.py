@@ -42,9 +42,11 @@ class Scroller(QScrollArea):
                 if key not in self.parts:
                     part.hide()
                     part.deleteLater()
+            self._column.setEnabled(False)  # or all would be laid out again as each is shown
             for place, part in enumerate(self.parts.values()):
                 self._column.insertWidget(place, part)
                 part.show()
+            self._column.setEnabled(True)
         if self.parts and self.anchor not in self.parts:
             self.go_to(next(iter(self.parts)))
 

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
+from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
 from analysis.drawing import Cell, Column, TableExhibit, cell_text
 from analysis.drawing.pointing import has_trips
@@ -16,7 +16,7 @@ from analysis.drawing.tables import plain
 from analysis.readers.table import kind_of
 from analysis.report.writers.plain import table_html, table_tsv
 from gui import theme
-from gui.jobs import right_of_way
+from gui.right_of_way import right_of_way
 from gui.widgets.basics import tip
 
 Order = np.ndarray | range  # of the rows on screen
@@ -181,6 +181,24 @@ def _widths(model: _Model, font: QFont) -> list[float]:
     return widths
 
 
+class _RowNames(QHeaderView):
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self.setSectionsClickable(True)
+        self.setHighlightSections(True)
+        self.wanted = 0
+
+    def fit(self, model: _Model | None) -> None:
+        self.wanted = 0
+        if isinstance(model, _DataModel) and len(model.order):
+            rows = np.linspace(0, len(model.order) - 1, 20).astype(int).tolist()
+            self.wanted = 14 + max(self.fontMetrics().horizontalAdvance(model.table.name_of(row)) for row in rows)
+
+    def sizeHint(self) -> QSize:
+        """Qt's own would put thousands of questions to the model."""
+        return QSize(self.wanted, 0)
+
+
 class TableView(QTableView):
     """Sorts on a click, and copies for Word and Excel. `in_background` runs a sort that may be slow."""
 
@@ -201,6 +219,8 @@ class TableView(QTableView):
         self.with_stamp: Callable[[Callable[[str], object]], object] = lambda then: then(self.stamp)
         self.source: _Model | None = None
         self._sorted: tuple[int, bool] | None = None
+        self._row_names = _RowNames()
+        self.setVerticalHeader(self._row_names)
         self.setAccessibleName(name)
         self.setObjectName("figures")
         self.setAlternatingRowColors(True)
@@ -216,6 +236,7 @@ class TableView(QTableView):
         if table is getattr(self.source, "table", None):
             return
         model = None if table is None else _DataModel(table) if isinstance(table, Records) else _ExhibitModel(table)
+        self._row_names.fit(model)
         self.setModel(None)  # or the last table's row heights would stay
         self.setModel(model)
         self.source, self._sorted = model, None
@@ -264,10 +285,6 @@ class TableView(QTableView):
             self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if scrolls else policy.ScrollBarAlwaysOff)
             self.setHorizontalScrollBarPolicy(policy.ScrollBarAlwaysOn if too_wide else policy.ScrollBarAlwaysOff)
             self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + bar + 3)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with right_of_way():  # Qt asks Python seven things about each cell
-            super().paintEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -64,11 +64,14 @@ def responsiveness(folder):
         found["stalls"][name] = wait(act=act)[1]
 
     def visit(stage):
-        wait(act=lambda: window.workspace.go(stage))
+        longest = wait(act=lambda: window.workspace.go(stage))[1]
+        found["stalls"]["changing stage"] = max(longest, found["stalls"].get("changing stage", 0))
         return window.workspace.page
 
     wait()
     wait(act=lambda: window.files.open_example("grouper"))
+    for stage in window.workspace.listed[:-1]:
+        visit(stage.key)
     page, edits = visit("filters"), []
     wait(act=lambda: page.select(1))
     for line in range(1, 5):

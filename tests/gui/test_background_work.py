@@ -5,9 +5,15 @@ import threading
 import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from analysis.drawing.draw import picture
+from analysis.errors import CancelledError
+from analysis.exhibits import catalog
+from analysis.exhibits.withholding import open_view
 from analysis.pipeline import index as pipeline
+from analysis.system.progress import Monitor
 from gui import faults
-from gui.jobs import Jobs, right_of_way
+from gui.jobs import Jobs
+from gui.right_of_way import right_of_way
 from tests.logbooks import index_analysis, logbook
 
 pytestmark = pytest.mark.usefixtures("no_guards")
@@ -142,18 +148,36 @@ def test_one_export_does_not_cancel_another(robot, tmp_path):
     assert (tmp_path / "paper.docx").exists() and "-9999" in QApplication.clipboard().text()
 
 
-def test_workers_give_way_to_the_window_and_then_go_on(qtbot, monkeypatch):
-    waits, landed, jobs = [], [], Jobs()
-    monkeypatch.setattr("gui.jobs._road_clear.wait", waits.append)
-
-    def run():
-        jobs.start("fit", lambda monitor: monitor.quiet().check(), landed.append)
-        qtbot.waitUntil(lambda: not jobs.busy)
-
+def test_workers_give_way_until_the_window_has_caught_up(qtbot, monkeypatch):
+    monkeypatch.setattr("gui.right_of_way._LONGEST_HOLD", 600)
+    passed, jobs = threading.Event(), Jobs()
     with right_of_way():
         with right_of_way():
-            pass
-        run()
-    assert len(waits) == 1
-    run()
-    assert len(waits) == 1 and len(landed) == 2
+            jobs.start("fit", lambda monitor: passed.set())
+        assert not passed.wait(0.05)
+    assert not passed.wait(0.05)  # the laying out is still to come
+    qtbot.waitUntil(lambda: passed.is_set() and not jobs.busy)
+
+
+def test_a_window_that_waits_for_a_worker_does_not_hold_it_for_ever(qtbot):
+    passed, jobs = threading.Event(), Jobs()
+    with right_of_way():
+        jobs.start("fit", lambda monitor: passed.set())
+        assert passed.wait(60)
+    qtbot.waitUntil(lambda: not jobs.busy)
+
+
+def test_a_drawing_can_be_stopped_part_of_the_way():
+    class StopsLate(Monitor):
+        checks = 0
+
+        def check(self):
+            self.checks += 1
+            if self.checks == 20:
+                raise CancelledError
+
+    run = index_analysis().run()
+    chart = catalog.index_entries(run, True)[0].make(open_view(run))
+    with pytest.raises(CancelledError):
+        picture(chart, 600, 400, 1, False, {}, StopsLate())
+    assert picture(chart, 600, 400, 1, False, {}).width == 600
