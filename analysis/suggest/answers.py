@@ -7,11 +7,21 @@ from analysis.pipeline import IndexRun
 from analysis.recipe import IndexRecipe
 from analysis.steps.values import KeepValues
 from analysis.trips.guess import Doubt, doubts, guess, guess_effort
-from analysis.trips.profile import usable_columns
+from analysis.trips.profile import Profiles, profiles
+
+
+def columns_for_roles(run: IndexRun) -> Profiles:
+    """The usable columns, and those that could be read in two ways, as 01/02/2024 can.
+
+    Such a column has its role all the same. Its use then brings the reader's message, with the remedy.
+    """
+    trips, unsettled = run.chain.end(), run.read(run.recipe.data)[0].doubts
+    columns = profiles(trips, run.monitor)
+    return {name: column for name, column in columns.items() if name in unsettled or not trips.variables[name].doubt}
 
 
 def open_questions(run: IndexRun) -> list[Doubt]:
-    return doubts(usable_columns(run.chain.end(), run.monitor), run.recipe.columns)
+    return doubts(columns_for_roles(run), run.recipe.columns)
 
 
 def answered(run: IndexRun, answers: Mapping[str, str]) -> IndexRecipe:
@@ -20,7 +30,7 @@ def answered(run: IndexRun, answers: Mapping[str, str]) -> IndexRecipe:
     Names match whatever their case. The effort is guessed again for a new catch, unless it is answered too.
     """
     recipe, trips = run.recipe, run.chain.end()
-    columns, given = usable_columns(trips, run.monitor), dict(answers)
+    columns, given = columns_for_roles(run), dict(answers)
     target, species = given.get("catch", ""), guess("species", columns)
     if target and not trips.find(target) and species and not trips.among(species, [target])[1]:
         # Each row is of one species, and the table has no key by which the other rows could count as zeros.
@@ -32,6 +42,6 @@ def answered(run: IndexRun, answers: Mapping[str, str]) -> IndexRecipe:
     roles = recipe.columns.changed(
         **{role: trips.variable(name).name if name else None for role, name in given.items()}
     )
-    if "catch" in given and "effort" not in given:
+    if "catch" in given and "effort" not in given and recipe.catch is None:
         roles = roles.changed(effort=guess_effort(columns, roles))
     return recipe.changed(columns=roles)

@@ -21,6 +21,8 @@ from analysis.trips.trips import Trips
 
 MOST_FIXED_LEVELS = 15  # a factor with more is a random term
 _MOST_BLANK = {"factor": 0.4, "curve": 0.12}  # of the trips
+_MOST_BLANK_IN_A_PERIOD = 0.9
+_FEWEST_TRIPS = 5  # in a period, for its blanks to be more than chance
 _MOST_CANDIDATES = 40
 _ORDER: tuple[Look, ...] = ("vessel", "area", "season", "day", "effort", "code", "measurement")
 _CODES_FOR_UNKNOWN = (-9, -99, -999, -9999, -99999, 999, 9999, 99999)
@@ -54,6 +56,13 @@ def candidates(draft: Draft) -> list[Candidate]:
         if trips.blank(name).mean() > _MOST_BLANK["factor" if is_factor else "curve"]:
             gappy.append(name)
             continue
+        if unrecorded := _periods_without(trips, name):
+            reason = (
+                f"It is blank on nearly every trip of {listed(unrecorded, 4)}, and filling it in would bias the index "
+                "there. To use it, drop those trips under Filters, and build again."
+            )
+            draft.remark(f"Not tried: “{name}”", reason)
+            continue
         made_by = maker if maker and name == maker.makes else None
         if is_factor:
             candidate = _factor(trips, name, found[name], made_by)
@@ -66,6 +75,12 @@ def candidates(draft: Draft) -> list[Candidate]:
     if gappy:
         draft.remark(f"Not tried: {listed((f'“{name}”' for name in gappy), 6)}", "Too many trips have a blank there.")
     return ready
+
+
+def _periods_without(trips: Trips, name: str) -> tuple[str, ...]:
+    """The periods in which a column was hardly recorded. A stand-in for it would be mistaken for their abundance."""
+    rows, blanks = trips.year.totals(), trips.year.totals(1.0 * trips.blank(name))
+    return trips.year.named((rows >= _FEWEST_TRIPS) & (blanks > _MOST_BLANK_IN_A_PERIOD * rows))
 
 
 def _usable_looks(draft: Draft, trips: Trips) -> dict[str, Look]:

@@ -11,9 +11,9 @@ from analysis.steps.formulas import Formula
 from analysis.steps.values import DropValues, KeepRange
 from analysis.suggest.draft import Draft
 from analysis.trips import contents
+from analysis.trips.catches import is_rate
 from analysis.trips.headings import heading_of
-from analysis.trips.looks import is_rate
-from analysis.trips.profile import Profiles, usable_columns
+from analysis.trips.profile import usable_columns
 
 _SLIP = 20  # times the usual effort, or that fraction of it
 _RARE = 0.01  # of the trips: values more common than this are no slips
@@ -32,8 +32,6 @@ def _time_fished(draft: Draft) -> None:
     dates = [name for name, column in columns.items() if column.kind == "date" and column.blanks < 0.1 * column.rows]
     if trips.roles.effort or any(is_rate(heading_of(name)) for name in trips.roles.targets):
         return
-    if _written_duration(draft, columns):
-        return
     for start, end in permutations(dates[:4], 2):
         days = (trips.moments(end) - trips.moments(start)) / np.timedelta64(1, "D")
         known, whole = days[np.isfinite(days)], bool(np.nanmax(days % 1) == 0)
@@ -50,23 +48,6 @@ def _time_fished(draft: Draft) -> None:
         )
         draft.set("columns.effort", name, f"“{name}” as the effort", "The catch rises with it.")
         return
-
-
-def _written_duration(draft: Draft, columns: Profiles) -> bool:
-    """Makes the effort from a duration that is written as 7:22, if there is one."""
-    for column in columns.values():
-        if column.kind != "text" or not heading_of(column.name).says("duration") or column.blanks > 0.1 * column.rows:
-            continue
-        name = fresh_name("hours_fished", columns)
-        step = Formula(name=name, expression=f'24 * ({quoted(column.name)} - "00:00")')
-        try:
-            step.apply(draft.trips(), draft.monitor)
-        except InputError:
-            continue
-        draft.add_step(step, f"“{name}” from “{column.name}”", "It is a duration, written as hours and minutes.")
-        draft.set("columns.effort", name, f"“{name}” as the effort", "No other column holds an effort.")
-        return True
-    return False
 
 
 def _impossible_efforts(draft: Draft) -> None:

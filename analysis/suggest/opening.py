@@ -10,10 +10,13 @@ from analysis.readers.options import FileOptions
 from analysis.readers.table import folded
 from analysis.recipe import IndexRecipe, Recipe
 from analysis.steps.lookup import Join
+from analysis.suggest.answers import columns_for_roles
 from analysis.system.progress import UNWATCHED, Monitor
+from analysis.trips.catches import is_rate
 from analysis.trips.guess import guess, guess_roles
+from analysis.trips.headings import heading_of
 from analysis.trips.keys import guess_catch_table, is_unique, join_key, looks_long, respelled, same_table
-from analysis.trips.profile import Profiles, profiles, usable_columns
+from analysis.trips.profile import Profiles, profiles
 from analysis.trips.roles import CatchTable
 
 
@@ -41,8 +44,14 @@ def first_recipe(sources: Sources, cache: Cache | None = None, monitor: Monitor 
         recipe = recipe.changed(catch=guess_catch_table(trips.columns))
     lookups = [stack for stack in stacks if stack is not trips and not (catch and catch.files == stack.options.files)]
     recipe = recipe.changed(steps=[_lookup(_spelled_like(trips, stack, reader), trips) for stack in lookups])
-    joined = IndexRun(recipe, sources, reader.cache, monitor).chain.end()
-    return recipe.changed(columns=guess_roles(usable_columns(joined, monitor)))
+    if recipe.catch and not recipe.catch.files and not lookups:
+        # Row by row, a long table still shows whether its catch rises with an effort, or is a rate.
+        roles = guess_roles(trips.columns).changed(catch="", species=())
+    else:
+        roles = guess_roles(columns_for_roles(IndexRun(recipe, sources, reader.cache, monitor)))
+    if recipe.catch and is_rate(heading_of(recipe.catch.value)):
+        roles = roles.changed(effort=None)
+    return recipe.changed(columns=roles)
 
 
 def arranged(recipe: Recipe, sources: Sources, monitor: Monitor) -> Recipe:
@@ -93,7 +102,8 @@ def _trips_and_catch(reader: IndexRun, stacks: list[_Stack]) -> tuple[_Stack, Ca
         stack = _spelled_like(trips, other, reader)
         keys = guess_catch_table(stack.columns, trips.columns)
         own_species = keys.species and folded(keys.species) not in map(folded, trips.columns)
-        if not (own_species and keys.value and is_unique(trips.columns, keys.trip, slips=0.1)):
+        amount = keys.value or (keys.formula and not is_unique(stack.columns, keys.trip))
+        if not (own_species and amount and is_unique(trips.columns, keys.trip, slips=0.1)):
             continue
         # A table of vessels or months, to be looked up, may have a text column and a number too.
         of_trips = guess("year", trips.columns) or not guess("year", stack.columns)

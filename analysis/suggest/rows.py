@@ -11,11 +11,12 @@ from analysis.steps.stephens_maccall import StephensMacCall
 from analysis.steps.values import DropDuplicates, DropMissing, DropValues, KeepRange
 from analysis.suggest.draft import Draft
 from analysis.suggest.effort import propose_effort
+from analysis.suggest.reading import propose_types
 from analysis.trips import contents
 from analysis.trips.guess import guess
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
-from analysis.trips.profile import as_numbers, profiles, usable_columns
+from analysis.trips.profile import usable_columns
 from analysis.trips.trips import Trips
 
 _NO = {"0", "n", "no", "f", "false", "non", "não"}
@@ -26,9 +27,10 @@ _RARE = 0.01  # of the trips: values more common than this are no slips
 def propose_rows(draft: Draft) -> None:
     """After this, every trip has a period, a catch and a positive effort."""
     for proposal in (
-        _stray_text,
+        propose_types,
         _time_step,
         _stray_years,
+        _counted_fish,
         _one_species,
         _repeats,
         _unusable,
@@ -60,17 +62,6 @@ def offer_directed_trips(draft: Draft) -> None:
     step = StephensMacCall(enabled=False, note=reason)
     draft.recipe = draft.recipe.changed(steps=(*draft.recipe.steps, step))
     draft.runners_up.insert(0, Decision(text="Only trips chosen by Stephens-MacCall", reason=reason, step=step.op))
-
-
-def _stray_text(draft: Draft) -> None:
-    """A catch or an effort that a few cells such as “?” made into text."""
-    roles = draft.recipe.columns
-    columns = profiles(draft.run().read(draft.recipe.data)[1], draft.monitor)
-    for name in (*roles.targets, roles.effort):
-        numbers = as_numbers(columns[name]) if name in columns and columns[name].kind == "text" else None
-        if name and numbers and numbers.blanks > columns[name].blanks:
-            reason = "A few of its cells are not numbers. They are read as blanks."
-            draft.set("data.types", {**draft.recipe.data.types, name: "number"}, f"Read “{name}” as numbers", reason)
 
 
 def _time_step(draft: Draft) -> None:
@@ -110,6 +101,12 @@ def _stray_years(draft: Draft) -> None:
         step = KeepRange(column=name, min=int(sound.min()), max=int(sound.max()))
         reason = "A few lie more than 15 years from all the rest, and are probably mistyped."
         draft.add_step(step, f"Drop stray values of “{name}”", reason)
+
+
+def _counted_fish(draft: Draft) -> None:
+    if draft.recipe.catch and draft.recipe.catch.formula == "1" and not draft.recipe.catch.files:
+        reason = "The catch is the number of rows. Trips that caught nothing have no row, so the index leaves them out."
+        draft.remark("Each row is one fish", reason)
 
 
 def _one_species(draft: Draft) -> None:

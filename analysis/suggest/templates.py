@@ -24,9 +24,10 @@ from analysis.suggest.facts import Facts
 from analysis.suggest.opening import first_recipe
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.trips import contents
+from analysis.trips.catches import catch_rank
+from analysis.trips.efforts import effort_rank
 from analysis.trips.guess import guess, named_like
 from analysis.trips.headings import heading_of
-from analysis.trips.looks import catch_rank, effort_rank
 from analysis.trips.profile import Profiles, profiles
 from analysis.trips.trips import Trips
 

@@ -59,6 +59,38 @@ def counts_up(column: Profile) -> bool:
     return len(steps) >= max(8, len(numbers) / 60) and bool(np.mean(steps == 1) > 0.7)
 
 
+def is_numbering(column: Profile) -> bool:
+    """Whether it takes nearly every whole value from 1 up, as the numbers given to nets or stations do."""
+    return column.whole and column.low in (0, 1) and column.within(0, 1.25 * column.distinct)
+
+
+def is_sorted(column: Profile) -> bool:
+    """Whether it never falls down the file, as a count of time steps does not."""
+    known = column.sample[np.isfinite(column.sample)]
+    return column.distinct > 2 and bool((np.diff(known) >= 0).all())
+
+
+def is_time_of_day(column: Profile) -> bool:
+    """Whether it looks like 13.5, 1330 or 0.5625 for half past one. Most fishing is by day, or else round the clock."""
+    known = column.sample[column.sample > 0]
+    if not len(known) or column.distinct < 5:
+        return False
+    if column.whole and column.within(-99, 2400) and known.max() > 600:
+        return bool(np.mean(known % 100 < 60) > 0.98 and np.median(known) > 500)
+    middle = np.median(known)
+    return bool(7.5 <= middle <= 18 if known.max() > 1 else middle > 0.3 and column.distinct > 20) and known.max() <= 24
+
+
+def is_measured(column: Profile) -> bool:
+    """Whether numbers are sizes and not codes: “area” may be either, and 27.4 is a code."""
+    known = column.sample[column.sample > 0]
+    if column.kind != "number" or not len(known):
+        return False
+    if column.whole:
+        return column.distinct > 40 and bool(np.mean(known % 10 == 0) > 0.5 or is_skewed(column))
+    return column.distinct > 30 or bool(known.max() < 1)
+
+
 def is_skewed(column: Profile) -> bool:
     """Catches have a long tail of large values. Scores, percentages and flags do not."""
     positive = column.sample[column.sample > 0]
@@ -118,19 +150,30 @@ def elasticity(effort: np.ndarray, catch: np.ndarray) -> float:
     )
 
 
-def is_made_from(column: Profile, catch: np.ndarray, effort: np.ndarray) -> bool:
-    """Whether it is a rate, a log or a presence flag of the catch, or is known only where something was caught."""
-    known = np.isfinite(catch)
-    caught, values = catch[known] > 0, column.sample[known]
-    if min(caught.sum(), (~caught).sum()) >= 10:
-        when_empty = pd.Series(values[~caught]).fillna(-np.inf).mode()[0]
-        marked = np.nan_to_num(values, nan=-np.inf) == when_empty
-        if marked[~caught].mean() > 0.99 and marked[caught].mean() < 0.05:
-            return True
-    if column.kind != "number":
+def spread(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The SD of each column of `first` less each of `second`, over the rows that have both. NaN if those are few."""
+    has_first, has_second = 1.0 * np.isfinite(first), 1.0 * np.isfinite(second)
+    first, second = np.nan_to_num(first), np.nan_to_num(second)
+    count = has_first.T @ has_second
+    count[count < 10] = np.nan
+    mean = (first.T @ has_second - has_first.T @ second) / count
+    square = ((first**2).T @ has_second - 2 * first.T @ second + has_first.T @ second**2) / count
+    return np.sqrt(np.maximum(square - mean**2, 0))
+
+
+def is_count_over(column: Profile, effort: Profile) -> bool:
+    """Whether its long fractions become whole numbers when multiplied by the effort, as a density's do."""
+    rows = (column.sample > 0) & (effort.sample > 0)
+    fractions = column.sample[rows]
+    if rows.sum() < 15 or np.mean(_is_whole(100 * fractions, 1e-6)) > 0.5:
         return False
-    rate = catch / np.where(effort > 0, effort, np.nan)
-    return any(rank_correlation(column.sample, made) > 0.97 for made in (catch, rate))
+    if np.mean(_is_whole(effort.sample[rows] / 100, 1e-6)) > 0.5:  # round thousands of hooks make anything whole
+        return False
+    return bool(np.mean(_is_whole(fractions * effort.sample[rows], 0.02)) > 0.9)
+
+
+def _is_whole(numbers: np.ndarray, tolerance: float) -> np.ndarray:
+    return (np.abs(numbers - np.round(numbers)) < tolerance) & (numbers > 0.5)
 
 
 def _share(chosen: np.ndarray, column: Profile) -> float:

@@ -9,16 +9,32 @@ import numpy as np
 
 from analysis.basics.wording import listed
 from analysis.trips import contents
+from analysis.trips.catches import catch_rank
+from analysis.trips.efforts import counts_operations, effort_rank
 from analysis.trips.headings import Heading, heading_of
-from analysis.trips.looks import catch_rank, effort_rank, is_rate, own_look, vessel_rank
+from analysis.trips.looks import own_look
 from analysis.trips.position_columns import guess_positions
-from analysis.trips.profile import Profile, Profiles, as_numbers
+from analysis.trips.profile import Profile, Profiles
 from analysis.trips.ranks import RANKS, best_first, less_for_blanks
-from analysis.trips.ratios import ratios
+from analysis.trips.retyped import with_amounts_as_numbers
 from analysis.trips.roles import Roles
+from analysis.trips.scores import (
+    catch_is_rate,
+    catch_scores,
+    effort_scores,
+    is_usable_effort,
+    likeliest_effort,
+    total_catch,
+)
 from analysis.trips.species_columns import species_columns
+from analysis.trips.vessels import vessel_rank
+from analysis.trips.years import year_rank
 
 _CLOSE = 1.5  # a runner-up within this many points of the best is worth a question
+_ONE_ROW_FOR_EACH_FISH = (
+    "Each row seems to be one fish. To count them, add two steps under Filters: a formula that is just 1, and "
+    "“Sum sets to trips”, which sums it. Trips that caught nothing will be missing."
+)
 
 
 @dataclass(frozen=True)
@@ -33,39 +49,27 @@ class Doubt:
 
 def guess_roles(columns: Profiles) -> Roles:
     """With several species, the target is left for the user to pick."""
-    columns = _with_stray_text_as_blanks(columns)
+    columns = with_amounts_as_numbers(columns)
     year, vessel = guess("year", columns), guess("vessel", columns)
     x, y, units = guess_positions(columns)
     others = {name: column for name, column in columns.items() if name not in (year, vessel, x, y)}
     listed_species = any(column.species for column in columns.values())  # by a long catch table
     species = () if listed_species else species_columns(others)
     several = listed_species or bool(species)
-    catch = "" if several else next(iter(best_first(_catch_scores(others))), "")
+    catch = "" if several else next(iter(best_first(catch_scores(others))), "")
     roles = Roles(year=year, catch=catch, vessel=vessel or None, x=x, y=y, position_units=units, species=species)
     return roles.changed(effort=guess_effort(columns, roles))
 
 
 def guess_effort(columns: Profiles, roles: Roles) -> str | None:
     """The effort that goes with the other roles. A catch that is a rate has been divided by it already."""
-    columns = _with_stray_text_as_blanks(columns)
-    efforts = best_first(_effort_scores(columns, roles))
-    if (
-        _catch_is_rate(columns, roles)
-        or not efforts
-        or not _usable_effort(columns[efforts[0]], _total_catch(columns, roles))
-    ):
-        return None
-    return efforts[0]
-
-
-def _catch_is_rate(columns: Profiles, roles: Roles) -> bool:
-    named = any(is_rate(heading_of(name)) for name in roles.targets if name in columns and not columns[name].species)
-    return named or any(ratio.rate in roles.targets for ratio in ratios(columns))
+    columns = with_amounts_as_numbers(columns)
+    return None if catch_is_rate(columns, roles) else likeliest_effort(columns, roles)
 
 
 def doubts(columns: Profiles, roles: Roles) -> list[Doubt]:
     """What to ask about these roles. An effort that is not set is always asked about."""
-    columns = _with_stray_text_as_blanks(columns)
+    columns = with_amounts_as_numbers(columns)
     asked = (_year_doubt(columns, roles), _catch_doubt(columns, roles), _effort_doubt(columns, roles))
     return [doubt for doubt in (*asked, _vessel_doubt(columns, roles)) if doubt]
 
@@ -100,11 +104,22 @@ def new_headings(names: Iterable[str], headings: Iterable[str]) -> dict[str, str
     return found
 
 
-def _with_stray_text_as_blanks(columns: Profiles) -> Profiles:
-    """A cell such as “?” makes a column text. It is the catch or the effort all the same, if its heading says so."""
-    read = {name: as_numbers(column) for name, column in columns.items() if column.kind == "text"}
-    amounts = {name: column for name, column in read.items() if column and (effort_rank(column) or catch_rank(column))}
-    return {**columns, **amounts}
+def has_row_for_each_fish(columns: Profiles) -> bool:
+    """Whether the fish were named or measured one by one, and no column counts them or weighs most of them."""
+    measured = any(is_fish_length(column) and column.distinct > 10 for column in columns.values())
+    named = any(column.distinct > 1 and RANKS["species"](column) >= 10 for column in columns.values())
+    for column in columns.values():
+        weighs_some = heading_of(column.name).says("weight") and column.blanks > 0.2 * column.rows
+        least = 0 if column.distinct > 1 else 7  # one that never varies must be plainly named
+        if column.species or (not weighs_some and catch_rank(column) > least):
+            return False
+    return measured or named
+
+
+def is_fish_length(column: Profile) -> bool:
+    heading = heading_of(column.name)
+    about_others = heading.says("vessel", "gear_unit", "gear", "trip", "summary", "count", "id", "latitude")
+    return column.kind == "number" and heading.says("length") and not about_others and not effort_rank(column)
 
 
 def _synonyms(first: Heading, second: Heading) -> bool:
@@ -115,73 +130,11 @@ def _synonyms(first: Heading, second: Heading) -> bool:
     )
 
 
-def _catch_scores(columns: Profiles) -> dict[str, float]:
-    scores = {}
-    rates = [column for column in columns.values() if catch_rank(column) and is_rate(heading_of(column.name))]
-    found = ratios(columns)
-    for name, column in columns.items():
-        look = own_look(column)
-        score = catch_rank(column) if look == "catch" or (look == "constant" and column.high) else 0
-        unnamed = (
-            heading_of(name).meanings <= {"northing", "other"}
-            and contents.is_amount(column)
-            and contents.is_skewed(column)
-        )
-        if not score and unnamed and look in ("catch", "measurement"):
-            behind_rate = any(contents.rank_correlation(column.sample, rate.sample) > 0.7 for rate in rates)
-            score = 5 if behind_rate else 3 if look == "catch" else 2
-        if any(name == ratio.catch for ratio in found):
-            score = max(score, 6) + 1
-        elif any(name == ratio.rate for ratio in found):
-            score = min(score, 4)
-        if column.blanks and not column.zeros:  # its blanks may be the zeros
-            scores[name] = score * 0.97
-        else:
-            scores[name] = less_for_blanks(score, column)
-    return scores
-
-
-def _total_catch(columns: Profiles, roles: Roles) -> np.ndarray | None:
-    names = [name for name in roles.species or roles.targets if name in columns]
-    return np.nansum([columns[name].sample for name in names], axis=0) if names else None
-
-
-def _effort_scores(columns: Profiles, roles: Roles) -> dict[str, float]:
-    """The heading's rank, raised where the catch rises with the column and lowered where it is often zero."""
-    taken = {roles.year, roles.vessel, roles.x, roles.y, *roles.targets, *roles.species}
-    catch, scores = _total_catch(columns, roles), {}
-    catches = roles.targets or roles.species
-    divisors = {ratio.effort for ratio in ratios(columns) if ratio.catch in catches}
-    for name, column in columns.items():
-        if name in taken or column.species or not contents.is_amount(column) or heading_of(name).says("rate"):
-            continue
-        rise = 0.0 if catch is None else contents.rank_correlation(column.sample, catch)
-        rank = max(effort_rank(column), 8) + 3 if name in divisors else effort_rank(column)
-        if rank:
-            varied = column.distinct > 1
-            score = (rank + 4 * float(np.clip(rise, -0.25, 0.4))) * (1 - contents.zero_share(column))
-            scores[name] = less_for_blanks(score if varied else score / 2, column)
-        elif catch is not None and not heading_of(name).meanings and own_look(column) in ("measurement", "code"):
-            clear = (
-                rise > max(0.1, 4 / np.sqrt(len(catch)))
-                and rise < 0.97
-                and column.zeros + column.blanks < 0.05 * column.rows
-            )
-            if clear and 0.6 < contents.elasticity(column.sample, catch) < 1.4:
-                scores[name] = 2 + rise
-    return scores
-
-
-def _usable_effort(column: Profile, catch: np.ndarray | None) -> bool:
-    """One that is missing on most trips would cost more than it gives."""
-    fished = np.ones(len(column.sample), bool)
-    if catch is not None and (catch > 0).any():  # a table may have a row for each day, fished or not
-        fished = (catch > 0) | (column.sample != 0)
-    return bool((column.sample[fished] > 0).mean() >= 0.5)
-
-
 def _year_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
     if roles.year:
+        if roles.year in columns and 0 < year_rank(columns[roles.year]) < 2.6:
+            reason = f"“{roles.year}” is the nearest thing to one."
+            return Doubt("year", "Which column holds the year?", reason, tuple(named_like("year", columns)))
         return None
     labels = [name for name, column in columns.items() if contents.is_label(column) and 1 < column.distinct < 200]
     candidates = tuple(dict.fromkeys([*named_like("year", columns), *labels]))
@@ -195,13 +148,12 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
         return Doubt("catch", "Which species?", "Those caught most often come first.", tuple(species))
     taken = (roles.year, roles.effort, roles.vessel, roles.x, roles.y)
     others = {name: column for name, column in columns.items() if name not in taken or name == roles.effort}
-    scores = _catch_scores(others)
+    scores = catch_scores(others)
     ranked = best_first(scores)
     if not roles.targets:
         amounts = [name for name, column in others.items() if _unexplained_amount(column)]
-        return Doubt(
-            "catch", "Which column holds the catch?", "None looks like one.", tuple(dict.fromkeys([*ranked, *amounts]))
-        )
+        reason = _ONE_ROW_FOR_EACH_FISH if has_row_for_each_fish(columns) else "None looks like one."
+        return Doubt("catch", "Which column holds the catch?", reason, tuple(dict.fromkeys([*ranked, *amounts])))
     if species or not ranked or roles.targets != (ranked[0],):
         return None
     if scores[ranked[0]] < 3.5 or (len(ranked[0]) <= 2 and len(ranked) > 1):
@@ -213,19 +165,20 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
 
 
 def _effort_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
-    scores = _effort_scores(columns, roles)
+    scores = effort_scores(columns, roles)
     ranked, question = best_first(scores), "Which column holds the effort?"
-    rate = _catch_is_rate(columns, roles)
-    if roles.effort and rate:
+    rate = catch_is_rate(columns, roles)
+    if roles.effort and roles.targets and rate:
         reason = f"“{roles.target_name}” looks like a catch rate already. If it is, choose no effort."
         return Doubt("effort", question, reason, tuple(ranked))
     if not roles.effort:
         if rate:
-            reason = f"“{roles.target_name}” looks like a catch rate already, which needs none."
-        elif ranked and not _usable_effort(columns[ranked[0]], _total_catch(columns, roles)):
+            catch = f"“{roles.target_name}”" if roles.targets else "Each species' catch"
+            reason = f"{catch} looks like a catch rate already, which needs none."
+        elif ranked and not is_usable_effort(columns[ranked[0]], total_catch(columns, roles)):
             reason = f"“{ranked[0]}” is blank or zero on most trips. Without an effort, each trip counts as one unit."
         elif ranked:
-            reason = f"“{ranked[0]}” looks like one. Without an effort, each trip counts as one unit."
+            reason = f"“{ranked[0]}” may be one. Without an effort, each trip counts as one unit."
         else:
             reason = "None looks like one. Without an effort, each trip counts as one unit."
         taken = {roles.year, roles.vessel, roles.x, roles.y, *roles.targets, *roles.species}
@@ -233,17 +186,16 @@ def _effort_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
         return Doubt("effort", question, reason, tuple(dict.fromkeys([*ranked, *amounts])))
     if not ranked or roles.effort != ranked[0]:
         return None
-    if not effort_rank(columns[roles.effort]) and scores[roles.effort] < 4:
+    if not effort_rank(columns[roles.effort]) and scores[roles.effort] < 4.5:
         reason = f"The catch rises in step with “{roles.effort}”, but its heading does not name an effort."
         return Doubt("effort", question, reason, tuple(ranked))
     close = [name for name in ranked if scores[name] > scores[ranked[0]] - _CLOSE]
     if len(close) > 1:
         return Doubt("effort", question, f"{_quoted(close)} could each be.", tuple(ranked))
-    heading = heading_of(roles.effort)
-    if heading.says("operations") and not heading.says("effort", "duration", "days"):
+    if counts_operations(heading_of(roles.effort)):
         reason = f"“{roles.effort}” counts sets or trips. It is the effort only if each row's catch is their sum."
         return Doubt("effort", question, reason, tuple(ranked))
-    if scores[roles.effort] < 4.5:
+    if scores[roles.effort] < 5.5:
         return Doubt("effort", question, f"“{roles.effort}” is the nearest thing to one.", tuple(ranked))
     return None
 
@@ -266,7 +218,12 @@ def _vessel_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
         if name != roles.year and own_look(column) == "code" and column.distinct >= 5
         if not column.zeros and not heading_of(name).meanings
     ]
-    if candidates := (*named_like("vessel", columns), *unknown):
+    people = [
+        name
+        for name, column in columns.items()
+        if heading_of(name).says("person") and own_look(column) == "code" and column.distinct >= 3
+    ]
+    if candidates := (*named_like("vessel", columns), *people, *unknown):
         reason = f"{_quoted(candidates, 'or')} may. Without a vessel, a report cannot keep vessels confidential."
         return Doubt("vessel", question, reason, candidates)
     return None

@@ -2,18 +2,41 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
-from analysis.trips.vocabulary import WORDS
+from analysis.trips.vocabulary import ENDINGS, STEMS, WORDS
 
 _MEANINGS: dict[str, set[str]] = {}
 for _meaning, _words in WORDS.items():
     for _word in _words.split():
         _MEANINGS.setdefault(_word, set()).add(_meaning)
 
+# A long word may have been cut short, as in “profundid”. The start of a fish's name is too often a word of its own.
+_CUT_SHORT = {
+    word[:size]: meanings
+    for word, meanings in _MEANINGS.items()
+    if len(word) >= 8 and "fish" not in meanings
+    for size in range(6, len(word))
+}
+
 # Short words that may be glued to another, as in “nhooks” and “hooknr”. Any other would be found by chance.
-_SHORT_PARTS = {"n", "no", "nb", "nr", "id", "kg", "wt", "yr", "of", "km"}
+_SHORT_PARTS = {"n", "no", "nb", "nr", "id", "kg", "wt", "yr", "of", "km", "hr", "at", "cd"}
+
+# What would not survive being split at its digits and punctuation.
+_PHRASES = (
+    (r"day[\W_]*of[\W_]*(the)?[\W_]*year", " doy "),
+    (r"day[\W_]*of[\W_]*(the)?[\W_]*week", " weekday "),
+    (r"call[\W_]+sign", " callsign "),
+    (r"time[\W_]*of[\W_]*day", " clock "),
+    (r"(?<![a-z])a[\W_]{1,2}o(?![a-z])", " ano "),  # año, with its ñ lost
+    (r"(km|nmi?|(?<![a-z])m|(?<![a-z])ft)\^?2(?!\d)|(km|nm)[\W_]?sq|sq(uare)?[\W_]?(km|nm|m(?![a-z]))", " sqkm "),
+    (r"(?<![a-z])m\^?3(?!\d)", " cubicm "),
+    (r"#", " no "),
+    (r"%", " pct "),
+    (r"/\s*(?=\w{1,6}\b|\s*sqkm|\s*cubicm|angler|hook)", " per "),
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +52,23 @@ class Heading:
         """Whether every word has one of the meanings."""
         return bool(self.words) and all(_meanings_of(word).intersection(meanings) for word in self.words)
 
+    def has(self, *words: str) -> bool:
+        """Whether one of these very words is in it."""
+        return any(word in self.words for word in words)
+
+    def without(self, *meanings: str) -> "Heading":
+        """The heading less its words that have one of the meanings."""
+        return _of_words([word for word in self.words if _meanings_of(word).isdisjoint(meanings)])
+
+    def parted_at_per(self) -> tuple["Heading", "Heading"]:
+        """What is divided, and what by. The second has no words if nothing is divided."""
+        place = next((place for place, word in enumerate(self.words) if "per" in _meanings_of(word)), len(self.words))
+        return _of_words(list(self.words[:place])), _of_words(list(self.words[place + 1 :]))
+
+    @property
+    def unknown_words(self) -> tuple[str, ...]:
+        return tuple(word for word in self.words if not _meanings_of(word))
+
     @property
     def text(self) -> str:
         return " ".join(self.words)
@@ -37,29 +77,49 @@ class Heading:
 @lru_cache(maxsize=4096)
 def heading_of(name: str) -> Heading:
     """“Nº_Anzóis” has the words no and anzois, which mean a count and units of gear."""
+    with suppress(UnicodeError):  # UTF-8 that was once read as Windows' own encoding: “AÃ±o”
+        name = name.encode("cp1252").decode("utf-8")
     plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    plain = re.sub(r"(?i)\bday[\W_]*of[\W_]*(the)?[\W_]*year", "doy", plain.replace("#", " no ").replace("%", " pct "))
-    words: list[str] = []
-    for piece in re.findall(r"[^\W\d_]+", re.sub(r"/\s*(?=\w{1,6}\b|angler|hook)", " per ", plain)):
-        if _meanings_of(piece.lower()):
-            words.append(piece.lower())
-            continue
-        for part in re.sub(r"(?<=[a-z])(?=[A-Z])", " ", piece).split():
-            words += _taken_apart(part.lower()) or re.sub(r"(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", part).lower().split()
+    plain = plain.replace("ø", "o").replace("Ø", "O")
+    for phrase, word in _PHRASES:
+        plain = re.sub(phrase, word, plain, flags=re.IGNORECASE)
+    return _of_words([word for piece in re.findall(r"[^\W\d_]+", plain) for word in _words_in(piece)])
+
+
+def _of_words(words: list[str]) -> Heading:
     return Heading(tuple(words), frozenset().union(*map(_meanings_of, words)))
+
+
+def _words_in(piece: str) -> list[str]:
+    """A run of letters is parted at its capitals, and then wherever known words meet."""
+    if piece.lower() in _MEANINGS:
+        return [piece.lower()]
+    words = []
+    for part in re.sub(r"(?<=[a-z])(?=[A-Z])", " ", piece).split():
+        prefixed = re.fullmatch(r"([A-Z]{2,})([a-z]{3,})", part)  # as in “FOduration”, but not in “SSTMean”
+        if prefixed and prefixed[2] in _MEANINGS and not _taken_apart(part.lower()):
+            words += [prefixed[1].lower(), prefixed[2]]
+            continue
+        known = _taken_apart(part.lower()) or _around_stem(part.lower())
+        words += known or re.sub(r"(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", part).lower().split()
+    return words
 
 
 def _meanings_of(word: str) -> set[str]:
     if word in _MEANINGS:
         return _MEANINGS[word]
-    if word.endswith(("cpue", "lpue")) and (len(word) < 7 or word[:-4] not in _MEANINGS):  # as in “mcpue”
+    if word.endswith(("cpue", "lpue")) and len(word) < 7:  # as in “mcpue”
         return {"rate"}
-    return {"fish"} if len(word) > 6 and word.endswith("fish") else set()
+    plural_of_fish = word.endswith("s") and len(word) > 4 and "fish" in _MEANINGS.get(word[:-1], ())
+    if plural_of_fish or (len(word) > 6 and word.endswith(("fish", "fishes", "idae"))):
+        return {"fish"}
+    return _CUT_SHORT.get(word, set())
 
 
-def _taken_apart(word: str, most: int = 3) -> list[str]:
+def _taken_apart(word: str, most: int = 4) -> list[str]:
     """The known words that were run together to make this one; none if it is not made wholly of them."""
-    if _meanings_of(word):
+    counts_fish = word.endswith("fish") and "count" in _MEANINGS.get(word[:-4], ())  # “numfish” is no species
+    if _meanings_of(word) and not counts_fish:
         return [word]
     if most == 1:
         return []
@@ -68,3 +128,19 @@ def _taken_apart(word: str, most: int = 3) -> list[str]:
         if rest and all(len(part) > 2 or part in _SHORT_PARTS for part in (head, *rest)):
             return [head, *rest]
     return []
+
+
+def _around_stem(word: str) -> list[str]:
+    """The word parted around a stem that is hardly met by chance; none if it has no such stem."""
+    for stem in STEMS.split():
+        before, found, after = word.partition(stem)
+        if found and not after.startswith(("ling", "ment")):  # a yearling, a catchment
+            return [*_loosely(before), stem, *_loosely(after)]
+    ending = next((ending for ending in ENDINGS.split() if word.endswith(ending)), "")
+    return [*_loosely(word.removesuffix(ending)), ending] if ending else []
+
+
+def _loosely(rest: str) -> list[str]:
+    if rest in ("", "s"):
+        return []
+    return _taken_apart(rest) or _around_stem(rest) or [rest]

@@ -9,13 +9,17 @@ import pandas as pd
 from analysis.basics.grouping import combine
 from analysis.readers.table import folded
 from analysis.trips import contents
-from analysis.trips.guess import guess, named_like
+from analysis.trips.efforts import numbers_operations
+from analysis.trips.guess import guess, guess_roles, has_row_for_each_fish, is_fish_length, named_like
 from analysis.trips.headings import heading_of
-from analysis.trips.looks import numbers_operations, own_look
+from analysis.trips.looks import own_look
 from analysis.trips.profile import Profile, Profiles
+from analysis.trips.ranks import best_first
 from analysis.trips.roles import CatchTable
+from analysis.trips.scores import catch_scores
 
 _MOST_TRIED = 10  # columns among which every small set is tried as a key
+_MOST_COMPARED = 20_000  # rows on which a column is seen to change within trips
 _SAME_TABLE = 0.7  # files that share this much of their headings are parts of one table
 
 
@@ -47,29 +51,41 @@ def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> Catch
     if not species and trips and len(own) <= 3:
         species = next((name for name, column in own.items() if column.kind == "text" and column.distinct > 1), "")
     amounts = [name for name, column in own.items() if name != species and contents.is_amount(column)]
-    value = guess("catch", {name: own[name] for name in amounts}) or next(reversed(amounts), "")
+    value = next(iter(best_first(catch_scores({name: own[name] for name in amounts}))), "")
+    counted = has_row_for_each_fish(own)
+    value = "" if counted else value or next(reversed(amounts), "")
     key = join_key(trips, columns) if trips else _own_key(columns, species, value)
-    return CatchTable(trip=key, species=species, value=value)
+    return CatchTable(trip=key, species=species, value=value, formula="1" if counted else "")
 
 
 def looks_long(columns: Profiles) -> bool:
     """Whether each row seems to be one species of one trip."""
     species = guess("species", columns)
-    if not species or not guess("catch", columns):
+    if not species or not (guess("catch", columns) or has_row_for_each_fish(columns)):
         return False
     key = [columns[name] for name in guess_catch_table(columns).trip]
     if not key:
         return False
     trips, pairs = _groups(key), _groups([*key, columns[species]])
-    # Without an id, rows that repeat a species are separate trips that merely look alike.
-    separate = pairs > 0.9 * key[0].rows or any(own_look(column) == "id" for column in key)
-    one_for_each_fish = any(_is_fish_length(column) for column in columns.values()) and key[0].rows > 2 * trips
-    return separate and (pairs > 1.05 * trips or one_for_each_fish)
+    # Rows that repeat a species may be separate trips that merely look alike, unless the key is a fine one or the
+    # rows are of different sizes or sexes.
+    explained = any(_describes_fish(column) and column.distinct > 1 for column in columns.values())
+    separate = pairs > 0.8 * key[0].rows or explained or any(map(_singles_out_trips, key))
+    one_for_each_fish = any(map(is_fish_length, columns.values())) and key[0].rows > 2 * trips
+    return separate and (pairs > 1.01 * trips or one_for_each_fish)
 
 
-def _is_fish_length(column: Profile) -> bool:
+def _singles_out_trips(column: Profile) -> bool:
+    look = own_look(column)
+    return look == "id" or (
+        column.distinct > 20 and (look in ("date", "position") or heading_of(column.name).says("id"))
+    )
+
+
+def _describes_fish(column: Profile) -> bool:
     heading = heading_of(column.name)
-    return column.kind == "number" and heading.says("length") and not heading.says("vessel", "gear_unit", "trip")
+    of_gear = heading.says("gear", "gear_unit", "vessel", "people", "trip", "area") or heading.has("mesh")
+    return is_fish_length(column) or (heading.says("specimen", "part") and not of_gear)
 
 
 def join_key(unique_in: Profiles, other: Profiles) -> tuple[str, ...]:
@@ -117,21 +133,58 @@ def _own_key(columns: Profiles, species: str, value: str) -> tuple[str, ...]:
         if name not in (species, value)
         and name not in about_species
         and column.distinct > 1
+        and not _describes_fish(column)
         and not (own_look(column) == "id" and column.distinct > 0.97 * column.rows)  # it numbers the rows
-        and not (species and column.distinct <= columns[species].distinct and _follows(column, columns[species]))
+        and not (species and _follows(column, columns[species]))
     }
     ids = [name for name in named_like("trip", described) if own_look(described[name]) in ("id", "code")]
     anchors = ("year", "season", "date", "day", "vessel", "area", "position", "effort")
     chosen = [name for name, column in described.items() if name in ids or own_look(column) in anchors]
+    telling = [name for name in chosen if name in ids or own_look(described[name]) == "date"]
+    nearly = [name for name in telling if 0 < described[name].blanks < 0.05 * described[name].rows]
+    # A row with a blank key would be left out.
+    sure = [described[name] for name in chosen if name in nearly or not described[name].blanks]
+    others = [column for name, column in described.items() if name not in chosen and not column.blanks]
     if not ids:
-        chosen += [name for name, column in described.items() if own_look(column) in ("code", "id")]
-    filled = [name for name in chosen if not described[name].blanks]  # a row with a blank key would be left out
-    nearly = [name for name in ids if name not in filled and described[name].blanks < 0.05 * described[name].rows]
-    return _fewest([described[name] for name in (*nearly, *filled)])
+        sure += [column for column in others if _may_describe_trips(column, sure)]
+    key = _fewest(sure)
+    # A trip has one year, one effort and one vessel, so rows that differ in those are of different trips.
+    roles = guess_roles(columns)
+    for name in (roles.year, roles.effort, roles.vessel):
+        if key and name in described and _differs_within(described[name], [columns[each] for each in key]):
+            key = (*key, name)
+    return key
+
+
+def _may_describe_trips(column: Profile, known: Sequence[Profile]) -> bool:
+    """Whether a column keeps a trip's rows together, where those that are known to describe trips do."""
+    look = own_look(column)
+    if look not in ("code", "id", "measurement"):
+        return False
+    codes = [_codes(each, _MOST_COMPARED) for each in (*known, column)]
+    rows = len(codes[0])
+    (before, known_groups), (after, groups) = combine(codes[:-1], rows), combine(codes, rows)
+    if look == "measurement" and groups > rows / 1.5:  # it has a value for each row
+        return False
+    return _stretches(before) > 1.1 * known_groups or _stretches(after) <= 1.1 * groups
+
+
+def _stretches(codes: np.ndarray) -> int:
+    return 1 + int(np.count_nonzero(np.diff(codes)))
+
+
+def _differs_within(column: Profile, key: Sequence[Profile]) -> bool:
+    """Whether two rows with the same key have different values. A blank is not a different value."""
+    codes, trips = _codes(column), combine(map(_codes, key), column.rows)[0]
+    known = codes >= 0
+    return combine([trips[known], codes[known]], int(known.sum()))[1] > combine([trips[known]], int(known.sum()))[1]
 
 
 def _follows(column: Profile, species: Profile) -> bool:
-    return species.distinct > 1 and contents.determines(species, column, 1)
+    """Whether it is a fact about the species, such as its family or its length-weight coefficient."""
+    if column.kind == "number" and not column.whole:
+        return species.distinct > 1 and contents.determines(species, column, 0.9)
+    return 1 < column.distinct <= species.distinct and contents.determines(species, column, 1)
 
 
 def _fewest(columns: list[Profile]) -> tuple[str, ...]:
@@ -159,8 +212,10 @@ def _fewest(columns: list[Profile]) -> tuple[str, ...]:
     return tuple(sorted((column.name for column in columns), key=order.index))
 
 
-def _codes(column: Profile) -> np.ndarray:
-    return np.zeros(column.rows, np.intp) if column.values is None else pd.factorize(column.values)[0]
+def _codes(column: Profile, most_rows: int | None = None) -> np.ndarray:
+    if column.values is None:
+        return np.zeros(column.rows, np.intp)[:most_rows]
+    return pd.factorize(column.values.iloc[:most_rows])[0]
 
 
 def _groups(columns: Sequence[Profile]) -> int:

@@ -6,10 +6,14 @@ import numpy as np
 
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.trips import contents
+from analysis.trips.catches import catch_rank
+from analysis.trips.efforts import WEAK, effort_rank, numbers_operations
 from analysis.trips.headings import Heading, heading_of
+from analysis.trips.leaks import is_made_from, made_with_another
 from analysis.trips.profile import Profile, Profiles, usable_columns
 from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
+from analysis.trips.vessels import vessel_rank
 
 Look = Literal[
     "constant",  # or empty
@@ -54,6 +58,11 @@ def looks_of(columns: Profiles, roles: Roles, monitor: Monitor = UNWATCHED) -> d
         roles.effort: "effort",
         roles.year: "year",
     }
+    targets = [columns[name].sample for name in roles.targets if name in columns]
+    if targets:
+        numbers = [column for name, column in columns.items() if name not in given and column.kind == "number"]
+        for name in made_with_another([column for column in numbers if not column.species], np.sum(targets, axis=0)):
+            given[name] = "catch"
     found: dict[str, Look] = {}
     for name, column in columns.items():
         monitor.check()
@@ -77,11 +86,11 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
     label, number = contents.is_label(column), column.kind == "number"
     if heading.says("note", "raising"):
         return "id"
-    if heading.says("year", "campaign") and contents.holds_years(column):
+    if heading.says("year", "campaign", "time") and contents.holds_years(column):
         return "year"
     if label and numbers_operations(heading):
         return "id"
-    if effort_rank(column):
+    if effort_rank(column) > WEAK:
         return "effort"
     if vessel_rank(column):
         return "vessel"
@@ -105,6 +114,8 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
     if label and heading.says("month", "season") and column.distinct <= 53 and not heading.says("measure", "length"):
         return "season"
     if number and heading.says("depth", "measure", "length", "distance", "summary") and not heading.says("kind", "id"):
+        return "measurement" if column.distinct > 5 else "code"
+    if number and heading.says("people", "time", "clock") and not heading.says("kind", "id"):
         return "measurement" if column.distinct > 5 else "code"
     if label and heading.says("area", "station") and not contents.names_rows(column):
         return "area"
@@ -139,7 +150,7 @@ def _beside_roles(column: Profile, look: Look, columns: Profiles, roles: Roles) 
         return look
     targets = [columns[name].sample for name in roles.targets if name in columns]
     effort = columns[roles.effort].sample if roles.effort and roles.effort in columns else np.ones(len(column.sample))
-    if targets and contents.is_made_from(column, np.sum(targets, axis=0), effort):
+    if targets and is_made_from(column, np.sum(targets, axis=0), effort):
         return "catch"
     year = columns.get(roles.year)
     if year and year.kind != "date" and year.distinct > 1:
@@ -158,145 +169,3 @@ def _beside_roles(column: Profile, look: Look, columns: Profiles, roles: Roles) 
     if places and not named_measure and min(contents.explained_share(column, place) for place in places) > 0.8:
         return "area"
     return look
-
-
-def numbers_operations(heading: Heading) -> bool:
-    """Whether it is a trip's or a set's own number: “haul”, “set_id”, “Effort No”."""
-    if heading.words[:1] == ("effort",) and heading.words[1:] in (("no",), ("nr",), ("id",), ("number",), ("num",)):
-        return True
-    return heading.says("trip") and heading.says_only("trip", "id", "count", "fishing", "other")
-
-
-def effort_rank(column: Profile) -> float:
-    """How surely the heading names an effort that the values could be: 0 for not at all, up to 10."""
-    heading = heading_of(column.name)
-    barred = (
-        "rate",
-        "per",
-        "money",
-        "summary",
-        "id",
-        "kind",
-        "spoilt",
-        "catch",
-        "weight",
-        "measure",
-        "depth",
-        "day_of_year",
-    )
-    if heading.says(*barred, "longitude", "latitude") or not contents.is_amount(column) or column.high == 0:
-        return 0
-    if heading.says("fish") and not heading.says("effort", "duration", "days", "operations"):
-        return 0  # hooks_sablefish counts fish
-    rank = 0 if numbers_operations(heading) else _effort_words(heading)
-    if heading.words == ("time",) and column.zeros == 0 and contents.is_skewed(column):
-        rank = 3  # times of day are not skewed; a duration is
-    if rank and (contents.counts_up(column) or (heading.says("count") and contents.names_rows(column))):
-        return 0  # a serial number
-    return rank
-
-
-def _effort_words(heading: Heading) -> float:
-    timed = heading.says("duration", "days", "time", "day")
-    if heading.says("effort") or (heading.says("swept") and not heading.says("distance")):
-        return 10
-    if heading.says("start", "end") or heading.says("date", "year", "month"):
-        return 0
-    if heading.says("people", "gear_unit", "gear_units") and timed and not heading.says("fishing"):
-        return 9  # angler hours, trap nights
-    if heading.says("gear_units") or (heading.says("gear_unit") and heading.says("count", "fishing")):
-        return 8
-    if heading.says("duration", "days") or (timed and heading.says("fishing")):
-        return 7
-    if heading.says("time") and heading.says("trip") and not {"set", "shot", "hora", "heure"} & set(heading.words):
-        return 6  # tow time, but not the time at which it was set
-    if heading.says("operations") or (heading.says("distance", "length") and heading.says("trip", "swept", "fishing")):
-        return 6
-    if heading.says("volume") or (heading.says("gear_unit") and heading.says("length", "area")):
-        return 5
-    if heading.says("people") or heading.says_only("distance", "other") or heading.says_only("gear_unit"):
-        return 4
-    return 0
-
-
-def vessel_rank(column: Profile) -> float:
-    """How surely the column names vessels: 0 for not at all, up to 10."""
-    heading = heading_of(column.name)
-    about = (
-        "kind",
-        "measure",
-        "money",
-        "length",
-        "weight",
-        "duration",
-        "days",
-        "effort",
-        "catch",
-        "area",
-        "trip",
-        "people",
-    )
-    named_only = heading.says_only("vessel", "registration", "skipper", "id", "count", "other")
-    if not contents.is_label(column) or column.filled == 0 or (heading.says(*about) and not named_only):
-        return 0
-    if column.kind == "number" and heading.words[:1] == ("capt",):
-        return 0  # short for captura
-    if column.filled < 0.1 * column.rows or column.high == 0 or column.distinct > max(0.9 * column.filled, 45):
-        return 0
-    if column.distinct > max(300, column.filled / 5) and contents.counts_up(column):
-        return 0  # it numbers the landings
-    if {"shore", "bank", "boat", "kayak"} & {level.casefold() for level in column.levels}:
-        return 0  # it tells how people fished
-    if heading.text == "ve ref":  # the European logbook exchange format
-        return 10
-    if heading.says("vessel"):
-        counted = (
-            heading.words[0] in ("n", "nb") or "vessels" in heading.words or (heading.says("count") and not named_only)
-        )
-        if column.kind == "number" and counted:
-            return 0
-        return 10 if named_only else 7 if len(heading.words) <= 3 else 5
-    if heading.says("registration"):
-        return 8 if named_only else 5
-    if heading.says("skipper"):
-        return 4 if named_only else 0
-    prefixed = column.levels and all(level.upper().startswith(("F/V", "FV ", "M/V", "R/V")) for level in column.levels)
-    return 6 if prefixed else 0
-
-
-def catch_rank(column: Profile) -> float:
-    """How surely the heading names a catch that the values could be: 0 for not at all, up to 10."""
-    heading = heading_of(column.name)
-    if not contents.is_amount(column) or heading.says("summary", "presence", "kind", "money", "raising"):
-        return 0
-    if heading.says("count", "gear_unit") and contents.counts_up(column):
-        return 0
-    if heading.says("length", "depth", "date", "year", "day_of_year", "longitude", "latitude", "vessel", "spoilt"):
-        return 0
-    named_fish = heading.says("fish")
-    if heading.says("measure", "id", "time", "station") and not named_fish:
-        return 0
-    if heading.says("area", "station", "id") and not (column.zeros or contents.is_skewed(column)):
-        return 0  # “Groundfish Stat Area” and “Catch area” are codes; “lake trout” is not
-    if heading.words[:1] == ("cod",) and len(heading.words) > 1 and column.whole and not column.zeros:
-        return 7 if heading.says("weight", "count", "catch") else 0  # otherwise it is short for código
-    if is_rate(heading):
-        return 4 if heading.says("rate", "catch", "weight", "fish") else 0
-    if heading.says("discards"):
-        return 3
-    if heading.says_only("catch", "weight", "count", "other") and heading.says("catch"):
-        return 10 if {"tot", "total"} & set(heading.words) else 9.5
-    if named_fish or heading.says("catch"):
-        return 7
-    if heading.says("weight"):
-        return 8 if heading.says_only("weight", "count", "other") else 6
-    if (heading.says("count") and heading.says_only("count", "fishing", "other")) or heading.text == "fish":
-        return 7.5 if len(heading.text) > 2 else 7.2
-    return 0
-
-
-def is_rate(heading: Heading) -> bool:
-    """Whether it is a catch that has been divided by the effort already: “cpue”, “kg_per_hour”, “kg_km2”."""
-    if heading.says("rate", "per"):
-        return True
-    return heading.says("weight", "count") and heading.words[-1] in ("km", "h", "hr", "hour", "ha", "day", "nm")

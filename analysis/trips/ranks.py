@@ -5,9 +5,13 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from analysis.trips import contents
+from analysis.trips.catches import catch_rank
+from analysis.trips.efforts import effort_rank, numbers_operations
 from analysis.trips.headings import heading_of
-from analysis.trips.looks import catch_rank, effort_rank, numbers_operations, own_look, vessel_rank
+from analysis.trips.looks import own_look
 from analysis.trips.profile import Profile
+from analysis.trips.vessels import vessel_rank
+from analysis.trips.years import year_rank
 
 
 def best_first(scores: Mapping[str, float]) -> list[str]:
@@ -18,19 +22,6 @@ def best_first(scores: Mapping[str, float]) -> list[str]:
 def less_for_blanks(score: float, column: Profile) -> float:
     """Of two like columns, the one with fewer blanks is the better."""
     return score * (1 - 0.6 * column.blanks / max(column.rows, 1)) if column.filled else 0
-
-
-def _year_rank(column: Profile) -> float:
-    heading = heading_of(column.name)
-    if column.kind == "date":
-        return 3 + heading.says("start") + 2 * heading.says_only("date", "year")
-    if heading.says("vessel", "day_of_year", "day") or {"built", "birth", "class"} & set(heading.words):
-        return 0
-    if not contents.holds_years(column):
-        return 7 if heading.says_only("year") and column.distinct < 200 else 0  # 1, 2, 3, or labels
-    if heading.says("year", "campaign"):
-        return 10 if heading.says_only("year") else 9
-    return 6 if own_look(column) == "year" else 0
 
 
 def _named(
@@ -49,7 +40,9 @@ def _named(
 
 def _date_rank(column: Profile) -> float:
     heading = heading_of(column.name)
-    return 5 + 4 * heading.says_only("date") + 2 * heading.says("start") if column.kind == "date" else 0
+    if column.kind != "date" or year_rank(column) <= 1:
+        return 0
+    return 5 + 4 * heading.says_only("date") + 2 * heading.says("start")
 
 
 def _month_rank(column: Profile) -> float:
@@ -81,19 +74,33 @@ def _trip_rank(column: Profile) -> float:
         return 0
     if numbers_operations(heading):
         return 10
-    if heading.says("trip") and heading.says("id"):
+    if heading.says("id") and (heading.says("trip") or heading.has("survey", "log", "logbook", "doc", "ticket")):
         return 6
     return 5 if heading.says("id") and heading.says_only("id", "count") and "name" not in heading.words else 0
 
 
 def _species_rank(column: Profile) -> float:
-    rank = _named(("text", "number"), "taxon", "id", never=("target", "count", "kind", "weight", "catch"))(column)
-    if column.kind == "text":
-        named = np.mean([heading_of(level).says("fish") for level in column.levels[:200]]) if column.levels else 0
-        if named > 0.3 and not heading_of(column.name).says("target", "spoilt", "vessel", "area", "station", "kind"):
-            return rank + 3
-        return rank
-    return rank / 3 if column.whole else 0
+    """Names come before codes, and the names of known fishes need no heading."""
+    heading = heading_of(column.name)
+    if (
+        heading.says("target", "spoilt", "vessel", "area", "station", "note", "weight", "length")
+        or column.kind == "date"
+    ):
+        return 0
+    rank = 0.0
+    if heading.says("taxon") and not heading.says("kind") and not (heading.says("count", "catch") and _counts(column)):
+        rank = 10 if heading.says_only("taxon", "id", "count") else 5
+    if column.kind == "number":
+        return rank / 3 if column.whole else 0
+    levels = column.levels[:200]
+    if levels and np.mean([heading_of(level).says("fish") for level in levels]) > 0.3 and not heading.says("kind"):
+        rank += 3
+    return rank
+
+
+def _counts(column: Profile) -> bool:
+    """“Species no” may be a species' code, or how many there were."""
+    return column.kind == "number" and (column.within(0, 99) or not heading_of(column.name).has("no", "nr", "num"))
 
 
 def _worded(kind: str, *words: str) -> Callable[[Profile], float]:
@@ -102,7 +109,7 @@ def _worded(kind: str, *words: str) -> Callable[[Profile], float]:
 
 
 RANKS: dict[str, Callable[[Profile], float]] = {
-    "year": _year_rank,
+    "year": year_rank,
     "month": _month_rank,
     "date": _date_rank,
     "vessel": vessel_rank,

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.trips import contents
+from analysis.trips.catches import is_rate
+from analysis.trips.efforts import effort_rank
 from analysis.trips.headings import heading_of
-from analysis.trips.looks import effort_rank, is_rate
 from analysis.trips.profile import Profile, Profiles
 
 _MOST_COLUMNS = 40
@@ -39,8 +40,8 @@ def ratios(columns: Profiles) -> list[Ratio]:
     found = []
     for place, product in enumerate(amounts):
         rows = logs[np.isfinite(logs[:, place])][:_MOST_ROWS]
-        exact = _spread(rows[:, [place]] - rows, rows) < _ROUNDING
-        varied = _spread(rows, np.zeros((len(rows), 1)))[:, 0] > 3 * _ROUNDING
+        exact = contents.spread(rows[:, [place]] - rows, rows) < _ROUNDING
+        varied = contents.spread(rows, np.zeros((len(rows), 1)))[:, 0] > 3 * _ROUNDING
         exact &= np.outer(varied, varied)
         for first, second in zip(*np.nonzero(np.triu(exact, 1)), strict=True):
             effort, rate = sorted((amounts[first], amounts[second]), key=_likeness_to_a_rate)
@@ -55,24 +56,17 @@ def _likeness_to_a_term(column: Profile) -> tuple[bool, bool, bool, int]:
     return is_rate(heading), named, not heading.meanings, -column.zeros - column.blanks
 
 
-def _spread(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The SD of each column of `first` less each of `second`, over the rows that have both. NaN if those are few."""
-    has_first, has_second = 1.0 * np.isfinite(first), 1.0 * np.isfinite(second)
-    first, second = np.nan_to_num(first), np.nan_to_num(second)
-    count = has_first.T @ has_second
-    count[count < 15] = np.nan
-    mean = (first.T @ has_second - has_first.T @ second) / count
-    square = ((first**2).T @ has_second - 2 * first.T @ second + has_first.T @ second**2) / count
-    return np.sqrt(np.maximum(square - mean**2, 0))
-
-
 def _likeness_to_a_rate(column: Profile) -> tuple[bool, float, int, int]:
     return is_rate(heading_of(column.name)), -effort_rank(column), column.zeros, column.distinct
 
 
 def _is_catch_over_effort(catch: Profile, effort: Profile, rate: Profile) -> bool:
     """Other things multiply too: hours and anglers, a number of fish and their mean weight."""
-    if effort_rank(catch) or effort_rank(rate) or heading_of(effort.name).says("catch", "weight", "fish"):
+    if (
+        effort_rank(catch)
+        or effort_rank(rate)
+        or heading_of(effort.name).says("catch", "weight", "fish", "per", "rate")
+    ):
         return False
     shares_zeros = catch.zeros > 0 and rate.zeros > 0 and contents.zero_share(effort) < 0.02
     return is_rate(heading_of(rate.name)) or shares_zeros

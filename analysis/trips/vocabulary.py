@@ -1,112 +1,195 @@
-"""The words and abbreviations met in headings, by what they mean: English, then Spanish, French and Portuguese.
+"""The words and abbreviations met in headings, by what they mean.
 
-The commonest roles have a few words of other languages too. All are written in lower case and without accents.
-A word may have several meanings; a column's contents decide.
+They are English, Spanish, French and Portuguese, and the commonest roles have a few words of other languages too. All
+are written in lower case and without accents. A word may have several meanings; a column's contents decide.
 """
+
+from analysis.trips.fish_names import FISH
 
 WORDS: dict[str, str] = {
     # When
-    "year": "year years yr yy yyyy fyear fy syear ano anos anio anho agno annee annees anno jahr jaar aar fangstar",
-    "campaign": "season temporada campana saison campagne safra",  # may hold years, or parts of a year
-    "month": "month mon mo mm mth mnth mes mois",
+    "year": "year years yr yy yyyy fyear fy syear ano anos anio anho agno annee annees anno jahr jaar aar fangstar yrs "
+    "yyy cyear fishyear fyr anyo ejercicio an ar vuosi rok tahun nen mwaka",
+    # May hold years, or parts of a year
+    "campaign": "season temporada campana saison campagne safra seas cruise survey cycle period periodo periode "
+    "crucero cruzeiro",
+    # The year or date of something other than the fishing
+    "other_year": "brood birth born cohort class built build construction construccion hatch spawn stocked stocking "
+    "previous prev lag since experience entered entry created modified updated edited loaded calculation processed "
+    "expiry",
+    "month": "month mon mo mm mth mnth mes mois mese maand monat bulan",
     "season": "season seas quarter qtr wave semester trimester week wk temporada trimestre trim semestre semana epoca "
-    "saison semaine estacao",
-    "day": "day dd dia jour",
-    "day_of_year": "doy julian jday yday jdate juliano julien",
-    "date": "date dt dat fecha data",
-    "time": "time tm hour hr tiempo hora hor temps tps heure tempo",
+    "saison semaine estacao quart qrt bimestre quinzena quincena",
+    "day": "day dd dia jour giorno dag weekday dow",
+    "day_of_year": "doy julian jday yday jdate juliano julien jul jd ordinal",
+    "date": "date dt dat fecha data dates datetime timestamp datum dato fec tanggal ymd yyyymmdd",
+    "time": "time tm hour hr tiempo hora hor temps tps heure tempo hh tid tijd zeit",
+    "clock": "clock tod hhmm utc gmt",
     "start": "start begin first depart departure departed sail sailed shot shoot shooting deploy inicio inicial ini "
-    "zarpe salida debut deb saida",
-    "end": "end last stop final return arrival arrive unload fin arr arribo llegada retour arrivee fim chegada",
+    "zarpe salida debut deb saida beg begun starting began initial inic depl partida",
+    "end": "end last stop final return arrival arrive unload fin arr arribo llegada retour arrivee fim chegada ending "
+    "finish finished ended recalada termino stopp",
+    # Time that was not spent fishing
+    "elapsed": "since after before until ago held liberty lag daylight light sunrise sunset dawn dusk photoperiod "
+    "steaming steam travel transit navegacion navegados route handling processing sorting closed open remaining ffdays "
+    "desde depuis",
     # How much fishing
-    "effort": "effort eff effective esfuerzo esf esforco sforzo aufwand innsats",
-    "swept": "swept sweep towed trawled barrida barrido balayee chalutee varrida",
-    "gear_units": "gillnets longlines fykes hooks traps pots nets skates lines rods poles creels jigs panels dredges "
-    "potlifts lifts anzuelos anz trampas nasas redes lineas panos hamecons casiers filets lignes anzois covos "
-    "armadilhas potes linhas",
-    "gear_unit": "hook trap pot net skate line rod anzuelo trampa nasa red hamecon casier filet anzol rede",
+    "effort": "effort eff effective esfuerzo esf esforco sforzo aufwand innsats efforts effrt efft effo effdst "
+    "esfuerzos esfo esfor effortdays inspanning indsats anstrangning upaya",
+    "swept": "swept towed trawled barrida barrido balayee chalutee varrida sweptarea dredged seined sweeped arrastrada "
+    "arrastada balaye chalute",
+    "hooks": "hooks hks hkset anzuelos anz hamecons anzois ami kroker haken",
+    "gear_units": "gillnets longlines fykes hooks traps pots nets skates lines rods poles creels jigs dredges potlifts "
+    "lifts anzuelos anz trampas nasas redes lineas hamecons casiers filets lignes anzois covos armadilhas potes linhas "
+    "hks hkset trammels seines tangles strings handlines tubs cages gears trapnets fykenets potlift pothauls lifted "
+    "pulls pulled reels machines poteras palangres espineles trasmallos enmalles cacharros nasses nappes espinheis "
+    "alcatruzes manzuas tarrafas gaiolas teiner garn ami kroker haken",
+    "gear_unit": "hook trap pot net skate line rod anzuelo trampa nasa red hamecon casier filet anzol rede gillnet "
+    "fyke longline seine trammel cage pole panel panels pano panos tub lift linea palangre espinel nasse ligne covo "
+    "linha armadilha",
     "duration": "duration dur hours hrs hrsf minutes mins soak soaking soaktime immersion duracion horas minutos "
-    "reposo remojo duree heures duracao imersao durata dauer duur varighet",
-    "days": "days nights seadays dias noches jours noites",
+    "reposo remojo duree heures duracao imersao durata dauer duur varighet durat durn hrsfished seconds secs sec "
+    "soaked soaktm towtime segundos hs secondes heur ore minuti uren stunden timer timar togtimi jam",
+    "time_unit": "h hr hrs hour hours min mins minute minutes s sec secs seconds d horas minutos heures dec decimal",
+    "days": "days nights seadays dias noches jours noites das fishdays daysatsea daysabsent jornadas jdm giorni dagen "
+    "tage dager dagar hari",
+    "night": "night noche nuit noite",
     "operations": "sets hauls tows shots drags drifts drops dives trips casts lances calas caladas viajes salidas "
-    "mareas traits sorties marees coups arrastos viagens",
-    "fishing": "fishing fished fish sea absent search searching pesca mar peche mer",
-    "people": "anglers angler passengers party cntrbtrs fishers fishermen divers crew pescadores buzos tripulantes "
+    "mareas traits sorties marees coups arrastos viagens trawls dredgings operations events outings voyages "
+    "deployments arrastres operaciones faenas buceos lancamentos pescarias calees poses plongees cale",
+    # The units of a survey
+    "samples": "samples points transects quadrats replicates reps passes visits interviews sites stations units "
+    "muestras transectos puntos cuadrantes echantillons amostras pontos",
+    "fishing": "ef recorrida recorrido parcourue percorrida walked fishing fished fish sea absent search searching "
+    "pesca mar peche mer fishg angling trawling towing hauling dragging dredging trolling seining netting diving shock "
+    "shocking electrofishing efishing pedal active spent wet absence ausencia pescando pescados arrastre buceo buc "
+    "calado faena efectivo efectivos efectivas chalutage traine pechant mergulho",
+    "sampled": "sampled surveyed searched covered observed fished muestreada muestreado prospectee echantillonnee "
+    "amostrada",
+    "anglers": "anglers angler passengers party cntrbtrs contributors angs fishers fishermen divers pescadores buzos "
     "pecheurs plongeurs mergulhadores",
-    "volume": "volume vol filtered volumen filtrado filtre",
-    "distance": "distance dist distancia",
+    "people": "anglers angler passengers party cntrbtrs fishers fishermen divers crew pescadores buzos tripulantes "
+    "pecheurs plongeurs mergulhadores contributors angs persons person people man men crewsize hands tripulacion "
+    "personas hombres equipage marins hommes tripulacao pessoas",
+    "boats": "boats vessels ships canoes embarcaciones barcos buques naves lanchas pangas botes navires bateaux "
+    "pirogues embarcacoes canoas",
+    "volume": "volume vol filtered volumen filtrado filtre volumes volum cubicm",
+    "distance": "distance dist distancia dst dis miles nmi millas milles milhas avstand strecke",
+    # With km2 and m2, which are read as “sqkm”
+    "surface": "sqkm ha hectares hectare acres acre superficie superficies flache areal",
+    # A distance from these is a place
+    "away": "from to shore coast coastline land nearest offshore edge mouth upstream costa cote",
     "spoilt": "bare bait baits baited invalid broken empty lost damaged missing bent tangled returned fouled rotos "
-    "perdidos vacios carnada casses perdus vides appat quebrados vazios isca",
+    "perdidos vacios carnada casses perdus vides appat quebrados vazios isca unbaited depredated snarled ineffective",
     "bait": "bait carnada cebo appat isca",
     # What was caught
     "catch": "catch catches caught cat claim landings landed landing harvest harvested kept retained yield biomass "
     "captura capturas capt cap desembarque desembarques biomasa capture captures prise prises debarquement "
-    "debarquements biomasse desembarcado retenido retenue producao biomassa "
-    "fangst fang vangst cattura",
+    "debarquements biomasse desembarcado retenido retenue producao biomassa fangst fang vangst cattura ctch cpt "
+    "catchwt catchnum keep keepers taken take harv landg lands production bagged capturado capturada capturados "
+    "capturadas desemb descarga descargas retenida produccion pescado capturee captur debarque debarquee apports "
+    "desembarcada retido retida catture sbarcato afli saalis tangkapan produksi biom",
     "weight": "weight wt wgt wght kg kgs kilos lb lbs pounds tons tonnes mt peso toneladas ton poids vekt rundvekt "
-    "gewicht",
+    "gewicht weights wgts wts wgh weigth mass kilo kilograms kilogramos kilogram grams gramos gr pound tonne tn tm "
+    "quilos pesos pds bushels boxes cajas caixas caisses quintales berat vikt",
     "count": "n no num nr nb nbr nbre nro number numbers count counts cnt total tot qty quantity abundance abund "
-    "individuals numero cantidad abundancia individuos nombre effectif quantite abondance quantidade qtd",
+    "individuals numero cantidad abundancia individuos nombre effectif quantite abondance quantidade qtd nos numb nmbr "
+    "counted ct totals ttl sum abun abd indiv inds individual nind maxn freq frequency pieces amount cant ejemplares "
+    "piezas nombres effectifs individus qte exemplares antall antal anzahl aantal jumlah",
+    "response": "response resp obs observation outcome",
+    # Some of a catch
+    "part": "male males female females fem juvenile juveniles juv adult adults legal sublegal undersize undersized "
+    "short shorts berried mature immature unsexed undetermined yoy small medium large subsample subsampled sub "
+    "measured meas tagged marked recaptured recaps clipped machos hembras adultos femelles femeas",
+    # What tells one fish, or one lot of the catch, from another
+    "specimen": "sex sexo sexe stage lifestage life phase maturity mat age size talla taille tamanho run race origin "
+    "clipped tagged marked mark tag disposition fate destination destino grade market presentation family familia "
+    "famille order class genus guild carapace shell dealer buyer",
     "discards": "discard discards discarded released release releases bycatch descarte descartes descartado rejet "
-    "rejets rejetee rejeicoes",
+    "rejets rejetee rejeicoes disc discs rel rels descartada descartados rejete rejetes rejeitado devuelto",
     "rate": "cpue lpue npue bpue wpue cpua cpu rate density dens densidad rendimiento densite rendement densidade "
-    "rendimento",
+    "rendimento cpues hpue dpue vpue upue ipue rpue cpuen cpuew cpueb cpuv bpua npua pue densities densidades "
+    "rendements rend cpuestd",
     "per": "per por par",
-    "presence": "present presence pres pa positive pos occurrence encounter success presencia presenca",
+    "presence": "present presence pres pa positive pos occurrence encounter success presencia presenca occ detected",
     "taxon": "species spp sp spec taxon taxa common scientific scientificname sci especie especies recurso espece "
-    "especes",
-    "target": "target targeted prim sought objetivo cible alvo",
-    "fish": "albacore amberjack arrowtooth bocaccio cabezon chum dory escolar hoki kingklip megrim nephrops opah "
-    "pompano pout rougheye scad shortraker tautog thornyhead whelk yelloweye anchovy barracuda bass bigeye billfish "
-    "bluefin bonito bream carp char chinook clam cobia cod coho crab crabs croaker cuttlefish dab dolphin dorado drum "
-    "eel eels flounder gag grouper grunt haddock hake halibut herring jack ling lingcod lobster lobsters mackerel "
-    "mako marlin menhaden mullet octopus oyster perch pike plaice pollock porgy prawn prawns ray rays saithe salmon "
-    "sardine scallop scallops scamp sculpin seatrout shad shark sharks shrimp skate skipjack smelt snapper snook "
-    "sockeye sole sprat squid sturgeon trout tuna turbot turtle turtles urchin wahoo walleye whiting yellowfin "
-    "yellowtail zander anchoa anchoveta atun bacalao caballa calamar camaron congrio corvina erizo jurel langosta "
-    "langostino lenguado merluza mero pargo pota pulpo sardina tiburon anchois cabillaud crevette dorade eglefin "
-    "espadon germon hareng homard langoustine listao maquereau merlan merlu morue patudo poulpe requin seiche thon "
-    "albacora atum bacalhau camarao carapau cavala espadarte lagosta lula pescada polvo sardinha tainha tubarao alb "
-    "bet bft bsh bum sbt skj sma swo whm yft",
+    "especes spc spe spcs sps specie spname spcode speccode sppcode comname commonname sciname vernacular latin "
+    "organism aphia itis svspp nespp genus comun cientifico vulgar generoespecie taxons vernaculaire art soort "
+    "fishname",
+    "target": "target targeted prim sought objetivo cible alvo targ tgt directed intended",
+    "fish": FISH,
     # Who
     "vessel": "vessel vessels ves vess vsl boat ship hull vesselid vessid embarcacion embarc embarca emb barco buque "
-    "nave lancha panga bote navire bateau pirogue embarcacao navio fartoy fartyg schiff schip",
-    "registration": "cfr mmsi imo callsign ircs cfv vrn adfg permit license licence registration matricula patente "
-    "rpa immatriculation immat rgp regm",
-    "skipper": "skipper captain capt master fisher fisherman operator diver capitan patron pescador capitaine pecheur "
-    "mestre",
+    "nave lancha panga bote navire bateau pirogue embarcacao navio fartoy fartyg schiff schip vesl vssl vesse vessl fv "
+    "rv trawler seiner longliner catcher craft drvid svvessel embar iembarca nav navs barca imbarcazione natante "
+    "peschereccio fartoey skipnr kapal vaartuig alus",
+    "registration": "reg platform cfr mmsi imo callsign ircs cfv vrn adfg permit license licence registration "
+    "matricula patente rpa immatriculation immat rgp regm vr uvi uscg pln rss eunr vpnum regno lic licencia licenca "
+    "permis permiso matr rnp rnpa inscricao kallesignal radiokallesignal",
+    "skipper": "skipper captain capt master fisher fisherman capitan patron pescador capitaine pecheur mestre skip "
+    "skipr capitao patrao capitano nelayan",
+    "person": "operator diver angler owner guide cooperator logbook participant buzo armador armateur plongeur "
+    "proprietario",
     # Where
-    "longitude": "longitude lon long lng lons longs longitud longi ddlon lg",
-    "latitude": "latitude lat lats lati latitud ddlat lt",
+    "longitude": "longitude lon long lng lons longs longitud longi ddlon lg longd lond longit",
+    "latitude": "latitude lat lats lati latitud ddlat lt latd latit",
     "easting": "x easting eastings utmx utme",
     "northing": "y northing northings utmy utmn",
-    "area": "area subarea region reg subregion zone sector stratum strata strat state st county cnty district "
-    "division div subdivision port harbour harbor inlet bay lake river reef bank ground location loc locality block "
-    "grid cell square rect rectangle rec stat pool reach zona estrato puerto caleta caladero procedencia proced "
-    "localidad lugar cuadricula secteur strate lieu regiao setor porto pesqueiro local",
-    "station": "station stn sta site intsite estacion sitio estacao ponto",
+    "area": "area subarea region reg subregion zone sector stratum strata strat state st county cnty district division "
+    "div subdivision port harbour harbor inlet bay lake river reef bank ground location loc locality block grid cell "
+    "square rect rectangle rec stat pool reach zona estrato puerto caleta caladero procedencia proced localidad lugar "
+    "cuadricula secteur strate lieu regiao setor porto pesqueiro local areas basin estuary creek stream waterbody "
+    "island bed beach coast gsa nafo pfma lfa fma mpa ices zon bahia isla rio lago lagoa bassin baie ile praia",
+    "station": "station stn sta site intsite estacion sitio estacao ponto transect transecto quadrat plot",
     # Labels of rows and kinds
-    "id": "id key code cd cde ref reference uid identifier serial seq index row name codigo cod clave folio nom nome",
-    "trip": "trip set haul tow shot drag sample event interview operation cruise voyage drift string lance cala viaje "
-    "marea muestra trait maree sortie viagem arrasto amostra",
+    "id": "id key code cd cde ref reference uid identifier serial seq index row name codigo cod clave folio nom nome "
+    "ids idx uuid guid record label tag ticket ident names",
+    "trip": "replicate rep visit vtr trip set haul tow shot drag sample event interview operation cruise voyage drift "
+    "string lance cala viaje marea muestra trait maree sortie viagem arrasto amostra trawl dredge dive drop cast "
+    "deployment outing arrastre operacion faena chalut calee pose lancamento pescaria tog",
     "kind": "type typ class category group grp flag mode method gear fleet metier status tipo clase categoria arte "
-    "flota bandera engin flottille pavillon petrecho frota",
+    "flota bandera engin flottille pavillon petrecho frota types categ tech technique material shape colour color "
+    "brand model nationality country nation home unit uom source quality condition performance perf description desc "
+    "unidad unite unidade pais pays",
+    "gear": "gear arte engin petrecho aparejo",
     "usable": "usable useable valid validity satisfactory ok valido valida valide utilisable",
     "faulty": "error errors invalid unusable exclude excluded reject rejected erreur erro invalido",
-    "raising": "wp raising expansion weighting ponderacion ponderation elevation",
-    "note": "note notes comment comments remarks observaciones comentarios commentaire commentaires observacoes",
+    "raising": "wp raising expansion weighting ponderacion ponderation elevation subfactor factor",
+    "note": "note notes comment comments remarks observaciones comentarios commentaire commentaires observacoes remark "
+    "observacion",
     # What was measured
-    "depth": "depth dpth dep fath fm bathymetry bathy fathoms profundidad prof profondeur sonde profundidade",
-    "measure": "temp tmp temperature sst sbt salinity sal oxygen chl chla chlorophyll turbidity secchi wind speed "
-    "current tide moon lunar cover slope ph conductivity flow age power hp kw tonnage grt gt trb tjb capacity mesh "
-    "size spacing between hbf hpb float floats basket height width temperatura tsm salinidad luna potencia bodega "
-    "malla talla salinite puissance jauge maillage taille salinidade lua malha",
-    "money": "price value revenue euro euros eur usd precio valor prix valeur preco",
-    "length": "length len loa largo eslora longueur comprimento",
+    "depth": "depth dpth dep fath fm bathymetry bathy fathoms profundidad prof profondeur sonde profundidade depths "
+    "ftm fms fathom prf dyp djup tiefe diepte elevation altitude",
+    "measure": "door doors rope groundrope headrope footrope anchor sinker temp tmp temperature sst sbt salinity sal "
+    "oxygen chl chla chlorophyll turbidity secchi wind speed current tide moon lunar cover slope ph conductivity flow "
+    "age power hp kw tonnage grt gt trb tjb capacity mesh size spacing between hbf hpb float floats basket height "
+    "width temperatura tsm salinidad luna potencia bodega malla talla salinite puissance jauge maillage taille "
+    "salinidade lua malha tem tmax tmin sss ssh sla mld ssc npp eke nao pdo enso oni soi amo anomaly anom psu ppt oxy "
+    "turb ntu cond ec visibility vis clarity pressure rain rainfall precip precipitation cloud swell beaufort weather "
+    "velocity knots kts heading bearing course direction dir discharge gauge rugosity relief sediment substrate mud "
+    "sand gravel vegetation illumination phase spread opening diameter warp wire sweep sweeps gap interval voltage "
+    "volts amps watts engine fuel ice efficiency selectivity richness diversity shannon trophic girth velocidad viento "
+    "corriente oxigeno clorofila rumbo abertura combustible arqueo trg vitesse vent courant houle ouverture velocidade "
+    "vento combustivel gelo",
+    "money": "price value revenue euro euros eur usd precio valor prix valeur preco prices cost costs dollars income "
+    "profit earnings importe ingreso costo receita renda",
+    "length": "length len loa largo eslora longueur comprimento lngt lngth lgth lgt lenght fl tl sl forklength longeur "
+    "lengde lengte lunghezza",
+    "average": "avg ave average mean median std standard standardized standardised media medio promedio moyenne moy",
     "summary": "avg average mean median sd se cv pse var pct percent prop proportion ratio log ln scaled std media "
-    "promedio moyenne moy",
+    "promedio moyenne moy ave medio stdev variance lower upper ci lcl ucl logged sqrt centered centred z perc "
+    "percentage share fraction frac porcentaje pourcentage residual resid fitted pred predicted",
     # Words that say nothing alone, but let a heading such as “startlatdeg” be taken apart
     "other": "of at de del du da deg degree degrees decimal dec km m h min mid hauled observed sampled retrieved "
-    "deployed bottom surface "
-    "water alive dead live raw whole round gutted adj unadj",
+    "deployed bottom surface water alive dead live raw whole round gutted adj unadj in the and or by la le les el en "
+    "do dos all nm meters metres meter metre metros ft feet g used actual est estimated estimate calc calculated "
+    "reported official recorded nominal obs fresh wet adjusted corrected valid unique anon anonymous encrypted",
 }
+
+# These are known even when run together with a word that is not, as in “lglsphooks” and “CEyear”.
+STEMS = (
+    "swept effort hooks hours duration soak angler vessel catch weight species latitude longitude depth length "
+    "distance volume year esfuerzo esforco captura anzuelos"
+)
+# These are too, but only at the end: “count” is not in “country”.
+ENDINGS = "count days date dur hrs wgt kg traps pots tows hauls trips cpue"

@@ -70,4 +70,6 @@ def kinds(random):
         "word": choice("north", "south", "east"),
         "flag": choice("Y", "N"),
         "same": lambda: np.full(ROWS, 7),
+        "same_word": lambda: np.full(ROWS, "one"),
+        "clock_text": lambda: [f"{random.integers(5, 19):02}:{random.integers(60):02}" for _ in row],
     }

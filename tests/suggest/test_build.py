@@ -177,3 +177,44 @@ def test_it_reports_progress_and_stops_when_cancelled():
 def test_the_study_of_proposals_runs():
     result = suggested.one_fishery("negbin", "Deeper fishing", 0)
     assert "depth" in result["terms"] and result["error"] < 2 * result["right_error"]
+
+
+def decided(run):
+    return {decision.text: decision.reason for decision in run.recipe.suggestion.decisions}
+
+
+def on_the_first_of_the_month(table, pattern):
+    """With dates whose day and month cannot be told apart, and no year beside them."""
+    return table.drop(columns="year").assign(date=table["date"].dt.strftime(pattern))
+
+
+@pytest.mark.parametrize("pattern", ["01/%m/%Y", "%m/01/%y"])
+def test_dates_of_unknown_order_still_give_the_year(pattern):
+    run = proposed(on_the_first_of_the_month(survey(), pattern), catch="sablefish")
+    assert run.chain.end().periods.labels == tuple(map(str, range(2011, 2017)))
+    assert "date order" in decided(run)["Read “date” as text"]
+
+
+def test_dates_of_unknown_order_within_one_year_ask_for_the_order():
+    with pytest.raises(InputError, match="Set the date order"):
+        proposed(on_the_first_of_the_month(survey(), "01/%m/2019"), catch="sablefish")
+
+
+def test_dates_that_were_read_as_numbers_give_the_year():
+    table = survey().drop(columns="year")
+    table["when"] = table.pop("date").dt.strftime("%Y%m%d")
+    assert len(proposed(table, catch="sablefish").chain.end().periods.labels) == 6
+
+
+def test_a_duration_in_hours_and_minutes_is_the_effort():
+    table = survey().query("hooks > 0")
+    table["soak"] = [f"{hooks // 60}:{hooks % 60:02}" for hooks in table.pop("hooks")]
+    run = proposed(table, catch="sablefish")
+    assert run.recipe.columns.effort == "soak" and "Read “soak” as hours" in decided(run)
+
+
+def test_a_measurement_that_one_year_lacks_is_not_filled_in():
+    table = survey()
+    table = table[(table["year"] > 2011) | (table.index % 2 == 0)]
+    run = proposed(table.assign(depth=table["depth"].where(table["year"] > 2011)), catch="sablefish")
+    assert "2011" in decided(run)["Not tried: “depth”"] and "Give a blank “depth” its median" not in decided(run)

@@ -152,3 +152,99 @@ def test_cod_is_a_code_unless_it_is_counted():
     table = table_under("year=year | COD_PESQUERIA=code | merluza=count | congrio=count")
     table["COD_PESQUERIA"] = 1 + table.index % 3
     assert opened(table).recipe.columns.species == ("merluza", "congrio")
+
+
+def test_a_bare_time_is_an_effort_unless_it_is_read_off_a_clock():
+    assert opened(table_under("year=year | time=effort | catch=count")).recipe.columns.effort == "time"
+    assert opened(table_under("year=year | time=clock | catch=count")).recipe.columns.effort is None
+
+
+def test_a_count_of_sets_is_no_effort_where_each_row_is_one_of_them():
+    run = opened(table_under("year=year | net_sets=code | set_number=serial | catch=count"))
+    assert run.recipe.columns.effort is None and asked(run)["effort"].candidates[0] == "net_sets"
+
+
+def test_a_crew_is_an_effort_only_if_the_catch_rises_with_it():
+    assert opened(table_under("year=year | crew=code | catch=count")).recipe.columns.effort is None
+    assert opened(table_under("year=year | crew=days | catch=count")).recipe.columns.effort == "crew"
+
+
+def test_an_efficiency_is_no_effort_and_a_brood_year_is_not_the_year():
+    table = table_under("BroodYear=year | SampleDate=date | TrapEff=measure | Catch=count")
+    roles = opened(table.assign(TrapEff=table["TrapEff"] / 100)).recipe.columns
+    assert (roles.year, roles.effort) == ("SampleDate", None)
+
+
+def test_a_density_under_a_species_name_takes_no_effort():
+    assert opened(table_under("year=year | tow_km=effort | cod=count_rate")).recipe.columns.effort is None
+
+
+def test_a_catch_per_set_still_takes_the_sets_effort():
+    assert opened(table_under("year=year | hooks=gear_count | lbs_per_set=weight")).recipe.columns.effort == "hooks"
+
+
+def test_kinds_of_boat_are_not_vessels():
+    table = table_under("year=year | catch=count").assign(vessel=["bote", "canoa", "bote", "lancha"] * 100)
+    assert opened(table).recipe.columns.vessel is None
+
+
+def test_species_that_are_named_alike_stay_together():
+    layout = "year=year | so_total=count | pi_total=species | depth=depth | cu_total=species | he_total=species"
+    assert opened(table_under(layout)).recipe.columns.species == ("so_total", "pi_total", "cu_total", "he_total")
+
+
+def test_the_commonest_species_may_have_no_zeros():
+    table = table_under("year=year | JAV=count | RAT=species | SQU=species | ETB=species")
+    assert opened(table.assign(JAV=table["JAV"] + 1)).recipe.columns.species == ("JAV", "RAT", "SQU", "ETB")
+
+
+def test_a_measure_of_the_sea_is_no_species():
+    table = table_under("year=year | sumKG=weight | xyz=measure")
+    table["xyz"] = np.exp(table["xyz"] / 4).where(table.index % 6 > 0)
+    roles = opened(table).recipe.columns
+    assert (roles.catch, roles.species) == ("sumKG", ())
+
+
+def measured_fish():
+    """Six fish from each of 60 hauls, of which four are cod."""
+    row = np.arange(360)
+    fish = pd.DataFrame({"year": 2010 + row // 60, "site": np.array(list("abcdefghij"))[row // 6 % 10]})
+    species, sex = np.where(row % 3, "cod", "ling"), np.where(row % 2, "F", "M")
+    return fish.assign(species=species, sex=sex, length=20 + row * 7 % 41)
+
+
+def test_rows_of_single_fish_are_counted():
+    run = opened(measured_fish(), catch="cod")
+    assert run.recipe.catch.trip == ("year", "site") and set(run.chain.end().catch) == {4}
+
+
+def test_rows_of_single_fish_with_no_species_come_with_what_to_do():
+    assert "Sum sets to trips" in asked(opened(measured_fish().drop(columns="species")))["catch"].reason
+
+
+def test_a_key_has_nothing_that_describes_the_fish():
+    run = opened(measured_fish().assign(number=2), catch="cod")
+    assert run.recipe.catch.trip == ("year", "site") and set(run.chain.end().catch) == {8}
+
+
+def test_a_key_tells_apart_trips_whose_efforts_differ():
+    table = sets_and_catch()[1].drop(columns="effort_no").assign(hours=lambda table: 1.5 + table.index % 20)
+    run = opened(table.assign(hours=table["hours"].mask(table.index == 6)), catch="cod")
+    assert run.recipe.columns.effort == "hours" and "hours" in run.recipe.catch.trip
+
+
+MADE_FROM_CATCH = {
+    "rate in other units": lambda table: table["catch"] / table["temp"],
+    "total": lambda table: table["catch"] + table["broken"],
+    "share": lambda table: table["catch"] / (table["catch"] + table["temp"]),
+    "class": lambda table: pd.cut(table["catch"], [-1, 2, 6, 999], labels=list("abc")),
+    "inverse": lambda table: 1 / (1 + table["catch"]),
+}
+
+
+@pytest.mark.parametrize("kind", MADE_FROM_CATCH)
+def test_a_column_made_from_the_catch_is_known_under_any_heading(kind):
+    table = table_under("year=year | hooks=gear_count | temp=measure | broken=spoilt | catch=count")
+    table["catch"] += 1  # so that no pattern of zeros gives it away
+    found = looks(opened(table.assign(v7=MADE_FROM_CATCH[kind]), catch="catch").chain.end())
+    assert (found["v7"], found["temp"]) == ("catch", "measurement")

@@ -1,0 +1,93 @@
+"""How surely a column is a catch, from its heading and its own values."""
+
+from analysis.trips import contents
+from analysis.trips.headings import Heading, heading_of
+from analysis.trips.profile import Profile
+
+_NEVER = ("kind", "money", "raising", "depth", "date", "year", "day_of_year", "longitude", "latitude", "spoilt")
+_PLAIN = ("catch", "weight", "count", "other", "trip", "taxon", "per", "sampled")  # words that narrow nothing down
+_NUMBERING = ("no", "nr", "num", "number", "numero", "nro", "n")  # these may number things, as well as count them
+_DIVISORS = ("sqkm", "cubicm", "km", "h", "hr", "hour", "ha", "day", "nm", "min", "hora", "dia", "jour", "hook", "trap")
+
+
+def catch_rank(column: Profile) -> float:
+    """How surely the heading names a catch that the values could be: 0 for not at all, up to 10."""
+    heading = heading_of(column.name)
+    if not contents.is_amount(column) or _is_something_else(heading, column):
+        return 0
+    if heading.says("summary"):
+        return 2.5 if heading.says("rate", "catch") else 0
+    if heading.says("presence"):
+        return 1.5 if contents.is_flag(column) else 0
+    if heading.words[:1] == ("cod",) and len(heading.words) > 1 and column.whole and not column.zeros:
+        return 7 if heading.says("weight", "count", "catch") else 0  # otherwise it is short for código
+    if is_rate(heading):
+        if not heading.says("rate", "catch", "weight", "fish", "count"):
+            return 0
+        return 4.5 if heading.says_only("rate", "weight", "count", "other") else 4
+    if heading.says("discards"):
+        return 3
+    rank = _amount(heading, column)
+    return rank * 0.7 if heading.says("part") else rank
+
+
+def is_rate(heading: Heading) -> bool:
+    """Whether it is a catch that has been divided by the effort already: “cpue”, “kg_per_hour”, “kg_km2”.
+
+    A catch per set or per trip is not, since sets and trips differ in their effort.
+    """
+    if heading.says("rate"):
+        return True
+    if heading.says("per"):
+        return not heading.parted_at_per()[1].says_only("trip")
+    return heading.says("weight", "count", "catch") and heading.words[-1] in _DIVISORS and not _counts_gear(heading)
+
+
+def _counts_gear(heading: Heading) -> bool:
+    return heading.says("gear_unit", "time", "day") and not heading.says("weight", "catch")
+
+
+def _is_something_else(heading: Heading, column: Profile) -> bool:
+    divided = heading.parted_at_per()[0]
+    if divided.says(*_NEVER, "vessel") or heading.without("average").says("summary"):
+        return True
+    if divided.says("length") and not (heading.says("count") and heading.has("at")):  # the number at a length
+        return True
+    if heading.says("count", "gear_unit") and contents.counts_up(column):
+        return True
+    if 1 < column.distinct <= 5 and column.filled > 100 and column.within(10, 1e12):  # a property of the gear
+        return True
+    if heading.has(*_NUMBERING) and not column.zeros and _is_a_number_given(heading, column):
+        return True
+    if divided.says("measure", "id", "time", "station") and not heading.says("fish") and not is_rate(heading):
+        return True
+    # “Groundfish Stat Area” and “Catch area” are codes; “lake trout” is not.
+    return heading.says("area", "station", "id") and not (column.zeros or contents.is_skewed(column))
+
+
+def _is_a_number_given(heading: Heading, column: Profile) -> bool:
+    """A bare “No” may number the rows, and “Species no” the species."""
+    if heading.says("taxon") and heading.says_only("taxon", "count"):
+        return True
+    return contents.names_rows(column) and heading.says_only("count") and not contents.is_skewed(column)
+
+
+def _amount(heading: Heading, column: Profile) -> float:
+    if heading.says("catch") and heading.says_only(*_PLAIN):
+        return 10 if heading.has("tot", "total") else 9.5
+    if heading.says("fish", "catch"):
+        abbreviated = len(heading.text) <= 3  # these stand for many things
+        return 0 if abbreviated and not (column.zeros or column.blanks or contents.is_skewed(column)) else 7
+    if heading.says("weight"):
+        return 8 if heading.says_only(*_PLAIN) else 6
+    of_fish = heading.without("count", "other", "taxon", "sampled", "per").text in ("", "fish", "fishes")
+    if of_fish and (heading.says("count") or heading.has("fish", "fishes")):
+        return 7.5 if len(heading.text) > 2 else 7.2
+    if not (column.zeros or contents.is_skewed(column)):
+        return 0
+    if heading.says("count") and heading.meanings <= {"count", "other", "part", "trip", "length", "per", "taxon"}:
+        if not heading.has(*_NUMBERING) or heading.has("total", "tot"):
+            return 5.5  # “egg count”
+        if not heading.says("trip") and contents.zero_share(column) > 0.05:
+            return 5
+    return 5 if heading.has("response") or heading.without("other").says_only("response", "part") else 0

@@ -1,0 +1,189 @@
+"""How surely a column is an effort, from its heading and its own values."""
+
+from analysis.trips import contents
+from analysis.trips.headings import Heading, heading_of
+from analysis.trips.profile import Profile
+
+WEAK = 3.0  # the rank of a column that is an effort only if the catch rises with it
+
+_NEVER = ("rate", "money", "spoilt", "catch", "weight", "depth", "day_of_year", "longitude", "latitude", "note")
+_OF_TIME = ("duration", "days", "time", "day", "night")
+
+
+def effort_rank(column: Profile) -> float:
+    """How surely the heading names an effort that the values could be: 0 for not at all, up to 10."""
+    if not contents.is_amount(column) or column.high == 0:
+        return 0
+    whole = heading_of(column.name)
+    heading, divisor = whole.parted_at_per()
+    if whole.says("per") and not divisor.says_only("trip"):  # hooks per set are a set's effort; per basket, not
+        return 0
+    if _is_something_else(heading, column):
+        return 0
+    rank = max(_named(heading, column), _gear(heading, column), _time(heading, column), _extent(heading, column))
+    rank = max(rank, _operations(heading), _people(heading))
+    if rank and (contents.counts_up(column) or (heading.says("count") and _is_serial(column))):
+        return 0
+    if rank > WEAK and (whole.says("per", "average") or heading.unknown_words):
+        return max(rank - (2 if whole.says("per", "average") else 0.5), WEAK)
+    return rank
+
+
+def numbers_operations(heading: Heading) -> bool:
+    """Whether it is a trip's or a set's own number: “haul”, “set_id”, “Effort No”."""
+    if heading.words[:1] == ("effort",) and heading.words[1:] in (("no",), ("nr",), ("id",), ("number",), ("num",)):
+        return True
+    if heading.says("swept", "time_unit", "distance") or heading.has("km", "m", "nm", "meters", "metres"):
+        return False
+    if heading.has("total", "tot", "in"):  # the number in the haul
+        return False
+    return heading.says("trip") and heading.says_only("trip", "id", "count", "fishing", "other")
+
+
+def counts_operations(heading: Heading) -> bool:
+    """Whether it is a number of sets or trips, and no more."""
+    return _operations(heading) > 0 and not heading.says("effort", "gear_units", *_OF_TIME)
+
+
+def _is_serial(column: Profile) -> bool:
+    return contents.names_rows(column) and not contents.is_skewed(column)
+
+
+def _is_something_else(heading: Heading, column: Profile) -> bool:
+    if heading.text == "effort value":
+        return False
+    if heading.has("degree") or heading.says(
+        *_NEVER, "id", "elapsed", "clock", "presence", "discards", "target", "raising"
+    ):
+        return True
+    if heading.without("average").says("summary") or heading.without("gear").says("kind"):
+        return not _is_size_of_party(heading)
+    if heading.says("measure"):
+        power_by_time = heading.has("kw", "hp", "gt") and heading.says("days", "duration")
+        return not (power_by_time or _is_size_of_party(heading))
+    if heading.without("gear_unit", "gear_units").says("fish"):  # hooks_sablefish counts fish
+        return not heading.says("effort", "duration", "days", "operations")
+    return contents.is_flag(column) and column.zeros > 0
+
+
+def _is_size_of_party(heading: Heading) -> bool:
+    return heading.has("party", "crew", "group") and heading.has("size")
+
+
+def _named(heading: Heading, column: Profile) -> float:
+    if heading.says("swept"):
+        return 8 if heading.says("distance", "length") else 10
+    if not heading.says("effort") or numbers_operations(heading) or heading.says("start", "end", "date"):
+        return 0
+    # “Eff” is short for efficiency too, which is a share, and other things are effective besides skates.
+    beside = heading.without("effort", "count", "other")
+    if beside.words and not beside.says("area", "surface", *_OF_TIME):
+        efficiency = heading.has("eff") and column.within(0, 1)
+        if efficiency or (heading.has("effective") and not beside.says("gear_unit", "gear_units")):
+            return 0
+    return 10
+
+
+def _gear(heading: Heading, column: Profile) -> float:
+    if not heading.says("gear_units", "gear_unit", "gear") or heading.says("start", "end", "date", "year", "month"):
+        return 0
+    if heading.says("duration", "days", "night", "day") or heading.has("hour", "hr"):
+        return 9  # trap nights, rod hours
+    if heading.says("time", "length", "area", "surface", "distance"):
+        return 0
+    if heading.says("gear_units"):
+        return 8 if heading.says("hooks") else 7.5
+    if len(heading.unknown_words) > 1:  # the number of birds seen in the net
+        return 0
+    if heading.says("count", "fishing", "sampled") or heading.has("hauled", "set", "used", "deployed", "retrieved"):
+        # “Trap no” may number the traps, but “no trap” and “trap count” hardly do.
+        labelled = heading.words[-1] in ("no", "nr", "num", "number", "set") and contents.is_numbering(column)
+        if labelled:
+            return WEAK
+        return 8 if heading.has("hook", "anzuelo", "hamecon", "anzol") else 7.5
+    if not heading.says_only("gear_unit"):
+        return 0
+    return 6 if column.within(20, 1e7) and column.distinct > 12 and not heading.has("net", "line") else WEAK
+
+
+def _time(heading: Heading, column: Profile) -> float:
+    bare_minutes = heading.has("min") and heading.says("trip", "fishing") and not heading.says("area", "distance")
+    if not (heading.says(*_OF_TIME) or bare_minutes) or heading.says("start", "end", "date", "year", "month"):
+        return 0
+    if heading.has("to", "from"):  # the time to the first bite, or from port
+        return 0
+    if heading.says("people", "boats", "vessel") and (heading.says("duration", "days", "day") or heading.has("hr")):
+        return 9  # angler hours, boat days
+    if heading.says("days"):
+        return 5 if heading.says("measure") else 7
+    if heading.says("duration"):
+        plain_hours = heading.says_only("time_unit") and contents.is_time_of_day(column) and column.distinct > 12
+        return 4 if plain_hours or heading.says("measure") else 7
+    if heading.says("day", "night") and not heading.says("time"):
+        if heading.says("fishing") and heading.says("count"):
+            return 7
+        of_the_calendar = column.distinct > 24 and not contents.is_skewed(column)
+        return 7 if heading.says("fishing", "count") and not of_the_calendar and not contents.is_sorted(column) else 0
+    if heading.says("people"):
+        return 9
+    # What is left says “time” or “hour”, which may be read off a clock.
+    if contents.is_time_of_day(column) or contents.is_sorted(column) or not column.within(-9999, 1e5):
+        return 0
+    if heading.says("fishing", "sampled", "trip", "count", "gear_unit") or heading.has("bottom", "min", "h"):
+        return 6.5
+    plain = heading.says_only("time", "time_unit", "other") and contents.zero_share(column) < 0.02
+    return 4.5 if plain and not contents.is_numbering(column) else 0
+
+
+def _extent(heading: Heading, column: Profile) -> float:
+    """An area, a distance or a volume that the gear went through."""
+    if heading.says("start", "end", "vessel") or heading.without("swept").says("away"):
+        return 0
+    worked = heading.says("trip", "fishing", "sampled") or heading.has("transect", "quadrat", "haul")
+    if heading.says("length") and heading.has("fish", "sample", "sampled", "observed"):
+        return 0
+    if heading.says("volume"):
+        return 6 if worked or heading.has("filtered", "seine", "cubicm") else 5
+    if heading.says("surface") or (heading.has("area", "surface") and contents.is_measured(column)):
+        if heading.has("stratum", "strata", "strat", "cell", "grid", "lake", "block", "habitat", "stat"):
+            return 0
+        if worked:
+            return 7.5
+        if heading.says("gear_unit") or heading.says_only("area", "surface", "other", "count"):
+            return 4.5
+        return 0
+    if heading.says("distance", "length") or heading.has("km", "nm", "meters", "metres"):
+        if worked:
+            return 6
+        if heading.says("gear_unit", "gear_units", "gear"):
+            return 5
+        if heading.has("reach", "site", "section", "station") and heading.says("length"):
+            return 4.5
+        if heading.says("distance") and heading.meanings <= {"distance", "other", "count", "time_unit"}:
+            return 0 if heading.unknown_words else 4.5
+    return 0
+
+
+def _operations(heading: Heading) -> float:
+    if heading.says("start", "end", "date", "year", "month"):
+        return 0
+    if heading.says("operations"):
+        return 6
+    if heading.says("samples") and heading.says_only("samples", "count", "other", "fishing", "sampled"):
+        return 4
+    # “N haul” may count the hauls, or number them.
+    counted = heading.words[:1] in (("n",), ("nb",), ("nbr",), ("nombre",), ("total",), ("tot",))
+    return WEAK if counted and len(heading.words) == 2 and heading.says("trip") else 0
+
+
+def _people(heading: Heading) -> float:
+    plain = heading.says_only("people", "boats", "vessel", "skipper", "count", "fishing", "other", "kind", "measure")
+    if heading.says("anglers"):
+        if heading.has("angler") and heading.words[0] == "angler" and not heading.has("count", "total"):
+            return 0  # it tells which angler
+        return 5 if plain else WEAK
+    if heading.says("boats") or (heading.says("vessel") and heading.words[0] in ("n", "nb", "total")):
+        return 4.5 if plain else 0
+    if heading.has("persons", "people", "personas", "pessoas", "group"):
+        return 4.5 if plain else 0
+    return WEAK if heading.says("people") and plain else 0

@@ -1,0 +1,140 @@
+"""The columns that could be the catch or the effort, scored by their own look and by how they go with the others."""
+
+import numpy as np
+
+from analysis.trips import contents
+from analysis.trips.catches import catch_rank, is_rate
+from analysis.trips.efforts import WEAK, counts_operations, effort_rank, numbers_operations
+from analysis.trips.headings import heading_of
+from analysis.trips.looks import own_look
+from analysis.trips.profile import Profile, Profiles
+from analysis.trips.ranks import best_first, less_for_blanks
+from analysis.trips.ratios import ratios
+from analysis.trips.roles import Roles
+
+_ENOUGH = 3.6  # an effort with less evidence than this is offered, and not set
+
+
+def catch_scores(columns: Profiles) -> dict[str, float]:
+    scores = {}
+    rates = [column for column in columns.values() if catch_rank(column) and is_rate(heading_of(column.name))]
+    found = ratios(columns)
+    for name, column in columns.items():
+        look = own_look(column)
+        score = catch_rank(column) if look == "catch" else 0
+        if look == "constant" and column.high:
+            score = catch_rank(column) / 4
+        if not score and look in ("catch", "measurement") and _is_unnamed_catch(column):
+            behind_rate = any(contents.rank_correlation(column.sample, rate.sample) > 0.7 for rate in rates)
+            score = 5 if behind_rate else 3 if look == "catch" else 2
+        if any(name == ratio.catch for ratio in found):
+            score = max(score, 6) + 1
+        elif any(name == ratio.rate for ratio in found):
+            score = min(score, 4)
+        if column.blanks and not column.zeros:  # its blanks may be the zeros
+            scores[name] = score * (0.97 - 0.25 * column.blanks / column.rows)
+        else:
+            scores[name] = less_for_blanks(score, column)
+    return scores
+
+
+def _is_unnamed_catch(column: Profile) -> bool:
+    silent = heading_of(column.name).meanings <= {"northing", "other", "time_unit", "taxon"}
+    return silent and contents.is_amount(column) and contents.is_skewed(column)
+
+
+def catch_is_rate(columns: Profiles, roles: Roles) -> bool:
+    """Whether the catch has been divided by an effort already. Before a species is picked, all of them must be."""
+    catches = [columns[name] for name in roles.targets or roles.species if name in columns]
+    catches = [column for column in catches if not column.species]
+    rates = {ratio.rate for ratio in ratios(columns)} if catches else set()
+    named = [is_rate(heading_of(column.name)) or column.name in rates for column in catches]
+    if any(named) and (roles.targets or all(named)):
+        return True
+    efforts = [column for column in columns.values() if effort_rank(column)]
+    return bool(catches) and any(contents.is_count_over(catches[0], effort) for effort in efforts)
+
+
+def total_catch(columns: Profiles, roles: Roles) -> np.ndarray | None:
+    """None if no column holds it, as with a long catch table."""
+    names = [name for name in roles.species or roles.targets if name in columns and not columns[name].species]
+    return np.nansum([columns[name].sample for name in names], axis=0) if names else None
+
+
+def effort_scores(columns: Profiles, roles: Roles) -> dict[str, float]:
+    """The heading's rank, raised where the catch rises with the column and lowered where it is often zero."""
+    scores = {}
+    for name, evidence in _effort_evidence(columns, roles).items():
+        column = columns[name]
+        score = evidence * (1 - contents.zero_share(column))
+        scores[name] = less_for_blanks(score if column.distinct > 1 else score / 2, column)
+    return scores
+
+
+def likeliest_effort(columns: Profiles, roles: Roles) -> str | None:
+    """The best that has enough evidence, and a value on most trips."""
+    evidence, catch = _effort_evidence(columns, roles), total_catch(columns, roles)
+    for name in best_first(effort_scores(columns, roles)):
+        if evidence[name] >= _ENOUGH and is_usable_effort(columns[name], catch):
+            return name
+    return None
+
+
+def is_usable_effort(column: Profile, catch: np.ndarray | None) -> bool:
+    """One that is missing on most trips would cost more than it gives."""
+    fished = np.ones(len(column.sample), bool)
+    if catch is not None and (catch > 0).any():  # a table may have a row for each day, fished or not
+        fished = (catch > 0) | (column.sample != 0)
+    return bool((column.sample[fished] > 0).mean() >= 0.5)
+
+
+def _effort_evidence(columns: Profiles, roles: Roles) -> dict[str, float]:
+    taken = {roles.year, roles.vessel, roles.x, roles.y, *roles.targets, *roles.species}
+    catch, found = total_catch(columns, roles), {}
+    divisors = {ratio.effort for ratio in ratios(columns) if ratio.catch in (roles.targets or roles.species)}
+    for name, column in columns.items():
+        if name in taken or column.species or not contents.is_amount(column) or heading_of(name).says("rate"):
+            continue
+        rank = effort_rank(column)
+        if name in divisors:
+            found[name] = max(rank, 8) + 3 + _rise(column, catch)
+        elif rank and counts_operations(heading_of(name)) and not _sums_operations(column, catch, columns):
+            found[name] = WEAK
+        elif rank:
+            found[name] = rank + _rise(column, catch)
+        elif catch is not None and _is_unnamed_effort(column, catch):
+            found[name] = _ENOUGH + _rise(column, catch) / 4
+    return found
+
+
+def _rise(column: Profile, catch: np.ndarray | None) -> float:
+    """Points for a catch that rises with the column, and against one that falls, beyond what chance would give."""
+    if catch is None:
+        return 0
+    correlation = contents.rank_correlation(column.sample, catch)
+    beyond_chance = max(abs(correlation) - 1 / np.sqrt(len(catch)), 0)
+    return float(np.clip(4 * np.sign(correlation) * beyond_chance, -0.5, 1.6))
+
+
+def _sums_operations(column: Profile, catch: np.ndarray | None, columns: Profiles) -> bool:
+    """Whether a row's catch is that of all the sets that it counts, and not that of one among them."""
+    if catch is None or column.distinct < 2:
+        return True
+    if contents.elasticity(column.sample, catch) > 0.5:
+        return True
+    counted = {word.removesuffix("s") for word in heading_of(column.name).words}
+    numbered = (heading_of(name) for name in columns if name != column.name)
+    if any(numbers_operations(each) and counted.intersection(each.without("count").words) for each in numbered):
+        return False
+    return contents.rank_correlation(column.sample, catch) > 0
+
+
+def _is_unnamed_effort(column: Profile, catch: np.ndarray) -> bool:
+    """Under a heading that says nothing: always above zero, and with a catch that is in proportion to it."""
+    if heading_of(column.name).meanings - {"other", "count", "time_unit"} or own_look(column) != "measurement":
+        return False
+    if column.zeros + column.blanks > 0.02 * column.rows:
+        return False
+    rise = contents.rank_correlation(column.sample, catch)
+    clear = max(0.12, 4 / np.sqrt(len(catch))) < rise < 0.9
+    return clear and 0.6 < contents.elasticity(column.sample, catch) < 1.4

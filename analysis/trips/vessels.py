@@ -1,0 +1,71 @@
+"""How surely a column names vessels, from its heading and its own values."""
+
+import re
+
+from analysis.trips import contents
+from analysis.trips.headings import Heading, heading_of
+from analysis.trips.profile import Profile
+
+# With one of these, the heading is about the vessel: its kind, its size, its port or its work.
+_ABOUT = (
+    *("kind", "measure", "money", "length", "weight", "depth", "duration", "days", "time", "date", "year", "effort"),
+    *("catch", "rate", "area", "trip", "people", "longitude", "latitude", "distance", "note", "summary"),
+    *("samples", "operations", "away", "station"),
+)
+_WAYS_TO_FISH = {
+    *("shore", "bank", "boat", "kayak", "pier", "wading", "charter", "private", "canoe", "motorized", "motorised"),
+    *("trawler", "longliner", "seiner", "small", "medium", "large", "artisanal", "artesanal", "industrial"),
+    *("canoa", "piroga", "dugout", "outrigger", "skiff", "dinghy", "raft", "sailboat", "motorboat", "foot"),
+}
+_PREFIX = re.compile(r"(?i)(F/?V|M/?V|R/?V|FRV|B/[IOP]|N/O|CCGS)\b")
+
+
+def vessel_rank(column: Profile) -> float:
+    """How surely the column names vessels: 0 for not at all, up to 10."""
+    heading = heading_of(column.name)
+    if not _could_name_vessels(column):
+        return 0
+    if heading.text in ("ve ref", "ve id", "vd id", "vp num"):  # European and Canadian exchange formats
+        return 10
+    beside = heading.without("vessel", "registration", "skipper", "id", "count", "other", "fishing")
+    if (
+        beside.says(*_ABOUT)
+        or heading.has("ids", "names")
+        or (column.kind == "number" and _is_a_number_of(heading, column))
+    ):
+        return 0
+    if heading.says("vessel"):
+        rank = 10 if not beside.words else 7 if len(heading.words) <= 3 else 5
+        return rank if column.distinct > 1 else rank - 0.5
+    # A few licences are kinds of licence, and a bare “reg” is a region.
+    if heading.says("registration") and column.distinct > 3 and not heading.says("area"):
+        return 8 if not beside.words else 5 if column.distinct >= 10 else 0
+    if heading.says("skipper"):
+        return 0 if beside.words else 4
+    prefixed = sum(bool(_PREFIX.match(level)) for level in column.levels)
+    return 6 if prefixed > 0.7 * len(column.levels) else 0
+
+
+def _could_name_vessels(column: Profile) -> bool:
+    if not contents.is_label(column) or column.filled < max(1, 0.1 * column.rows) or column.high == 0:
+        return False
+    if column.distinct > max(0.9 * column.filled, 45):
+        return False
+    if column.distinct > max(300, column.filled / 5) and contents.counts_up(column):
+        return False  # it numbers the landings
+    if column.kind == "text" and column.distinct <= 12:
+        return not (contents.is_flag(column) or any(map(_is_a_way_to_fish, column.levels)))
+    return True
+
+
+def _is_a_way_to_fish(level: str) -> bool:
+    """“Shore” and “canoe” are no vessels' names, but “Boat 7” and “Boat B” are."""
+    return level.casefold() in _WAYS_TO_FISH or (level.isalpha() and heading_of(level).says_only("boats", "vessel"))
+
+
+def _is_a_number_of(heading: Heading, column: Profile) -> bool:
+    """“N boats” counts them, and “capt” is short for captura. “Boat no” names one."""
+    if heading.words[:1] == ("capt",) or heading.says("boats") or heading.has("count", "total", "tot", "nb"):
+        return True
+    small = column.within(0, 1000)
+    return heading.words[:1] == ("n",) and small

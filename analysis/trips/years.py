@@ -1,0 +1,89 @@
+"""How surely a column gives the year of the fishing."""
+
+import re
+from datetime import date
+
+import numpy as np
+
+from analysis.readers.dates import spelled_date
+from analysis.trips import contents
+from analysis.trips.calendars import CALENDARS
+from analysis.trips.headings import heading_of
+from analysis.trips.looks import own_look
+from analysis.trips.profile import Profile
+
+_YEAR_WITHIN = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+_MOST_READ = 200  # labels
+
+
+def year_rank(column: Profile) -> float:
+    """0 for not at all, up to 10. A column of years comes before a date, and that before a label with a year in it."""
+    heading = heading_of(column.name)
+    rank = _of_dates(column) if column.kind == "date" else _of_others(column)
+    of_another_thing = heading.says("other_year") or heading.says("vessel")
+    return min(rank, 1) if of_another_thing else rank
+
+
+def holds_unread_dates(column: Profile) -> bool:
+    """Whether it holds dates that were read as something else: 20190131, or text with many cells that are no date."""
+    if column.kind == "number":
+        return column.whole and column.within(19_000_101, 21_001_231) and _are_months(column.sample // 100 % 100)
+    labels = _labels(column)
+    return bool(labels) and sum(spelled_date(label) is not None for label in labels) > 0.7 * len(labels)
+
+
+def _of_dates(column: Profile) -> float:
+    heading = heading_of(column.name)
+    if (
+        not isinstance(column.high, date) or 1899 <= column.high.year <= 1904
+    ):  # a spreadsheet's day for a time without one
+        return 0
+    rank = 3 + heading.says("date") / 2 + heading.says("start", "trip", "fishing") - heading.says("end") / 2
+    return rank + 2 * heading.says_only("date", "year")
+
+
+def _of_others(column: Profile) -> float:
+    heading = heading_of(column.name)
+    if heading.says("day_of_year", "day") and not heading.says("year"):
+        return 0
+    if contents.holds_years(column):
+        if heading.says("year"):
+            return (10 if heading.says_only("year") else 9) - (column.distinct == 1) / 2
+        if any(c.isalpha() for level in column.levels[:1] for c in level):
+            return 3.2  # “Cruise 2019”
+        if heading.says("campaign"):
+            return 8.5
+        return 6 if own_look(column) == "year" else 0
+    if heading.says_only("year") and column.distinct < 200 and not heading.has("an", "ar"):
+        return 7 if contents.is_label(column) else 2.5  # 1, 2, 3, or labels
+    timely = heading.says("year", "campaign", "date", "time", "month", "season")
+    if holds_unread_dates(column):
+        return 2.9 if timely else 2
+    if _holds_periods(column):
+        return 2.8 if timely else 2 * (column.kind == "text")
+    if heading.says("year") and contents.is_label(column) and 1 < column.distinct < 100:
+        return 2.5 if heading.says_only("year", "fishing", "campaign", "id", "count", "other", "catch", "trip") else 0
+    return 0
+
+
+def _holds_periods(column: Profile) -> bool:
+    """Such as 2019-Q3, “Spring 2019”, 201907 and 2019.125."""
+    if column.kind == "number":
+        return column.within(1900, 2100) or (column.within(190_001, 210_012) and _are_months(column.sample % 100))
+    labels = _labels(column)
+    if not labels or column.distinct > max(column.filled / 3, 60):
+        return False
+    read = max(sum(calendar.number(label) is not None for label in labels) for calendar in CALENDARS)
+    return max(read, sum(bool(_YEAR_WITHIN.search(label)) for label in labels)) > 0.9 * len(labels)
+
+
+def _labels(column: Profile) -> list[str]:
+    if column.kind != "text" or column.values is None:
+        return []
+    labels = column.values.cat.categories
+    return [str(label) for label in labels[:: len(labels) // _MOST_READ + 1]]
+
+
+def _are_months(numbers: np.ndarray) -> bool:
+    known = numbers[np.isfinite(numbers)]
+    return bool(((known >= 1) & (known <= 12)).all())
