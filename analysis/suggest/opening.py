@@ -1,5 +1,6 @@
 """The first recipe for files that were just opened: how they fit together, and their roles."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import permutations
 
@@ -17,7 +18,7 @@ from analysis.trips.guess import guess, guess_roles
 from analysis.trips.headings import heading_of
 from analysis.trips.keys import guess_catch_table, is_unique, join_key, looks_long, respelled, same_table
 from analysis.trips.profile import Profiles, profiles
-from analysis.trips.roles import CatchTable
+from analysis.trips.roles import CatchTable, Roles
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,20 @@ def first_recipe(sources: Sources, cache: Cache | None = None, monitor: Monitor 
     if recipe.catch and not recipe.catch.files and not lookups:
         # Row by row, a long table still shows whether its catch rises with an effort, or is a rate.
         roles = guess_roles(trips.columns).changed(catch="", species=())
+        with suppress(InputError):  # how a column of the key is read may have to be settled first
+            roles = _of_whole_trips(roles, columns_for_roles(IndexRun(recipe, sources, reader.cache, monitor)))
     else:
         roles = guess_roles(columns_for_roles(IndexRun(recipe, sources, reader.cache, monitor)))
     if recipe.catch and is_rate(heading_of(recipe.catch.value)):
         roles = roles.changed(effort=None)
     return recipe.changed(columns=roles)
+
+
+def _of_whole_trips(roles: Roles, columns: Profiles) -> Roles:
+    """Without a vessel or a position that differs between the rows of one trip."""
+    if roles.vessel not in columns:
+        roles = roles.changed(vessel=None)
+    return roles if roles.x in columns and roles.y in columns else roles.changed(x=None, y=None)
 
 
 def arranged(recipe: Recipe, sources: Sources, monitor: Monitor) -> Recipe:

@@ -7,6 +7,9 @@ from analysis.trips.profile import Profile
 _NEVER = ("kind", "money", "raising", "depth", "date", "year", "day_of_year", "longitude", "latitude", "spoilt")
 _PLAIN = ("catch", "weight", "count", "other", "trip", "taxon", "per", "sampled")  # words that narrow nothing down
 _NUMBERING = ("no", "nr", "num", "number", "numero", "nro", "n")  # these may number things, as well as count them
+# Other things that are counted
+_COUNTED = ("people", "operations", "samples", "effort", "duration", "days", "day", "boats", "area", "month", "season")
+_VALUE = ("value", "valor", "valeur", "measurement value")  # money, or whatever a long table holds
 _DIVISORS = ("sqkm", "cubicm", "km", "h", "hr", "hour", "ha", "day", "nm", "min", "hora", "dia", "jour", "hook", "trap")
 
 
@@ -49,7 +52,13 @@ def _counts_gear(heading: Heading) -> bool:
 
 def _is_something_else(heading: Heading, column: Profile) -> bool:
     divided = heading.parted_at_per()[0]
-    if divided.says(*_NEVER, "vessel") or heading.without("average").says("summary"):
+    if heading.text in _VALUE:
+        return False
+    if divided.says("catch", "count"):
+        divided = divided.without("specimen")  # a catch of one age or size
+    if divided.says("vessel") and not divided.says("catch"):
+        return True
+    if divided.says(*_NEVER) or heading.without("average").says("summary"):
         return True
     if divided.says("length") and not (heading.says("count") and heading.has("at")):  # the number at a length
         return True
@@ -73,7 +82,7 @@ def _is_a_number_given(heading: Heading, column: Profile) -> bool:
 
 
 def _amount(heading: Heading, column: Profile) -> float:
-    if heading.says("catch") and heading.says_only(*_PLAIN):
+    if heading.says("catch") and heading.without(*_PLAIN).text in ("", "fish"):
         return 10 if heading.has("tot", "total") else 9.5
     if heading.says("fish", "catch"):
         abbreviated = len(heading.text) <= 3  # these stand for many things
@@ -85,7 +94,9 @@ def _amount(heading: Heading, column: Profile) -> float:
         return 7.5 if len(heading.text) > 2 else 7.2
     if not (column.zeros or contents.is_skewed(column)):
         return 0
-    if heading.says("count") and heading.meanings <= {"count", "other", "part", "trip", "length", "per", "taxon"}:
+    if heading.text in _VALUE:
+        return 2
+    if heading.says("count") and not heading.without("specimen").says("gear_unit", "gear_units", *_COUNTED):
         if not heading.has(*_NUMBERING) or heading.has("total", "tot"):
             return 5.5  # “egg count”
         if not heading.says("trip") and contents.zero_share(column) > 0.05:

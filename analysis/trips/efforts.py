@@ -95,7 +95,9 @@ def _gear(heading: Heading, column: Profile) -> float:
         return 8 if heading.says("hooks") else 7.5
     if len(heading.unknown_words) > 1:  # the number of birds seen in the net
         return 0
-    if heading.says("count", "fishing", "sampled") or heading.has("hauled", "set", "used", "deployed", "retrieved"):
+    if heading.says("count", "fishing", "sampled", "samples") or heading.has(
+        "hauled", "set", "used", "deployed", "retrieved"
+    ):
         # “Trap no” may number the traps, but “no trap” and “trap count” hardly do.
         labelled = heading.words[-1] in ("no", "nr", "num", "number", "set") and contents.is_numbering(column)
         if labelled:
@@ -149,7 +151,7 @@ def _extent(heading: Heading, column: Profile) -> float:
             return 0
         if worked:
             return 7.5
-        if heading.says("gear_unit") or heading.says_only("area", "surface", "other", "count"):
+        if heading.says("gear_unit") or heading.says_only("area", "station", "surface", "other", "count"):
             return 4.5
         return 0
     if heading.says("distance", "length") or heading.has("km", "nm", "meters", "metres"):

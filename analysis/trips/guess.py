@@ -113,12 +113,13 @@ def has_row_for_each_fish(columns: Profiles) -> bool:
         least = 0 if column.distinct > 1 else 7  # one that never varies must be plainly named
         if column.species or (not weighs_some and catch_rank(column) > least):
             return False
-    return measured or named
+    return measured or (named and not best_first(catch_scores(columns)))
 
 
 def is_fish_length(column: Profile) -> bool:
     heading = heading_of(column.name)
-    about_others = heading.says("vessel", "gear_unit", "gear", "trip", "summary", "count", "id", "latitude")
+    about_others = heading.says("vessel", "gear_unit", "gear", "trip", "summary", "id", "latitude")
+    about_others |= heading.says("count") and not heading.has("total")
     return column.kind == "number" and heading.says("length") and not about_others and not effort_rank(column)
 
 
@@ -156,6 +157,10 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
         return Doubt("catch", "Which column holds the catch?", reason, tuple(dict.fromkeys([*ranked, *amounts])))
     if species or not ranked or roles.targets != (ranked[0],):
         return None
+    taxon = guess("species", columns)
+    if taxon and heading_of(taxon).says("taxon") and columns[taxon].distinct > 1:
+        reason = f"The rows are of several values of “{taxon}”. For one species, keep only its rows, under Filters."
+        return Doubt("catch", "Is this the catch of all species together?", reason, tuple(ranked))
     if scores[ranked[0]] < 3.5 or (len(ranked[0]) <= 2 and len(ranked) > 1):
         return Doubt("catch", "Is this the catch?", "No heading clearly names a catch.", tuple(ranked))
     close = [name for name in ranked if scores[name] > scores[ranked[0]] - _CLOSE]

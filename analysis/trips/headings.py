@@ -28,6 +28,8 @@ _SHORT_PARTS = {"n", "no", "nb", "nr", "id", "kg", "wt", "yr", "of", "km", "hr",
 _PHRASES = (
     (r"day[\W_]*of[\W_]*(the)?[\W_]*year", " doy "),
     (r"day[\W_]*of[\W_]*(the)?[\W_]*week", " weekday "),
+    (r"young[\W_]*of[\W_]*(the)?[\W_]*year", " yoy "),
+    (r"(?<![a-z])h+[:._]mm([:._]ss)?", " "),
     (r"call[\W_]+sign", " callsign "),
     (r"time[\W_]*of[\W_]*day", " clock "),
     (r"(?<![a-z])a[\W_]{1,2}o(?![a-z])", " ano "),  # año, with its ñ lost

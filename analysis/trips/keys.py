@@ -61,10 +61,10 @@ def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> Catch
 def looks_long(columns: Profiles) -> bool:
     """Whether each row seems to be one species of one trip."""
     species = guess("species", columns)
-    if not species or not (guess("catch", columns) or has_row_for_each_fish(columns)):
+    if not species or not (best_first(catch_scores(columns)) or has_row_for_each_fish(columns)):
         return False
     key = [columns[name] for name in guess_catch_table(columns).trip]
-    if not key:
+    if not key or _has_effort_for_each_species(key, columns[species]):
         return False
     trips, pairs = _groups(key), _groups([*key, columns[species]])
     # Rows that repeat a species may be separate trips that merely look alike, unless the key is a fine one or the
@@ -72,7 +72,17 @@ def looks_long(columns: Profiles) -> bool:
     explained = any(_describes_fish(column) and column.distinct > 1 for column in columns.values())
     separate = pairs > 0.8 * key[0].rows or explained or any(map(_singles_out_trips, key))
     one_for_each_fish = any(map(is_fish_length, columns.values())) and key[0].rows > 2 * trips
-    return separate and (pairs > 1.01 * trips or one_for_each_fish)
+    # Under a coarse key, a few trips of different species look alike by chance.
+    least = 1.01 if any(map(_singles_out_trips, key)) else 1.2
+    return separate and (pairs > least * trips or one_for_each_fish)
+
+
+def _has_effort_for_each_species(key: Sequence[Profile], species: Profile) -> bool:
+    """As in a summary by year and species. Another species' effort would not be a trip that missed the target."""
+    rest = [column for column in key if own_look(column) != "effort"]
+    if not 0 < len(rest) < len(key):
+        return False
+    return _groups([*rest, species]) > 0.95 * species.rows and _groups(key) > 2 * _groups(rest)
 
 
 def _singles_out_trips(column: Profile) -> bool:
@@ -140,20 +150,32 @@ def _own_key(columns: Profiles, species: str, value: str) -> tuple[str, ...]:
     ids = [name for name in named_like("trip", described) if own_look(described[name]) in ("id", "code")]
     anchors = ("year", "season", "date", "day", "vessel", "area", "position", "effort")
     chosen = [name for name, column in described.items() if name in ids or own_look(column) in anchors]
+    # A row with a blank key would be left out, which matters little if its species is blank too.
+    named = _codes(columns[species]) >= 0 if species else True
+    blanks = {name: _blanks_among(column, named) for name, column in described.items()}
     telling = [name for name in chosen if name in ids or own_look(described[name]) == "date"]
-    nearly = [name for name in telling if 0 < described[name].blanks < 0.05 * described[name].rows]
-    # A row with a blank key would be left out.
-    sure = [described[name] for name in chosen if name in nearly or not described[name].blanks]
-    others = [column for name, column in described.items() if name not in chosen and not column.blanks]
+    nearly = [name for name in telling if blanks[name] < 0.05 * described[name].rows]
+    sure = [described[name] for name in chosen if name in nearly or not blanks[name]]
+    others = [column for name, column in described.items() if name not in chosen and not blanks[name]]
     if not ids:
         sure += [column for column in others if _may_describe_trips(column, sure)]
     key = _fewest(sure)
-    # A trip has one year, one effort and one vessel, so rows that differ in those are of different trips.
+    # A trip has one year, effort, vessel and position, so rows that differ in those are of different trips.
     roles = guess_roles(columns)
-    for name in (roles.year, roles.effort, roles.vessel):
-        if key and name in described and _differs_within(described[name], [columns[each] for each in key]):
+    for name in (roles.year, roles.effort, roles.vessel, roles.x, roles.y):
+        if not key or name not in described or name in key:
+            continue
+        # A trip without an effort would be dropped anyway.
+        costs_little = name == roles.effort or blanks[name] < 0.05 * described[name].rows
+        if costs_little and _differs_within(described[name], [columns[each] for each in key]):
             key = (*key, name)
     return key
+
+
+def _blanks_among(column: Profile, rows: np.ndarray | bool) -> int:
+    if column.values is None or not column.blanks:
+        return column.blanks
+    return int(np.count_nonzero(column.values.isna().to_numpy() & rows))
 
 
 def _may_describe_trips(column: Profile, known: Sequence[Profile]) -> bool:

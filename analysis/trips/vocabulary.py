@@ -44,9 +44,9 @@ WORDS: dict[str, str] = {
     "hks hkset trammels seines tangles strings handlines tubs cages gears trapnets fykenets potlift pothauls lifted "
     "pulls pulled reels machines poteras palangres espineles trasmallos enmalles cacharros nasses nappes espinheis "
     "alcatruzes manzuas tarrafas gaiolas teiner garn ami kroker haken",
-    "gear_unit": "hook trap pot net skate line rod anzuelo trampa nasa red hamecon casier filet anzol rede gillnet "
-    "fyke longline seine trammel cage pole panel panels pano panos tub lift linea palangre espinel nasse ligne covo "
-    "linha armadilha",
+    "gear_unit": "mainline hook trap pot net skate line rod anzuelo trampa nasa red hamecon casier filet anzol rede "
+    "gillnet fyke longline seine trammel cage pole panel panels pano panos tub lift linea palangre espinel nasse ligne "
+    "covo linha armadilha",
     "duration": "duration dur hours hrs hrsf minutes mins soak soaking soaktime immersion duracion horas minutos "
     "reposo remojo duree heures duracao imersao durata dauer duur varighet durat durn hrsfished seconds secs sec "
     "soaked soaktm towtime segundos hs secondes heur ore minuti uren stunden timer timar togtimi jam",
@@ -147,10 +147,10 @@ WORDS: dict[str, str] = {
     "trip": "replicate rep visit vtr trip set haul tow shot drag sample event interview operation cruise voyage drift "
     "string lance cala viaje marea muestra trait maree sortie viagem arrasto amostra trawl dredge dive drop cast "
     "deployment outing arrastre operacion faena chalut calee pose lancamento pescaria tog",
-    "kind": "type typ class category group grp flag mode method gear fleet metier status tipo clase categoria arte "
-    "flota bandera engin flottille pavillon petrecho frota types categ tech technique material shape colour color "
-    "brand model nationality country nation home unit uom source quality condition performance perf description desc "
-    "unidad unite unidade pais pays",
+    "kind": "fishery pesqueria pecherie type typ class category group grp flag mode method gear fleet metier status "
+    "tipo clase categoria arte flota bandera engin flottille pavillon petrecho frota types categ tech technique "
+    "material shape colour color brand model nationality country nation home unit uom source quality condition "
+    "performance perf description desc unidad unite unidade pais pays",
     "gear": "gear arte engin petrecho aparejo",
     "usable": "usable useable valid validity satisfactory ok valido valida valide utilisable",
     "faulty": "error errors invalid unusable exclude excluded reject rejected erreur erro invalido",
@@ -180,10 +180,11 @@ WORDS: dict[str, str] = {
     "promedio moyenne moy ave medio stdev variance lower upper ci lcl ucl logged sqrt centered centred z perc "
     "percentage share fraction frac porcentaje pourcentage residual resid fitted pred predicted",
     # Words that say nothing alone, but let a heading such as “startlatdeg” be taken apart
-    "other": "of at de del du da deg degree degrees decimal dec km m h min mid hauled observed sampled retrieved "
-    "deployed bottom surface water alive dead live raw whole round gutted adj unadj in the and or by la le les el en "
-    "do dos all nm meters metres meter metre metros ft feet g used actual est estimated estimate calc calculated "
-    "reported official recorded nominal obs fresh wet adjusted corrected valid unique anon anonymous encrypted",
+    "other": "wetted expanded of at de del du da deg degree degrees decimal dec km m h min mid hauled observed sampled "
+    "retrieved deployed bottom surface water alive dead live raw whole round gutted adj unadj in the and or by la le "
+    "les el en do dos all nm meters metres meter metre metros ft feet g used actual est estimated estimate calc "
+    "calculated reported official recorded nominal obs fresh wet adjusted corrected valid unique anon anonymous "
+    "encrypted",
 }
 
 # These are known even when run together with a word that is not, as in “lglsphooks” and “CEyear”.

@@ -248,3 +248,26 @@ def test_a_column_made_from_the_catch_is_known_under_any_heading(kind):
     table["catch"] += 1  # so that no pattern of zeros gives it away
     found = looks(opened(table.assign(v7=MADE_FROM_CATCH[kind]), catch="catch").chain.end())
     assert (found["v7"], found["temp"]) == ("catch", "measurement")
+
+
+def test_blank_rows_do_not_hide_a_long_table():
+    table = measured_fish().assign(number=2)
+    table = pd.concat([table, pd.DataFrame({"density": [0] * 40})], ignore_index=True)
+    assert opened(table).recipe.catch.trip == ("year", "site")
+
+
+def test_a_long_tables_unnamed_amount_is_its_catch_and_its_rows_are_not_counted():
+    table = sets_and_catch()[1].drop(columns="number").assign(value=lambda table: 1.5 ** (table.index % 11))
+    assert opened(table).recipe.catch.value == "value"
+
+
+def test_species_that_share_no_trips_are_not_summed_without_a_word():
+    table = table_under("year=year | hours=effort | catch=count").assign(species=["cod", "ling"] * 200)
+    run = opened(table)
+    assert run.recipe.catch is None and "keep only its rows" in asked(run)["catch"].reason
+
+
+def test_a_summary_with_an_effort_for_each_species_is_no_catch_table():
+    row = np.arange(240)
+    table = pd.DataFrame({"year": 2000 + row // 12, "species": [f"kind {each % 12}" for each in row]})
+    assert opened(table.assign(boat_days=10 + row * row % 7, kg=1.1 ** (row % 50))).recipe.catch is None
