@@ -5,10 +5,12 @@ from functools import cache
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QToolButton, QWidget
 
 import resources
 from gui.settings import settings
+
+Holder = QToolButton | QAction | QLabel  # of an icon
 
 APPEARANCES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 _COLOURS = {  # light, dark
@@ -120,10 +122,11 @@ def apply() -> None:
     palette.setColor(QPalette.ColorGroup.Disabled, role.Light, QColor(named["button"]))  # no etching behind the text
     app.setPalette(palette)
     for window in app.topLevelWidgets():
-        holders: list[QToolButton | QAction] = [*window.findChildren(QToolButton), *window.findChildren(QAction)]
+        holders: list[Holder] = [*window.findChildren(QToolButton), *window.findChildren(QAction)]
+        holders += window.findChildren(QLabel)
         for holder in holders:
             if name := holder.property("drawing"):
-                holder.setIcon(icon(name))
+                set_icon(holder, name)
         if window.styleSheet():
             dress(window)
 
@@ -143,10 +146,13 @@ def icon(name: str) -> QIcon:
     return QIcon(_drawn(name, colour(name if name in _COLOURS else "muted").name(), 48))
 
 
-def set_icon(holder: QToolButton | QAction, name: str) -> None:
+def set_icon(holder: Holder, name: str) -> None:
     """It is drawn again when the colours change."""
     holder.setProperty("drawing", name)
-    holder.setIcon(icon(name))
+    if isinstance(holder, QLabel):
+        holder.setPixmap(icon(name).pixmap(16, 16))
+    else:
+        holder.setIcon(icon(name))
 
 
 @cache

@@ -5,8 +5,61 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 # Abbreviations that keep their capitals when a heading is tidied.
-_CAPITALS = frozenset({"cpue", "id", "sst", "ssh", "utm", "mrip", "iphc", "nafo", "ices", "gsa", "fao", "hbf", "gps"})
-_ABBREVIATIONS = {"yr": "year", "lat": "latitude", "lon": "longitude", "hrs": "hours", "temp": "temperature"}
+_CAPITALS = frozenset(
+    {
+        "cpue",
+        "id",
+        "sst",
+        "ssh",
+        "utm",
+        "mrip",
+        "iphc",
+        "nafo",
+        "ices",
+        "gsa",
+        "fao",
+        "hbf",
+        "gps",
+        "pbs",
+        "mpa",
+        "sav",
+        "eez",
+        "fad",
+        "noaa",
+        "dfo",
+    }
+)
+_ABBREVIATIONS = {
+    "yr": "year",
+    "lat": "latitude",
+    "lon": "longitude",
+    "hrs": "hours",
+    "temp": "temperature",
+    "pct": "percent",
+    "wt": "weight",
+    "wgt": "weight",
+    "dist": "distance",
+}
+# The report is in English, so a heading that is one of these words alone is translated.
+_ENGLISH = {
+    "year": "año ano anio année annee",
+    "month": "mes mês mois",
+    "quarter": "trimestre",
+    "depth": "profundidad profundidade profondeur",
+    "duration": "duración duracion duração duracao durée duree",
+    "stratum": "estrato strate",
+    "zone": "zona",
+    "port": "puerto porto",
+    "gear": "arte engin",
+    "vessel": "barco buque embarcación embarcacion embarcação navio navire bateau",
+    "hooks": "anzuelos anzóis anzois hameçons hamecons",
+    "hours": "horas heures",
+    "days": "días dias jours",
+    "effort": "esfuerzo esforço esforco",
+    "temperature": "temperatura température",
+    "salinity": "salinidad salinidade salinité salinite",
+}
+_TRANSLATED = {word: english for english, words in _ENGLISH.items() for word in words.split()}
 _UNITS = {"m": "m", "km": "km", "fm": "fm", "ft": "ft", "kg": "kg", "lb": "lb", "lbs": "lb", "km2": "km²", "ppt": "ppt"}
 
 
@@ -15,11 +68,22 @@ def _words(heading: str) -> list[str]:
     return spaced.split()
 
 
+def _unit_of(words: list[str]) -> str:
+    """The unit that ends a heading. “min” is one only after a time, as depth_min is the least depth."""
+    if len(words) < 2:
+        return ""
+    if words[-1].lower() == "min" and words[-2].lower() in ("time", "duration", "soak"):
+        return "min"
+    return _UNITS.get(words[-1].lower(), "")
+
+
 def tidy(heading: str) -> str:
     """A heading as words in a sentence: ANGLER_HOURS, AnglerHours and angler.hours all give “angler hours”."""
     words = _words(heading)
-    if len(words) > 1 and words[-1].lower() in _UNITS:
+    if _unit_of(words):
         words.pop()
+    if len(words) == 1 and words[0].lower() in _TRANSLATED:
+        return _TRANSLATED[words[0].lower()]
     # A heading with spaces and both cases was written for people, and its inner capitals are meant: "Pacific cod".
     written = " " in heading.strip() and not heading.isupper() and not heading.istitle()
     tidied = []
@@ -73,8 +137,7 @@ class Names:
 
     def unit(self, column: str) -> str:
         """The user's, or else the one that ends the heading, as in depth_m."""
-        words = _words(column)
-        return _look_up(self.units, column) or (_UNITS.get(words[-1].lower(), "") if len(words) > 1 else "")
+        return _look_up(self.units, column) or _unit_of(_words(column))
 
     def heading(self, column: str) -> str:
         """For an axis or a table: “Depth (m)”."""

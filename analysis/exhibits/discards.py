@@ -52,7 +52,7 @@ def coverage(observer: Trips, landed: str | None, view: View) -> TableExhibit:
     columns = [(years.name, ".0f"), *((heading, ",.0f") for heading in groups)]
     rows = zip(years.cells, *(each.count() for each in groups.values()), strict=True)
     note = f"Grey marks a {observer.periods.word} with no observer trips." if flags else ""
-    caption = f"Observer trips by {observer.periods.word}, and those on which {name} was caught."
+    caption = f"Observer trips by {observer.periods.word}, whether or not they caught {name}, and the numbers that did."
     return table(caption, columns, rows, [each.basis for each in groups.values()], flags, note)
 
 

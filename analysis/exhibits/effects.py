@@ -164,10 +164,9 @@ def effects_chart(fit: Fit, trips: Trips, view: View) -> Chart:
                 panels.append(effect_panel(fit, name, term, trips, view))
                 names.append(view.term(term.name))
     terms = listed(dict.fromkeys(names))
-    caption = (
-        f"The fitted effect of {'each of ' if len(set(names)) > 1 else ''}{terms}, against its average, with 95% "
-        "limits."
-    )
+    caption = f"The fitted effect of {terms}, relative to its average, with 95% limits."
+    if len(set(names)) > 1:
+        caption = f"The fitted effects of {terms}, each relative to its average, with 95% limits."
     if "binomial" in fit.parts:
         caption += f" The odds are those of {family_of(fit.model).binomial_meaning}."
     return chart(caption, f"Panels that show which levels or values of {terms} raise and lower the catch.", panels)

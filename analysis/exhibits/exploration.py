@@ -68,8 +68,7 @@ def year_by_factors(trips: Trips, names: Sequence[str], quantity: Quantity, view
         f"The last row leaves out the withheld {trips.periods.plural}." if years.hidden.any() else "",
     )
     flags |= whole_rows([len(years)], len(columns) + 1, "total")
-    each = "each of " if len(names) > 1 else ""
-    caption = f"{QUANTITIES[quantity]} by {trips.periods.word} and {each}{listed(map(view.name, names))}."
+    caption = f"{QUANTITIES[quantity]} by {trips.periods.word}, at each level of {listed(map(view.name, names))}."
     return table(
         caption, [*columns, ("All", digits)], zip([*years.cells, "All"], *values, strict=True), bases, flags, note
     )
@@ -104,7 +103,7 @@ def raw_and_kept(raw: Trips, kept: Trips, by: str | None, view: View) -> TableEx
     before = view.periods(raw)
     after = view.within(before, np.isin(raw.rows, kept.rows))
     columns, values, bases = [(before.name, ".0f")], [], []
-    for stage, years in (("Raw data", before), ("Kept for the model", after)):
+    for stage, years in (("Raw", before), ("Kept", after)):
         block: list[tuple[str, str, np.ndarray, Basis]] = [("Trips", ",.0f", years.count(), years.basis)]
         if by and splits(raw, by):
             grid = view.grid(years, by)

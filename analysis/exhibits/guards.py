@@ -17,6 +17,8 @@ def guard_shift(guard: Guard, index: Index, view: View) -> Shift | None:
     if guard.kind == "cluster" and view.withholds:
         return None
     label = guard.label.replace(f"“{guard.column}”", view.name(guard.column))
+    if guard.kind == "convention" and view.for_report:  # a reader has not met the term “standard fleet”
+        label = "With predictions averaged over the trips actually made"
     return shift_of(label, view.index(index), guard.values)
 
 

@@ -147,7 +147,12 @@ def reference_chart(result: Landings, options: Census, modern: ModernData, view:
     panels = [
         Panel(lines, "Year", "Landings", "With nearby reference years", whole_x=True, from_zero=True),
         Panel(
-            [every], "First reference year", "Multiple of the chosen series", "With any", whole_x=True, from_zero=True
+            [every],
+            "First reference year",
+            "Multiple of the chosen series",
+            "With any reference years",
+            whole_x=True,
+            from_zero=True,
         ),
     ]
     level = (

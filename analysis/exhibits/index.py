@@ -98,7 +98,9 @@ def beside_earlier(index: Index, trips: Trips, series: Sequence[Earlier], view: 
         panels.append(years.panel(marks, "Relative index"))
     names = listed(f"“{view.own(earlier.label)}”" for earlier in series)
     within = ", within each period" if any(earlier.splits for earlier in series) else ""
-    caption = f"This index beside {names}. Each pair is rescaled to a mean of 1 over its common years{within}."
+    scaled = "Both are" if len(series) == 1 else "In each panel, both are"
+    shared = f"the {index.periods.plural} that they share"
+    caption = f"This index beside {names}. {scaled} rescaled to a mean of 1 over {shared}{within}."
     return chart(caption, f"Lines of this index and of {names}.", panels, 1)
 
 

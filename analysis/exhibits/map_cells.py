@@ -52,7 +52,7 @@ class CellGroups:
 
     def sentence(self, view: View) -> str:
         """For the caption: the size of a cell, and what is missing."""
-        size = stated(f"Cells are {self.size.words}.")
+        size = stated(f"Each cell spans {self.size.words}.")
         if not self.groups.hidden.any() or view.protects(self.groups.trips):
             return size
         return joined(size, stated(f"Those with fewer than {FEWEST_TRIPS} trips are not drawn."))

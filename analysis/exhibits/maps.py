@@ -31,7 +31,7 @@ def rate_words(view: View, trips: Trips) -> str:
     effort = trips.roles.effort
     if not effort:
         return "catch per trip"
-    named = "" if view.names.of(effort).casefold() == "effort" else f" ({view.name(effort)})"
+    named = "" if view.names.of(effort).casefold() == "effort" else f", with effort as {view.name(effort)}"
     return f"catch per unit of effort{named}"
 
 
@@ -47,11 +47,11 @@ def by_cell(trips: Trips, quantity: Quantity, by_period: bool, side: float | Non
     if quantity == "effort":
         values = np.where(groups.count() > 0, groups.total(trips.effort), np.nan)
         shading = Shading.of_amounts(f"{view.heading(effort)} in the cell" if effort else "Trips in the cell", values)
-        subject = "Fishing effort"
+        subject = "Fishing effort" if effort else "The number of trips"
     elif quantity == "rate":
         values = ratio(groups.total(trips.catch), groups.total(trips.effort))
         shading = Shading.of_amounts(capital(rate_words(view, trips)), values)
-        subject = f"The catch of {view.target(trips)} over the effort"
+        subject = f"The catch rate of {view.target(trips)}"
     else:
         values = ratio(groups.positives(), groups.count())
         shading = Shading.of_shares("Trips with a catch", values)
@@ -86,8 +86,8 @@ def residuals_by_cell(
         cells.sentence(view),
     )
     if found and not by_period:
-        verdict = "they cluster" if found.clear else "they do not cluster to any degree that matters"
-        sentence = f"Neighbouring trips' residuals have a correlation of {found.correlation:.2f}: {verdict}."
+        verdict = "so they cluster" if found.clear else "which shows little or no clustering"
+        sentence = f"The residuals of neighbouring trips have a correlation of {found.correlation:.2f}, {verdict}."
         caption = joined(caption, view.about(view.whole(trips), sentence))
     return map_chart(
         caption,

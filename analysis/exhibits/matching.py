@@ -11,7 +11,7 @@ from analysis.discards.matching import Comparison, Matches
 from analysis.discards.options import Measure
 from analysis.drawing import Bars, Chart, Panel, Rule, TableExhibit
 from analysis.exhibits.entry import chart, joined, table, whole_rows
-from analysis.exhibits.panels import binned, boxes, histogram, with_tails_pooled
+from analysis.exhibits.panels import BOXES, binned, boxes, histogram, with_tails_pooled
 from analysis.exhibits.release.groups import NO_DATA, Basis
 from analysis.exhibits.release.text import stated
 from analysis.exhibits.release.view import View
@@ -107,7 +107,7 @@ def measure_chart(matches: Matches, test: Comparison, view: View) -> Chart:
         histogram(trips, difference, "Logbook less observer", view, "Their difference", extra=[Rule(x=0)]),
     ]
     alt = f"Histograms of {name} from observers and from logbooks, and of their difference."
-    return chart(f"{capital(name)} on matched trips, as observers and logbooks recorded it.", alt, panels)
+    return chart(f"{capital(name)} on matched trips, as recorded by observers and in logbooks.", alt, panels)
 
 
 def measure_by_year(logbook: Trips, test: Comparison, view: View) -> Chart:
@@ -126,13 +126,12 @@ def measure_by_year(logbook: Trips, test: Comparison, view: View) -> Chart:
             if rows.any():
                 marks.append(Bars(years.x, share, text, place, base, years.bar_width, behind=part.basis))
             base = base + np.nan_to_num(share)
-        panel, subject = years.panel(marks, "Percent of trips"), f"The percentage of logbook trips by {name}"
+        panel, key = years.panel(marks, "Percent of trips"), "Bars give the percentage of trips with each value."
     else:
-        panel, subject = boxes(years, values, label, view), f"{capital(name)} in the logbooks"
+        panel, key = boxes(years, values, label, view), BOXES
     shown = [year for year, hidden in zip(years.labels, years.hidden, strict=True) if not hidden]
     constant = [year for year in test.constant_years if year in shown]
     change = stated(f"Every trip reports the same value in {listed(constant)}.") if constant else ""
     word = logbook.periods.word
-    return chart(
-        joined(f"{subject}, in each {word}.", change), f"The values of {name} reported in each {word}.", [panel]
-    )
+    caption = joined(f"{capital(name)} as reported in the logbooks, by {word}.", key, change)
+    return chart(caption, f"The values of {name} reported in each {word}.", [panel])

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.basics.wording import listed
 from analysis.drawing import TableExhibit
 from analysis.drawing.tables import Flag
 from analysis.exhibits.entry import joined, table, whole_rows
@@ -50,7 +51,7 @@ def selection_table(
 ) -> TableExhibit:
     """Every candidate at every turn."""
     trials, criterion = selected.trials, options.criterion.upper() if options else "AIC"
-    columns = [("Turn", ".0f"), ("Part", ""), ("Term", ""), ("df", ".0f")]
+    columns = [("Round", ".0f"), ("Part", ""), ("Term", ""), ("df", ".0f")]
     columns += [(criterion, ".1f"), (f"Change in {criterion}", "+.1f")]
     if by_deviance:
         columns += [("Deviance per df cut", ".2%"), ("p", "p")]
@@ -62,9 +63,9 @@ def selection_table(
         rows.append([trial.turn, trial.part, view.term(trial.term), trial.df, score, trial.change, *tests, verdict])
     columns.append(("Outcome", ""))
     flags = whole_rows((row for row, trial in enumerate(trials) if trial.chosen), len(columns), "chosen")
-    meaning = "those that the term adds" if by_deviance else "all of the model's parameters"
-    caption = "The selection of terms: every candidate at every turn, and why it was taken or passed over."
-    note = f"Bold rows were taken. The degrees of freedom (df) are {meaning}."
+    meaning = "the parameters that the term adds" if by_deviance else "all of the model's parameters"
+    caption = "The selection of terms: each candidate in each round, with the outcome."
+    note = f"The steps taken are in bold. The degrees of freedom (df) count {meaning}."
     return without_idle_columns(table(caption, columns, rows, basis, flags, note, labels=3), view)
 
 
@@ -101,7 +102,12 @@ def deviance_table(rows: Sequence[DevianceRow], fit: Fit, part: str, trips: Trip
     bases = [fitted, counted, counted, fitted, counted, counted, counted, fitted, fitted]
     what = "whether a trip was positive" if part == "binomial" else "the catch rate of positive trips"
     subject = f"the {part} part, which models {what}" if len(fit.parts) > 1 else f"the model of {what}"
-    note = "Each row is the model with that term and all above it, as fixed effects, tested against the row before."
+    note = (
+        "Each row is the model with that term and all above it, as fixed effects, tested against the row before. The "
+        "cut is the relative fall in the deviance per residual degree of freedom (df)."
+    )
+    if absent := [term for term in random if term not in {row.term for row in rows if row.part == part}]:
+        note += f" These models leave out the random effects of {listed(map(view.term, absent))}."
     return table(f"Analysis of deviance for {subject}.", columns, lines, bases, note=note)
 
 

@@ -1,5 +1,6 @@
 """Figures for the steps that prepare a table: joins, filled blanks, formulas, years fished and targeting clusters."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from analysis.basics.grouping import Factor, ratio
 from analysis.basics.names import capital
-from analysis.basics.wording import counted
+from analysis.basics.wording import counted, listed
 from analysis.drawing import Bars, Chart, Line, Mark, Panel, Rule, TableExhibit
 from analysis.drawing.charts import GREY
 from analysis.exhibits.entry import Entry, chart, table
@@ -47,7 +48,9 @@ def preparation_entries(step: Step, before: Trips, outcome: Outcome) -> list[Ent
     elif isinstance(detail, Matched) and dated:
         found.append(Entry("matched", "Matched, by year", partial(_matched, before, detail.found)))
     elif isinstance(step, FillBlanks) and dated:
-        found.append(Entry("filled", "Blanks filled, by year", partial(_filled, after, np.asarray(detail))))
+        found.append(
+            Entry("filled", "Blanks filled, by year", partial(_filled, after, step.columns, np.asarray(detail)))
+        )
         if (
             any(before.find(name) in map(before.find, before.roles.targets) for name in step.columns)
             and before.has_catch
@@ -114,9 +117,11 @@ def _matched(trips: Trips, found: np.ndarray, view: View) -> Chart | None:
     return chart(caption, "Stacked bars of matched and unmatched trips over time.", panels) if panels else None
 
 
-def _filled(trips: Trips, filled: np.ndarray, view: View) -> Chart | None:
+def _filled(trips: Trips, columns: Sequence[str], filled: np.ndarray, view: View) -> Chart | None:
     panels = _two_kinds(trips, trips.roles.year, filled, ("Had a blank", "Had none"), view)
-    caption = f"Trips whose blanks were filled, by {trips.periods.word}."
+    caption = (
+        f"Trips with a blank in {listed(map(view.name, columns), word='or')} that was filled, by {trips.periods.word}."
+    )
     return chart(caption, "Stacked bars of the trips with and without a blank, over time.", panels) if panels else None
 
 

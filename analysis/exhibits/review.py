@@ -44,12 +44,19 @@ def influence_finding(fit: Fit, found: Sequence[Influence], view: View) -> str:
     peak, among = int(np.nanargmax(np.abs(effect))), " shown" if view.years else ""
     if abs(effect[peak]) < 0.01:
         return f"In no {word}{among} did the mix of trips over any term move the nominal catch rate by as much as 1%."
+    alone = len({each.term for each in found}) == 1
+    opening = "" if alone else f"The most influential term was {view.term(term)}. "
     return stated(
-        f"The most influential term was {view.term(term)}: changes in how the trips were spread over it moved the "
-        f"nominal catch rate by {np.expm1(np.nanmean(np.abs(effect))):.1%} in the average {word}{among}, and most in "
+        f"{opening}Changes in the mix of trips by {view.term(term)} moved the nominal catch rate by "
+        f"{_typical(effect):.1%} in the average {word}{among}. The largest shift was in "
         f"{fit.sample.periods.labels[peak]}, when they {'raised' if effect[peak] > 0 else 'lowered'} it by "
-        f"{abs(np.expm1(effect[peak])):.0%}. The standardization removes that effect."
+        f"{abs(np.expm1(effect[peak])):.0%}. The standardization removes these shifts."
     )
+
+
+def _typical(logs: np.ndarray) -> float:
+    """The size of the shift in an average period."""
+    return float(np.expm1(np.nanmean(np.abs(logs))))
 
 
 def influence_sentence(fit: Fit, found: Sequence[Influence], view: View) -> str:
@@ -80,22 +87,28 @@ def influence_chart(fit: Fit, found: Sequence[Influence], trips: Trips, view: Vi
         ]
         on = "the catch rate" if part == "rate" else "the odds of a catch"
         panels.append(years.panel([*lines, Rule(y=1)], f"Influence on {on}", part_title(fit, part), from_zero=False))
-    caption = f"The influence of each term. Above 1, that {word}'s mix of trips raises the nominal catch rate."
+    caption = f"The influence of each term. A value above 1 means that the {word}'s mix of trips raised its catch rate."
     return chart(caption, f"A line for each of {listed(map(view.term, terms))}, about the neutral value of 1.", panels)
 
 
-def influence_table(found: Sequence[Influence], trips: Trips, view: View) -> TableExhibit:
+def influence_table(fit: Fit, found: Sequence[Influence], trips: Trips, view: View) -> TableExhibit:
     years, rows, periods = view.series(trips.periods), [], trips.periods
+    fished = fit.fitted.year.totals() > 0
     for each in found:
         logs = _centred(years, each.by_year)
         known = np.isfinite(logs)
         if known.sum() > 1:
             trend = np.expm1(np.polyfit(years.x[known] - years.x[0], logs[known], 1)[0])
-            rows.append([each.part, view.term(each.term), np.expm1(np.abs(logs[known]).mean()), trend])
+            on_mean = _typical(_centred(years, np.where(fished, each.on_mean, np.nan)))
+            rows.append([each.part, view.term(each.term), _typical(logs), trend, on_mean])
     per = "year" if periods.dated else periods.word
-    columns = [("Part", ""), ("Term", ""), ("Overall influence", ".1%"), (f"Trend a {per}", "+.2%")]
+    columns = [("Part", ""), ("Term", ""), ("Overall influence", ".1%"), (f"Trend per {per}", "+.2%")]
+    columns.append(("Shift of the mean", ".1%"))
+    measured = "catch rates, or of the odds of a catch" if "binomial" in fit.parts else "catch rates"
+    together = ", through both parts together" if len(fit.parts) > 1 else ""
     note = (
-        "In the binomial part the influence is on the odds of a catch." if any(r[0] == "binomial" for r in rows) else ""
+        f"The influence and its trend are on the geometric mean of the {measured}. The shift is that of the "
+        f"nominal catch rate, which is an arithmetic mean, in the average {periods.word}{together}."
     )
     over = f", over the {periods.plural} shown" if years.hidden.any() else ""
     caption = f"The influence of each term on the nominal catch rate{over}."

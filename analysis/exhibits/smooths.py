@@ -40,9 +40,10 @@ def smooth_chart(fit: Fit, effects: TermEffects, trips: Trips, view: View) -> Ch
     if not panels:
         return None
     columns = listed(dict.fromkeys(view.name(curve.column) for curve in shown))
+    subject = f"effect of {columns}," if len(shown) == 1 else f"effects of {columns}, each"
     caption = (
-        f"The smooth effect of {columns}, centred on its mean, with 95% limits. The ticks below each curve show where "
-        "the trips lie. A straight line has 1 effective degree of freedom (df)."
+        f"The smooth {subject} centred on its mean, with 95% limits. The ticks at the foot show where the trips lie. "
+        "The effective degrees of freedom (df) would be 1 for a straight line."
     )
     if len(shown) > _MOST_PANELS:
         caption += stated(f" The first {_MOST_PANELS} of {len(shown)} curves are drawn.")
@@ -83,18 +84,20 @@ def random_effects_chart(fit: Fit, effects: TermEffects, trips: Trips, view: Vie
         return None
     terms = listed(dict.fromkeys(view.term(levels.term) for levels in varying))
     if view.protects(trips):
-        caption = f"The deciles of the predicted random effects of {terms}. Single effects could identify vessels."
+        caption = (
+            f"The deciles of the predicted random effects of {terms}, since single effects could identify vessels."
+        )
     else:
         caption = f"The predicted random effects of {terms} in rising order, with 95% limits."
     if view.protects(trips) or any(len(levels.effect) > _MOST_NAMED for levels in varying):
-        caption += " Against normal quantiles, effects that are normally distributed lie along a line."
+        caption += " Normally distributed effects would lie along the line."
     panels = [panel for levels in varying if (panel := _random_panel(fit, levels, trips, view))]
     return chart(caption, f"How much the levels of {terms} differ in their catch.", panels) if panels else None
 
 
 def _random_panel(fit: Fit, levels: RandomLevels, trips: Trips, view: View) -> Panel | None:
     title = ", ".join(filter(None, [part_title(fit, levels.part), view.term(levels.term)]))
-    title, count = stated(f"{title}, SD {levels.variance**0.5:.2f}"), len(levels.effect)
+    title, count = stated(f"{capital(title)}, SD {levels.variance**0.5:.2f}"), len(levels.effect)
     if view.protects(trips):
         if count < 10 * view.rule.least:  # each decile must stand among enough others
             return None

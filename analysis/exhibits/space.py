@@ -67,7 +67,7 @@ def on_second_mesh(spatial: Index, second: SecondMesh, vertices: int, trips: Tri
         line(years, years.relative(second.values), stated(f"A second mesh ({second.vertices:,} vertices)"), 1),
     ]
     return chart(
-        "The spatial index refitted on a second mesh. If the two differ much, the mesh is too coarse for these fish.",
+        "The spatial index, and the same model refitted on a second mesh.",
         "Lines of the spatial index on two meshes.",
         [years.panel(marks, "Relative index")],
     )
@@ -200,16 +200,20 @@ def _parameters(part: PartResult, period: str, view: View) -> Iterator[tuple[str
         return f"{better} multiplies {_subject(part)} by {_times(sd)}"
 
     yield "Range (km)", part.range, "Places further apart than this are nearly unrelated"
-    yield "SD of the lasting field", part.spatial_sd, times(part.spatial_sd.value, "Good ground (one SD up)")
+    yield "SD of the lasting field", part.spatial_sd, times(part.spatial_sd.value, "Ground one SD above average")
     if np.isfinite(part.yearly_sd.value):
-        yield "SD of the yearly fields", part.yearly_sd, times(part.yearly_sd.value, f"A place's good {period}")
+        yield (
+            "SD of the yearly fields",
+            part.yearly_sd,
+            times(part.yearly_sd.value, f"A {period} one SD above a place's usual"),
+        )
     if np.isfinite(part.rho.value):
         yield "Correlation (AR1)", part.rho, f"How much of one {period}'s pattern carries over to the next"
     for each in part.variances:
-        yield f"Variance of {view.term(each.name)}", each, times(np.sqrt(each.value), "A good one")
+        yield f"Variance of {view.term(each.name)}", each, times(np.sqrt(each.value), "One that is an SD above average")
     for each in part.shapes:
         yield (
-            "SD" if each.name == "sd" else capital(each.name),
+            "Residual SD" if each.name == "sd" else capital(each.name),
             each,
             "How catches spread about their mean",
         )
@@ -224,9 +228,9 @@ def fields_table(result: SpatialIndex, trips: Trips, view: View) -> TableExhibit
         for name, estimate, meaning in _parameters(part, trips.periods.word, view):
             row = [name, estimate.value, estimate.lower, estimate.upper, stated(meaning)]
             rows.append([capital(part.name), *row] if two_parts else row)
-    columns = [("Parameter", ""), ("Estimate", ".3g"), ("Lower", ".3g"), ("Upper", ".3g"), ("In plain words", "")]
+    columns = [("Parameter", ""), ("Estimate", ".3g"), ("Lower", ".3g"), ("Upper", ".3g"), ("Meaning", "")]
     return table(
-        stated("The range and variances of the spatial model, with 95% limits. An estimate at its boundary has none."),
+        stated("The range and variances of the spatial model, with 95% limits where they can be estimated."),
         [("Part", ""), *columns] if two_parts else columns,
         rows,
         view.whole(trips),
@@ -248,13 +252,15 @@ def _describe(part: PartResult, period: str, two_parts: bool) -> str:
     if not (lasting or yearly):
         return f"No spatial pattern was found in {subject}."
     km = float(f"{part.range.value:.2g}")
-    sentences = [f"For {subject}, places more than about {km:,g} km apart are nearly unrelated."]
+    sentences = [f"The correlation in {subject} between two places fades at about {km:,g} km."]
     if lasting:
-        sentences.append(f"Good ground, one SD above average, gives {_times(part.spatial_sd.value)} times as much.")
+        factor = _times(part.spatial_sd.value)
+        sentences.append(f"Ground that is one standard deviation above average multiplies {subject} by {factor}.")
     else:
         sentences.append("No ground is lastingly better than the rest.")
     if yearly:
-        sentences.append(f"A place's good {period} gives {_times(part.yearly_sd.value)} times its usual.")
+        factor = _times(part.yearly_sd.value)
+        sentences.append(f"From {period} to {period}, a place typically varies by a factor of {factor}.")
         if np.isfinite(part.rho.value):
             sentences.append(f"One {period}'s pattern has a correlation of {part.rho.value:.2f} with the next's.")
     elif np.isfinite(part.yearly_sd.value):

@@ -18,7 +18,8 @@ from analysis.exhibits.release.groups import Basis
 from analysis.exhibits.release.text import stated
 from analysis.exhibits.release.view import View
 from analysis.maps.projection import Units
-from analysis.space.results import Layout, Mesh, Plane, SpatialIndex
+from analysis.space.checks import usual_edge
+from analysis.space.results import Layout, Plane, SpatialIndex
 from analysis.trips.trips import Trips
 
 _MOST_MAPS = 36
@@ -69,22 +70,12 @@ def mesh_map(layout: Layout, trips: Trips, view: View) -> Chart | None:
         layers += cells.layers(counts, Shading.of_amounts("Trips in the cell", counts))
     layers.append(Triangles(_on_map(plane, vertices), mesh.triangles, "Mesh"))
     caption = joined(
-        stated(f"The mesh of the spatial model, with {len(mesh.vertices):,} vertices, over the trips."),
-        stated(f"An edge among the trips is typically {_inner_edge(mesh, layout.points):.3g} km long."),
-        "The outer triangles only keep the fields from being distorted at the edge.",
+        stated(f"The mesh of the spatial model, with {len(mesh.vertices):,} vertices."),
+        stated(f"Where the trips fished, its edges are typically {usual_edge(layout):.3g} km long."),
+        "The outer triangles keep the fields from being distorted at the edge.",
         blurred,
     )
     return map_chart(caption, "A map of a mesh of triangles over the fishing ground.", [layers], _units(plane), view)
-
-
-def _inner_edge(mesh: Mesh, points: np.ndarray) -> float:
-    """The median length of the edges that start from the vertices nearest to the trips."""
-    from scipy.spatial import KDTree
-
-    fished = KDTree(mesh.vertices).query(points[:: 1 + len(points) // 5000])[1]
-    ends = mesh.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
-    ends = ends[np.isin(ends[:, 0], fished)]
-    return float(np.median(np.linalg.norm(mesh.vertices[ends[:, 0]] - mesh.vertices[ends[:, 1]], axis=1)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,10 +47,10 @@ def step_map_entries(chain: Chain, place: int) -> list[Entry]:
     if isinstance(step, MapValues):
         return _regions(chain, place, step)
     if isinstance(step, KeepPolygon):
-        caption = f"The polygons of the filter, over the trips before it. Those {step.keep} were kept."
+        caption = f"The polygons of the filter, with the trips before it in each cell. Those {step.keep} were kept."
         return [Entry("map", "Map", partial(maps.polygons_map, before, step.areas, caption))]
     if isinstance(step, PolygonFactor):
-        caption = f"The polygons that make “{step.name}”, over the trips."
+        caption = f"The polygons that define “{step.name}”, with the number of trips in each cell."
         return [Entry("map", "Map", partial(maps.polygons_map, before, step.areas, caption))]
     if isinstance(step, ConvertPositions):
         return [Entry("converted", "Map", partial(maps.polygons_map, outcome.trips, (), "The converted positions."))]

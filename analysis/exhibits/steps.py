@@ -13,7 +13,6 @@ from analysis.drawing import Chart, Exhibit, Panel, Rule, TableExhibit
 from analysis.drawing.charts import GREY
 from analysis.errors import InputError
 from analysis.exhibits import exploration, trip_selection
-from analysis.exhibits.anonymous import step_sentence
 from analysis.exhibits.entry import Entry, chart, joined, table
 from analysis.exhibits.model import without_idle_columns
 from analysis.exhibits.panels import BOXES, bars, facets, has_bars, histogram, with_one_x_axis
@@ -22,6 +21,7 @@ from analysis.exhibits.release.groups import Basis, Groups
 from analysis.exhibits.release.text import sentences
 from analysis.exhibits.release.view import View
 from analysis.exhibits.step_maps import step_map_entries
+from analysis.exhibits.step_words import step_in_words
 from analysis.pipeline.base import Chain, positives
 from analysis.steps import Step, levels, outliers, values, vessels
 from analysis.steps.bag_limit import AtLimit
@@ -161,7 +161,9 @@ def _values_kept(before: Trips, column: str, kept: np.ndarray, by: str | None, l
         histogram(before, np.where(facet.rows, numbers, np.nan), label, view, facet.title, ~kept, log_y=log_y)
         for facet in facets(before, by, view)
     ]
-    caption = f"The distribution of {name}, with the trips that were removed{', on a log scale' if log_y else ''}."
+    caption = f"The distribution of {name}, showing the trips that were removed."
+    if log_y:
+        caption += " The counts are on a log scale."
     return chart(caption, f"Histograms of {name}, with the removed trips marked apart.", panels, min(len(panels), 3))
 
 
@@ -224,10 +226,10 @@ def exclusions(chain: Chain, last: Trips | None, what: str, view: View) -> Table
     """`last` is what is left after incomplete trips are set aside."""
     places = filter_places(chain)
     states = [chain.start(), *(chain.outcome(place).trips for place in places)]
-    texts = ["As read", *(step_sentence(chain.steps[place], view) for place in places)]
+    texts = ["As read", *(step_in_words(chain.steps[place], chain.before(place), view) for place in places)]
     if last is not None and len(last) < len(states[-1]):
         states.append(last)
-        texts.append("Set aside trips with a blank in a column of the model, or with no effort")
+        texts.append("Dropped incomplete trips, which lacked a value that the analysis needs")
     rows: list[list[object]] = []
     for row, (text, trips) in enumerate(zip(texts, states, strict=True)):
         caught = positives(trips)
@@ -240,7 +242,7 @@ def exclusions(chain: Chain, last: Trips | None, what: str, view: View) -> Table
     columns = [
         ("Step", ""),
         ("Removed", ",.0f"),
-        ("Trips left", ",.0f"),
+        ("Rows left" if what == "rows" else "Trips left", ",.0f"),
         (_CAUGHT.get(what, "Positive trips"), ",.0f"),
         ("Share" if what in _CAUGHT else "Share positive", ".1%"),
     ]

@@ -99,7 +99,9 @@ def _fleet_share(trips: Trips, kept: np.ndarray, view: View) -> Chart:
         line(years, ratio(core.sum(axis=0), fleet.sum(axis=0)), "Their share of the active fleet", 1),
     ]
     alt = f"Two lines over time. {extremes(years, of_core, 'The share of kept vessels that fished')}"
-    caption = f"The part that the kept vessels took in the fishery, by {trips.periods.word}."
+    caption = (
+        f"The share of the kept vessels that fished in each {trips.periods.word}, and their share of all that did."
+    )
     return chart(caption, alt, [years.panel(marks, "Proportion")])
 
 
@@ -117,7 +119,7 @@ def _threshold(trips: Trips, found: Association, view: View) -> Chart:
     mismatch = Line(THRESHOLDS, found.mismatch, markers=False, behind=view.whole(trips))
     panels = [
         Panel([mismatch, rule], "Threshold", "Mismatch in positive trips", from_zero=True),
-        histogram(trips, found.probability, "Predicted probability of the target", view, extra=[rule]),
+        histogram(trips, found.probability, "Predicted probability of a catch", view, extra=[rule]),
     ]
     caption = (
         "The Stephens-MacCall threshold: the difference between the predicted and observed numbers of positive trips "
@@ -142,7 +144,7 @@ def _species_chart(trips: Trips, found: Association, view: View) -> Chart:
     order = shown[np.argsort(-found.coefficients[shown])]
     names = [view.heading(found.species[i]) for i in order]
     bars = Bars(np.arange(len(order)), found.coefficients[order], horizontal=True, behind=basis.at(order))
-    panel = Panel([bars, Rule(x=0)], "Coefficient (log odds of the target)", "", y_levels=names)
+    panel = Panel([bars, Rule(x=0)], "Coefficient (log odds of a catch)", "", y_levels=names)
     caption = f"The Stephens-MacCall coefficients: how the presence of each species goes with {view.target(trips)}."
     if len(order) < len(found.species):
         caption += stated(f" The {len(order)} strongest that could be estimated and shown are drawn.")

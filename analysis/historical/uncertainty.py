@@ -48,7 +48,7 @@ def census_error(options: Census, modern: ModernData) -> CensusError:
     sentence = f"The CV of the estimate, {cv:.2f}, comes from the year-to-year variation of {listed(named)}."
     if level:
         sentence += " With no modern effort for those years, the catch rate was taken to vary as landings did."
-    sentence += " It leaves out the survey's own error, and any lasting change in the catch rate."
+    sentence += " The CV leaves out the survey's own error, and any lasting change in the catch rate."
     return CensusError(cv, cpue, share, recall, sentence)
 
 

@@ -119,7 +119,10 @@ def _judged(trial: Trial, best: Trial | None, good: bool, options: Selection) ->
     forward = options.method == "forward_aic"
     if trial is best:
         return replace(trial, verdict="Added" if forward else "Removed", chosen=True)
-    passed_over = f"Lowers {options.criterion.upper()} too little" if forward else "Kept: it is worth its place"
+    passed_over = "Kept: it is worth its place"
+    if forward:
+        criterion, lowers = options.criterion.upper(), trial.change is not None and trial.change < 0
+        passed_over = f"Lowers {criterion} too little" if lowers else f"Does not lower {criterion}"
     return replace(trial, verdict=trial.verdict or ("Another did better" if good else passed_over))
 
 

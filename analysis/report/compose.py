@@ -41,6 +41,7 @@ SECTIONS = {
     },
     "historical": {**_SHARED, "model": "Method", "review": "Reference years and other analyses", **_ENDING},
 }
+_UNNAMED = "the target species"
 _PUBLIC = Remedy("These data are public", "set", ("report.public", "true"))
 # Our own capitalized words, which some vessel may have as its name.
 _OUR_NAMES = (
@@ -73,7 +74,7 @@ def compose(run: Run, others: Sequence[Run] = ()) -> Document:
     marked = not options.confidential and any(map(has_vessels, (run, *others)))
     cited = [form for short, _ in LITERATURE.values() for form in (short, f"{short[:-4]}({short[-4:]})")]
     document = Document(
-        view.identities.scrub_free(run.recipe.title) or unmarked(untitled.removesuffix(" for the target species")),
+        view.identities.scrub_free(run.recipe.title) or unmarked(untitled.removesuffix(f" for {_UNNAMED}")),
         out.blocks,
         options.authors,
         options.affiliation,
@@ -135,6 +136,9 @@ def _warnings(out: Outline) -> list[Notice]:
                 "that they are unprotected. Choose the vessel column, or say that the data are public."
             )
             found.append(Notice(text, (_PUBLIC,)))
+    if isinstance(run, IndexRun) and view.target(run.modelled()[0]) == _UNNAMED:
+        text = f"The report calls the species “{_UNNAMED}”. Give its name under Data, Names and units."
+        found.append(Notice(text, (Remedy("Go to Data", "go", ("data",)),)))
     labels = _labels(run)
     hidden = sum(label in view.years for label in labels)
     if 2 * hidden > len(labels):

@@ -11,17 +11,19 @@ from analysis.exhibits.anonymous import anonymous_formula
 from analysis.exhibits.catalog.trips import tabulated_factors
 from analysis.exhibits.entry import Entry
 from analysis.exhibits.panels import splits
-from analysis.exhibits.release.text import stated, verbatim
+from analysis.exhibits.release.text import stated, unmarked, verbatim
+from analysis.exhibits.release.view import View
 from analysis.exhibits.steps import step_entries
 from analysis.pipeline import IndexRun
 from analysis.report import findings
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key, in_words
 from analysis.report.shared_sections import has_steps, steps_in_prose
-from analysis.steps.bag_limit import AtLimit
+from analysis.steps.bag_limit import AtLimit, BagLimit
 from analysis.steps.derived import GroupStat
 from analysis.steps.expression import in_words as formula_in_words
 from analysis.steps.levels import Bin, MapValues
 from analysis.steps.stephens_maccall import Association
+from analysis.trips.calendars import MONTHS
 from analysis.trips.variable import label_of
 
 _STATISTICS = {"max": "highest", "mean": "mean", "sum": "total"}
@@ -45,7 +47,8 @@ def source(out: Outline, run: IndexRun) -> None:
         unit = view.names.unit(roles.effort)
         named = unit and unit.casefold() != view.names.of(roles.effort).casefold()
         effort = view.name(roles.effort) + (f" ({verbatim(unit)})" if named else "")
-        rate = f"The catch per unit of effort (CPUE) of a trip is {catch} divided by its effort, measured as {effort}."
+        measure = "" if unmarked(effort) == "effort" else f", measured as {effort}"
+        rate = f"The catch per unit of effort (CPUE) of a trip is {catch} divided by its effort{measure}."
     else:
         rate = f"Each trip counts as one unit of effort, so the catch rate is {catch} per trip."
     out.say(
@@ -90,8 +93,8 @@ def exclusions(out: Outline, run: IndexRun) -> None:
     if incomplete:
         known = view.total(run.chain.end(), catches=False).also(view.total(trips, catches=False))
         count = view.about(known, counted(incomplete, "trip")) or "any trip"
-        lacking = "no effort, or with a blank" if trips.roles.effort else "a blank"
-        set_aside = f"We set aside {count} with {lacking} in the catch or a variable of the model."
+        lacking = "a record of the effort, the catch" if trips.roles.effort else "a record of the catch"
+        set_aside = f"We dropped {count} that lacked {lacking} or a variable of the model{_periods_lost(out, run)}."
     out.say(
         set_aside,
         left,
@@ -100,6 +103,16 @@ def exclusions(out: Outline, run: IndexRun) -> None:
         f"{HERE} compares the raw and the kept trips by {trips.periods.word}.",
         exhibits.get("raw-and-kept") if len(trips) < _NEARLY_ALL * len(start) else None,
     )
+
+
+def _periods_lost(out: Outline, run: IndexRun) -> str:
+    """“, which left none in 1995”."""
+    before, after = run.chain.end(), run.modelled()[0]
+    if not _has_periods(run):
+        return ""
+    kept = set(after.year.present().labels)
+    lost = [label for label in before.year.present().labels if label not in kept and label not in out.view.years]
+    return stated(f", which left none in {listed(lost, word='or')}") if lost else ""
 
 
 def _figures(out: Outline, run: IndexRun, place: int) -> dict[str, Entry]:
@@ -116,11 +129,12 @@ def _about_filter(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:
     if isinstance(outcome.detail, Association):
         return _stephens_maccall(out, run, place, figures)
     if isinstance(outcome.detail, AtLimit):
-        return [_bag_limits(out, run, place, outcome.detail), figures.get("limits")]
+        assert isinstance(step, BagLimit)
+        return [_limits_in_force(step, view), _bag_limits(out, run, place, outcome.detail), figures.get("limits")]
     if pieces := _about_preparation(out, run, place):
         return pieces
     if step.op in ("core_vessels", "vessel_positive_share"):
-        kept = f"The step kept {facts['vessels']:,} of the {facts['vessels_before']:,} vessels."
+        kept = f"That left {facts['vessels']:,} of the {facts['vessels_before']:,} vessels."
         shown = [figures.get(key) for key in ("fleet", "success", "participation")]
         return [view.about(view.whole(outcome.trips), kept), *shown]
     if "means" in figures and splits(before, run.recipe.explore.by):
@@ -139,11 +153,11 @@ def _stephens_maccall(out: Outline, run: IndexRun, place: int, figures: dict[str
     else:
         chosen = f"The predicted number of positive trips came nearest to the observed at a threshold of {threshold:g}."
     shares = (
-        f"The method kept {len(after) / len(before):.1%} of the trips and "
+        f"The selection kept {len(after) / len(before):.1%} of the trips and "
         f"{after.positive.sum() / before.positive.sum():.1%} of the positive ones."
     )
     return [
-        f"That method{out.cite('stephens')} predicts the presence of {view.target(before)} from the other species "
+        f"The method{out.cite('stephens')} predicts the presence of {view.target(before)} from the other species "
         "caught on a trip, by logistic regression.",
         Detail(figures.get("species")),
         stated(chosen),
@@ -151,6 +165,17 @@ def _stephens_maccall(out: Outline, run: IndexRun, place: int, figures: dict[str
         view.about(view.total(before).also(view.total(after)), shares),
         Detail(figures.get("share")),
     ]
+
+
+def _limits_in_force(step: BagLimit, view: View) -> str:
+    spells = []
+    for limit in sorted(step.limits, key=lambda limit: limit.start):
+        bags = {"of the species": limit.species, "in aggregate": limit.aggregate}
+        fish = " and ".join(f"{bag:g} {of}" for of, bag in bags.items() if bag is not None) or "none"
+        spells.append(f"{fish} from {limit.start.day} {MONTHS[limit.start.month - 1]} {limit.start.year}")
+    group = listed(map(view.name, step.aggregate), 12)
+    also = f" The aggregate also counts {group}." if group else ""
+    return stated(f"The limits for each angler were {', then '.join(spells)}.{also}")
 
 
 def _bag_limits(out: Outline, run: IndexRun, place: int, at: AtLimit) -> str:
@@ -171,9 +196,10 @@ def variables(out: Outline, run: IndexRun) -> None:
     if names or has_steps(run, "data", "column"):
         out.heading("Explanatory variables", 2)
     if names:
-        verb = "considered" if run.recipe.selection else "used"
+        kind = "explanatory variable was" if len(names) == 1 else "explanatory variables were"
         out.say(
-            f"Besides the {trips.periods.word}, we {verb} {listed(map(view.name, names), 30)}.",
+            f"Besides the {trips.periods.word}, the {'candidate ' if run.recipe.selection else ''}{kind} "
+            f"{listed(map(view.name, names), 30)}.",
             by_key(catalog.model_entries(run))["factors"],
         )
     steps_in_prose(out, "data", "column", partial(_about_column, out, run), partial(_definition, out, run))
@@ -209,11 +235,12 @@ def _definition(out: Outline, run: IndexRun, place: int) -> str:
     if len(labels) <= 6 and (isinstance(step, MapValues) or step.labels):
         levels += f" ({listed(labels)})"
     if isinstance(step, MapValues):
-        return f"{name} groups the values of {source} into {levels}."
-    cuts = {2: "its median", 4: "its quartiles"}.get(step.quantiles or 0, "")
+        return f"{name} has {levels}, grouped from {source}."
     if step.breaks:
-        cuts = stated(listed(map(label_of, step.breaks)))
-    return f"{name} has {levels}, made by cutting {source} at {cuts}." if cuts else ""
+        cuts = stated(f"{listed(map(label_of, step.breaks))} {view.names.unit(step.column)}".strip())
+        return f"{name} has {levels}, formed from {source} with {'breaks' if step.breaks[1:] else 'a break'} at {cuts}."
+    cuts = {2: "median", 4: "quartiles"}.get(step.quantiles or 0, "")
+    return f"{name} has {levels}, divided at the {cuts} of {source}." if cuts else ""
 
 
 def _about_column(out: Outline, run: IndexRun, place: int) -> Sequence[Piece]:

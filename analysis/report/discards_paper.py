@@ -1,5 +1,6 @@
 """The working paper of a discard estimate."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -76,7 +77,7 @@ def _findings(out: Outline, run: DiscardsRun) -> list[str]:
     if len(result.strata) == 1:
         pooled = result.strata[0]
         spread = f", with a standard deviation of {pooled.sd:.3g} between trips" if np.isfinite(pooled.sd) else ""
-        sentences.append(f"The rate was {pooled.rate:.3g} per unit of effort{spread}.")
+        sentences.append(f"The discard rate was {pooled.rate:.3g} per unit of effort{spread}.")
     if np.isfinite(values).sum() > 1:
         low, high = int(np.nanargmin(values)), int(np.nanargmax(values))
         among = f"in the {periods.plural} that can be shown, " if years.hidden.any() else ""
@@ -119,7 +120,7 @@ def _data(out: Outline, run: DiscardsRun) -> None:
         out.say(
             view.about(view.total(used, catches=False), left) or f"The filters' counts are in {HERE}.",
             counts if filtered else None,
-            f"{HERE} gives the {key} trips by {used.periods.word}.",
+            f"{HERE} shows the {'observer coverage' if key == 'observer' else 'logbook trips'} by {used.periods.word}.",
             by_year if out.wants("exploration") else None,
         )
 
@@ -159,14 +160,16 @@ def _test_finding(out: Outline, run: DiscardsRun, test: Comparison) -> str:
     if test.constant_years:
         periods = run.matching_chains[1].end().periods
         years = findings.named(periods, np.isin(periods.labels, test.constant_years))
-        return f"For {name}, every logbook trip of {years} reports the same value, which suggests a change in the form."
+        return f"For {name}, every logbook trip in {years} has the same value, which suggests that the form changed."
     if np.isnan(test.p):
         return f"For {name}, too few trips were matched for a test."
     unit = f" {test.measure.logbook_unit}" if test.measure.logbook_unit else ""
-    interval = f"95% interval {test.lower:.3g} to {test.upper:.3g}"
+    places = max(0, 1 - math.floor(math.log10(test.upper - test.lower or 1)))  # two figures of the interval's width
+    difference, lower, upper = (f"{x:.{places}f}".replace("-", "−") for x in (test.difference, test.lower, test.upper))
     if test.usable:
         weak = ", though so few pairs make a weak test" if test.pairs < 30 else ""
-        return f"For {name}, no bias was detected (mean difference {test.difference:.2g}{unit}; {interval}){weak}."
+        figures = f"mean difference {difference}{unit}; 95% interval {lower} to {upper}"
+        return f"For {name}, no bias was detected ({figures}){weak}."
     low, high = sorted((abs(test.lower), abs(test.upper)))
     return (
         f"For {name}, logbooks reported {abs(test.difference):.3g}{unit} {'more' if test.difference > 0 else 'less'} "

@@ -13,7 +13,6 @@ from analysis.report import (
     model_section,
     results_section,
     shared_sections,
-    smooths_section,
     space_section,
 )
 from analysis.report.outline import Outline, by_key
@@ -41,7 +40,6 @@ RESULTS: tuple[Passage, ...] = (
     results_section.the_index,
     space_section.results,
     results_section.the_model,
-    smooths_section.results,
     results_section.the_fit,
     map_section.residuals_in_space,
     results_section.influence,

@@ -1,5 +1,6 @@
 """The passages of an index's paper that cite maps."""
 
+from analysis.basics.names import capital
 from analysis.exhibits.catalog.maps import boundary_entries, map_entries, region_entries, residual_map_entries
 from analysis.exhibits.map_cells import FEWEST_TRIPS
 from analysis.exhibits.release.text import stated
@@ -14,15 +15,16 @@ def where_fished(out: Outline, run: IndexRun) -> None:
     if not maps or not out.wants("exploration"):
         return
     unplaced = not positions_of(trips).plausible.all()
+    effort = "effort" if trips.roles.effort else "the number of trips"
     out.heading("Where the trips fished", 2)
     out.say(
         f"The polygons by which trips were chosen are drawn in {HERE}.",
         *boundary_entries(run),
         f"The areas are mapped in {HERE}.",
         *region_entries(run),
-        f"Effort, the catch rate and the proportion positive are mapped in {HERE}.",
+        f"{capital(effort)}, the catch rate and the proportion positive are mapped in {HERE}.",
         *(maps[f"map-{quantity}"] for quantity in ("effort", "rate", "positive")),
-        f"{HERE} shows how effort moved over time.",
+        f"{HERE} shows how fishing moved over time.",
         maps["map-effort-by-period"],
         f"The catches are mapped by {trips.periods.word} in {HERE}.",
         Detail(maps["map-rate-by-period"]),
@@ -39,7 +41,7 @@ def residuals_in_space(out: Outline, run: IndexRun) -> None:
         return
     found, verdict = None if run.recipe.space else run.clustering(), ""
     if found:
-        alike = "were alike" if found.clear else "were no more alike than matters"
+        alike = "were correlated" if found.clear else "showed little or no correlation"
         verdict = f"Those of trips that fished near each other {alike} (Moran's I = {found.correlation:.2f})"
         verdict += ", so the model misses some of the spatial pattern." if found.clear else "."
     whose = " of the spatial model" if run.recipe.space else ""

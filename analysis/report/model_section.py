@@ -167,15 +167,21 @@ def _selection(out: Outline, options: Selection, run: IndexRun) -> list[str]:
         criterion = f"Akaike's information criterion, AIC{out.cite('akaike')},"
     turns = ", the two parts taking turns," if two_parts else ""
     least = stated(f"{options.min_delta_aic:g}")
+    given = [out.view.term(term) for term in run.stated()[0].terms if term not in (INTERCEPT, LOG_EFFORT)]
+    start = f"Starting from a model of {listed(given, 30)}{' alone' if len(given) == 1 else ''}"
     if options.method == "forward_aic":
-        return [f"Terms were added one at a time{turns} for as long as one lowered {criterion} by more than {least}."]
+        return [
+            f"{start}, terms were added one at a time{turns} for as long as one lowered {criterion} "
+            f"by more than {least}."
+        ]
     if options.method == "backward_aic":
         return [
             f"Terms were removed from the full model one at a time{turns} unless that raised {criterion} by "
             f"more than {least}."
         ]
     sentences = [
-        f"Terms were added {'to each part ' if two_parts else ''}one at a time, for as long as one lowered {criterion} "
+        f"{start}, terms were added {'to each part ' if two_parts else ''}one at a time, for as long as one lowered "
+        f"{criterion} "
         + stated(f"and cut the deviance per degree of freedom by at least {options.min_deviance_percent:g}%.")
     ]
     if options.interactions:

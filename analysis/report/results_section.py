@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.basics.wording import listed
 from analysis.exhibits import catalog
+from analysis.exhibits.catalog.index import all_checks
 from analysis.exhibits.guards import guard_shift
 from analysis.exhibits.notices import released_warning
 from analysis.exhibits.release.text import stated
@@ -17,6 +18,7 @@ from analysis.index.jackknife import Clusters
 from analysis.models.checks import Check
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
+from analysis.models.spec import PartName
 from analysis.pipeline import IndexRun
 from analysis.report import findings
 from analysis.report.model_section import family_name
@@ -55,7 +57,7 @@ def the_model(out: Outline, run: IndexRun) -> None:
     pieces: list[Piece] = []
     out.heading("The model and its fit", 2)
     if run.recipe.space:
-        pieces.append("We also examined the model without its spatial fields.")
+        pieces.append("The results in this paragraph are those of the model without its spatial fields.")
     if out.wants("selection"):
         if run.recipe.selection:
             pieces += [_selected(run, view), Detail(exhibits["selection"])]
@@ -65,7 +67,9 @@ def the_model(out: Outline, run: IndexRun) -> None:
         if family_of(fit.model).whole_numbers:
             inflated = family_of(fit.model).zero_inflated
             pieces += [_best_family(run), exhibits["families"], exhibits["zip-zinb"] if inflated else None]
-            pieces += [Detail(exhibits["families-year"]) if len(fit.model.terms) > 1 else None]
+            if len(fit.model.terms) > 1:
+                alone = f"{HERE} repeats the comparison with the {fit.sample.periods.word} as the only term."
+                pieces += [alone, Detail(exhibits["families-year"])]
     interactions = [entry for key, entry in exhibits.items() if key.startswith("interaction-")]
     out.say(
         *pieces,
@@ -73,7 +77,9 @@ def the_model(out: Outline, run: IndexRun) -> None:
         f"The fitted effects are drawn in {HERE}.",
         exhibits.get("effects"),
         *interactions,
-        f"{'Its' if run.recipe.space else 'The'} parameter estimates are listed in {HERE}.",
+        exhibits.get("smooths"),
+        Detail(exhibits.get("random-effects")),
+        f"The parameter estimates are listed in {HERE}.",
         Detail(exhibits.get("variances") if fit.model.rate_random or fit.model.binomial_random else None),
         Detail(exhibits["coefficients"]),
     )
@@ -85,13 +91,14 @@ def _selected(run: IndexRun, view: View) -> str:
     kept = {}
     for part in family_of(fit.model).parts:
         given = (*stated_model.fixed(part), *stated_model.random(part))
-        terms = [term for term in (*fit.model.fixed(part), *fit.model.random(part)) if term not in given]
+        terms = [term for term in _terms_of(fit, part) if term not in given]
         kept[part] = listed(map(view.term, terms), 30) or "no term"
+    verb = "kept" if selection.method == "backward_aic" else "added"
     if set(kept.values()) == {"no term"}:
-        return "Selection kept none of the candidate terms."
+        return f"Selection {verb} none of the candidate terms."
     if len(kept) == 1:
-        return f"Selection kept {next(iter(kept.values()))}."
-    return f"Selection kept {kept['rate']} in the rate part, and {kept['binomial']} in the binomial part."
+        return f"Selection {verb} {next(iter(kept.values()))}."
+    return f"Selection {verb} {kept['rate']} in the rate part, and {kept['binomial']} in the binomial part."
 
 
 def _best_family(run: IndexRun) -> str:
@@ -101,9 +108,11 @@ def _best_family(run: IndexRun) -> str:
     best = min(fitted, key=lambda fit: fit.aic or 0)
     own = next((fit for fit in fitted if fit.model.family == run.fit().model.family), None)
     sentence = f"Of the count distributions, the {family_name(best)} had the lowest AIC"
+    if run.fit().model.rate_random or run.fit().model.binomial_random:
+        sentence += " without the random terms"
     if own is None or own is best or own.aic is None or best.aic is None:
         return f"{sentence}."
-    return stated(f"{sentence}, {own.aic - best.aic:,.1f} below that of the {family_name(own)} that we used.")
+    return stated(f"{sentence}, {own.aic - best.aic:,.1f} below that of the {family_name(own)}.")
 
 
 def _estimates(fit: Fit) -> str:
@@ -117,7 +126,8 @@ def the_fit(out: Outline, run: IndexRun) -> None:
     if not out.wants("diagnostics"):
         return
     figures, failed = by_key(catalog.diagnostic_entries(run)), failed_checks(run)
-    verdict = "The fit converged, and no check of it showed a problem."
+    noted = [check for check in all_checks(run) if check.outcome == "note"]
+    verdict = f"The fit converged and passed our checks{', with some reservations' if noted else ''}."
     if failed:
         verdict = f"The fit failed {'one' if len(failed) == 1 else 'some'} of our checks."
     main: list[str] = [key for key in ("binomial-part", "rate-part", "rootogram") if key in figures]
@@ -129,7 +139,7 @@ def the_fit(out: Outline, run: IndexRun) -> None:
     out.say(
         verdict,
         Detail(by_key(catalog.model_entries(run))["checks"]),
-        *(_failure(check, out, run) for check in failed),
+        *(_failure(check, out, run) for check in (*failed, *noted)),
         f"Diagnostic plots are in {HERE}.",
         *(figures[key] for key in main),
         *(Detail(entry) for key, entry in figures.items() if key not in (*main, "pearson-by-term")),
@@ -137,7 +147,7 @@ def the_fit(out: Outline, run: IndexRun) -> None:
 
 
 def _failure(check: Check, out: Outline, run: IndexRun) -> str:
-    if check.name == "Distribution":
+    if check.name == "Distribution" and check.outcome == "warning":
         return (
             f"Its quantile residuals are not standard normal, so the {family_name(run.fit())} distribution does not "
             "describe these catches well."
@@ -231,13 +241,13 @@ def _guard_reason(guard: Guard, view: View, periods: str) -> str:
     name = view.name(guard.column)
     reasons = {
         "column": f"The model leaves out {name}, although it bears on the catch and its mix changed over the "
-        "{periods}.",
+        f"{periods}.",
         "effort": f"The catch rose with {name}, which changed over the {periods}.",
         "effort_slope": f"Catch was not in proportion to effort, and effort changed over the {periods}.",
         "interaction": f"The trend differs from one {name} to another, and the model takes it to be the same.",
         "convention": (
-            f"The standard fleet averages predictions over the trips of all {periods}, with any random effects, and "
-            "the two ways of averaging differ where the trips are unevenly spread."
+            f"That average, over the trips of all {periods} and with any random effects, departs from ours where the "
+            "trips are unevenly spread among the levels of a factor."
         ),
     }
     return reasons.get(guard.kind, "")
@@ -257,14 +267,13 @@ def guards(out: Outline, run: IndexRun) -> None:
         return
     tried = "We tested whether the index depends on variables left out of the model, on its form, or on a few records."
     if run.recipe.space:
-        tried = "In the model without its fields, we tested whether the index depends on the vessel, effort or season."
+        tried = "In the model without its fields, we tested whether the index depends on variables that it leaves out."
     if not run.guards() and not run.spatial_offer():
-        out.say(
-            tried,
-            stated(
-                f"No such change moved any value both by more than {_LEAST_SHIFT:.0%} and by more than chance would."
-            ),
-        )
+        if not run.recipe.space:  # with fields, there may have been nothing to test
+            nothing = (
+                f"No value shifted by more than {_LEAST_SHIFT:.0%}, other than by amounts that chance could explain."
+            )
+            out.say(tried, stated(nothing))
     elif found := _guard_findings(out, run):
         pieces: list[Piece] = [tried, *catalog.guard_entries(run)]
         for guard, text in found:
@@ -301,10 +310,17 @@ def _what_limits_allow(run: IndexRun) -> str:
         rough = ", but with so few vessels they are rough and probably too narrow" if few else ""
         return f"The limits allow for the trips of one vessel being alike{rough}."
     if options.method != "bootstrap" and any(map(sample.is_vessel_year, fit.model.terms)):
-        return f"Through the model's term for them, the limits allow for {alike} being alike."
+        parts = [name for name in fit.parts if any(map(sample.is_vessel_year, _terms_of(fit, name)))]
+        if options.method == "analytic" and len(parts) < len(fit.parts):
+            return f"The limits allow for {alike} being alike in the {parts[0]} part, but not in the other."
+        return f"The limits allow for {alike} being alike."
     clusters = Clusters.of(sample)
     if options.method == "robust" and clusters.vessel_years:
         some = "" if clusters.vessel_years == clusters.count else f", in {sample.periods.plural} with enough vessels"
         return f"The limits allow for {alike} being alike{some}."
     alike = alike if sample.vessel is not None else "those from one vessel or one place"
-    return f"The limits take trips to be independent, and will be too narrow if {alike} are alike."
+    return f"The limits take trips to be independent given the model, and will be too narrow if {alike} are alike."
+
+
+def _terms_of(fit: Fit, part: PartName) -> tuple[str, ...]:
+    return (*fit.model.fixed(part), *fit.model.random(part))

@@ -1,18 +1,18 @@
 """The passages that the papers of all three kinds share."""
 
-import re
 from collections.abc import Callable, Sequence
 
 from analysis.basics.names import capital
 from analysis.basics.wording import listed
 from analysis.drawing import Chart, TableExhibit
 from analysis.exhibits import catalog
-from analysis.exhibits.anonymous import anonymous_recipe, file_name, step_sentence
+from analysis.exhibits.anonymous import anonymous_recipe, file_name
 from analysis.exhibits.comparison import comparison_entries
 from analysis.exhibits.entry import Entry, table
 from analysis.exhibits.release.groups import NO_DATA
-from analysis.exhibits.release.text import stated, unmarked, verbatim
+from analysis.exhibits.release.text import stated, verbatim
 from analysis.exhibits.release.view import View
+from analysis.exhibits.step_words import step_in_words
 from analysis.exhibits.withholding import unprotected_tables
 from analysis.pipeline import Run
 from analysis.recipe.text import dict_to_toml
@@ -20,12 +20,10 @@ from analysis.report.document import Listing
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key
 from analysis.report.warnings import report_warnings
 from analysis.steps import Step
-from analysis.steps.outliers import TrimUpper
-from analysis.steps.values import DropValues, KeepRange, KeepValues
 from analysis.system.versions import library_versions
 from analysis.trips.trips import Trips
 
-_OPENINGS = ("We also", "We then", "Next, we")
+_OPENINGS = ("We", "We then", "Next, we")
 _LONGEST_PARAGRAPH = 850  # characters
 
 
@@ -82,22 +80,9 @@ def _purpose(step: Step) -> str:
 
 
 def _what_it_did(step: Step, trips: Trips, view: View) -> str:
-    """The step's own sentence, which is made to fit a table's cell, as running prose."""
-    sentence, species = step_sentence(step, view), view.target(trips)
-    if isinstance(step, KeepValues | DropValues | KeepRange | TrimUpper):
-        name = view.name(step.column)
-        if isinstance(step, KeepRange) and step.column == trips.roles.year and None not in (step.min, step.max):
-            clause = "trips "
-        elif isinstance(step, TrimUpper) and step.column in trips.roles.targets:
-            clause = f"trips whose catch of {species} was "
-        elif isinstance(step, KeepValues | DropValues) and view.identifies(step.column):
-            clause = "the trips of "
-        else:
-            plural = unmarked(name).partition(" of ")[0].endswith("s")
-            clause = f"trips {'for which' if plural else 'whose'} {name} was "
-        sentence = sentence.replace(f"trips with {name} ", clause, 1).replace(" was of at ", " was at ", 1)
-    sentence = re.sub(r"\bthe target catch\b", lambda _: f"the catch of {species}", sentence)
-    sentence = re.sub(r"\bthe target\b(?! species)", lambda _: species, sentence)
+    sentence = step_in_words(step, trips, view)
+    if step.selects and sentence.startswith("Kept ") and not sentence.startswith("Kept all "):
+        return f"kept only {sentence.removeprefix('Kept ')}"  # “we also kept” would read as adding trips
     return sentence[0].lower() + sentence[1:]
 
 
@@ -149,7 +134,7 @@ def ending(out: Outline, others: Sequence[Run]) -> None:
         out.say(
             verbatim(f"The analysis was run in {program}, with {listed(libraries)}."),
             "The appendix gives its recipe, from which it can be repeated.",
-            f"The data files are identified in {HERE}.",
+            f"The data {'file is' if len(out.run.recipe.files) == 1 else 'files are'} identified in {HERE}.",
             checksums,
         )
     _confidentiality(out)
@@ -186,7 +171,7 @@ def _confidentiality(out: Outline) -> None:
     out.heading("Confidentiality")
     out.say(
         stated(f"{subject} is withheld if {view.rule.reason()}.") if view.withholds else "",
-        "So is any value from which such a one could be found by subtraction." if view.withholds else "",
+        "So is any value from which a withheld one could be found by subtraction." if view.withholds else "",
         "Tables mark withheld values with an asterisk, and figures leave them out." if gaps else "",
         "Tables and figures of which nothing could be shown are omitted." if left_out else "",
         "Nothing in this report had to be withheld." if view.withholds and not (gaps or left_out) else "",
@@ -206,7 +191,8 @@ def _checksums(run: Run) -> Entry:
         sources = {verbatim(file_name(name, view)): run.source(name) for name in run.recipe.files}
         rows = [[name, len(source.content), source.checksum] for name, source in sources.items()]
         columns = [("File", ""), ("Bytes", ",.0f"), ("SHA-256", "")]
-        return table("The data files and their checksums.", columns, rows, NO_DATA)
+        caption = "The data file and its checksum." if len(rows) == 1 else "The data files and their checksums."
+        return table(caption, columns, rows, NO_DATA)
 
     return Entry("checksums", "Data files", build)
 

@@ -1,12 +1,10 @@
-"""What a paper says of its penalised smooths and its random effects."""
+"""What a paper says of its penalised smooths."""
 
 from analysis.basics.wording import listed
-from analysis.exhibits import catalog
 from analysis.exhibits.release.text import stated
 from analysis.models.fit import Fit
 from analysis.models.smooths import Smooth
-from analysis.pipeline import IndexRun
-from analysis.report.outline import HERE, Detail, Outline, by_key
+from analysis.report.outline import Outline
 
 
 def method_sentences(out: Outline, fit: Fit) -> list[str]:
@@ -16,6 +14,8 @@ def method_sentences(out: Outline, fit: Fit) -> list[str]:
         return []
     view = out.view
     knots = listed(f"{len(smooth.basis.knots)} knots for {view.name(name)}" for name, smooth in by_column.items())
+    if len(sizes := {len(smooth.basis.knots) for smooth in by_column.values()}) == 1:
+        knots = f"{sizes.pop()} knots"
     sentences = [
         stated(f"A term written s() is a penalised cubic regression spline, with {knots}."),
         f"Its smoothness was estimated with the rest of the model, by marginal likelihood{out.cite('wood')}.",
@@ -25,17 +25,3 @@ def method_sentences(out: Outline, fit: Fit) -> list[str]:
     if any(len(smooth.keys) > 1 for part in fit.parts.values() for smooth in part.smooths):
         sentences.append("Where it is crossed with a factor, each level has a curve and a smoothness of its own.")
     return sentences
-
-
-def results(out: Outline, run: IndexRun) -> None:
-    """Points to the figures of the smooths and the random effects."""
-    fit = run.fit()
-    if not any(part.penalised for part in fit.parts.values()):
-        return
-    exhibits = by_key(catalog.model_entries(run))
-    out.say(
-        f"The smooth effects are drawn in {HERE}.",
-        exhibits.get("smooths"),
-        f"The predicted random effects are drawn in {HERE}.",
-        Detail(exhibits.get("random-effects")),
-    )

@@ -30,24 +30,24 @@ def fields(out: Outline, run: IndexRun) -> None:
         "ar1": f", and a field for each {word}, correlated with the one before (AR1), for the departures from it",
         "none": "",
     }[options.by_year]
-    made = "that we supplied" if options.mesh else stated(f"built on {options.knots:,} knots among the trips")
+    made = (
+        "which we supplied" if options.mesh else stated(f"built around {options.knots:,} knots placed among the trips")
+    )
     out.heading("Spatial fields", 2)
     out.say(
         f"To {'each part of ' if two_parts else ''}that model we added a spatial field for the lasting pattern of good "
         f"and poor ground{yearly}{out.cite('thorson2015')}.",
         f"As in sdmTMB{out.cite('anderson')}, each field is Gaussian, with a Matérn correlation"
         + ("." if options.by_year == "none" else " whose range the lasting and yearly fields share."),
-        stated(f"They were approximated on a mesh of {len(result.layout.mesh.vertices):,} vertices {made}")
+        stated(f"The fields were approximated on a mesh of {len(result.layout.mesh.vertices):,} vertices, {made}")
         + f"{out.cite('lindgren')}.",
         by_key(space_model_entries(run))["space-mesh"],
-        "Positions were projected to km about their centre, with areas kept true."
-        if result.layout.plane.centre
-        else "",
+        "Positions were converted to km by an equal-area projection." if result.layout.plane.centre else "",
         "Trips with a missing or doubtful position were left out." if len(result.layout.used) < len(trips) else "",
         "The spatial model was fitted by maximum likelihood with the Laplace approximation, and refitted on a second "
         "mesh as a check.",
-        "The selection of terms, the fitted effects, the influence of the terms and the tests of sensitivity are those "
-        "of the model without the fields, as are the diagnostics that are not maps.",
+        f"The {'selection of terms, the ' if run.recipe.selection else ''}fitted effects and the diagnostics other "
+        "than maps come from the model without the fields.",
     )
 
 
@@ -70,7 +70,7 @@ def index_and_limits(out: Outline, run: IndexRun) -> None:
         f"The total for a {word} is the predicted catch rate times the area, summed over {_ground(options, result)}.",
         view.about(view.whole(trips), _cells(result)),
         *_other_terms(result, trips, view),
-        f"Totals were corrected for the bias of transforming random effects back{out.cite('thorson2016')}.",
+        f"Totals were corrected for retransformation bias{out.cite('thorson2016')}.",
         f"The index is the total divided by its mean over the {plural}{' that are shown' if view.years else ''}, and "
         "the nominal catch rate, the plain mean of the trips' rates, was scaled likewise.",
     )
@@ -87,16 +87,16 @@ def index_and_limits(out: Outline, run: IndexRun) -> None:
 def _ground(options: Space, result: SpatialIndex) -> str:
     source = result.layout.grid.source
     if source == "fished":
-        return "the equal squares that were ever fished"
+        return "the cells of a square grid that were fished at least once"
     if source == "region":
-        return "equal squares that fill our polygon"
+        return "a square grid that fills our polygon"
     return f"the cells of our grid{' that lie in our polygon' if options.region else ''}"
 
 
 def _cells(result: SpatialIndex) -> str:
     area = result.layout.grid.area
     each = f" of {area[0]:,.4g} km² each" if np.ptp(area) == 0 else ""
-    return f"There are {len(area):,} cells{each}, which cover {area.sum():,.0f} km²."
+    return f"There are {len(area):,} cells{each}, covering {area.sum():,.0f} km²."
 
 
 def _other_terms(result: SpatialIndex, trips: Trips, view: View) -> list[str]:

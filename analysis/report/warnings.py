@@ -18,6 +18,7 @@ _SAID_ELSEWHERE = (
     "Set aside ",
     "Only one ",
     "Every trip is positive",
+    "The position is doubtful on ",
 )
 
 

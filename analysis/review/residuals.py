@@ -41,9 +41,10 @@ def distribution_check(quantile: np.ndarray, given_effects: bool = False) -> Che
     expected = min(max(spread, _NARROWEST), 1) if given_effects else 1
     distance, p = uniformity(quantile / expected)
     extremes = int((np.abs(quantile) > 4).sum())
+    chance = "p < 0.0001" if p < 1e-4 else f"p = {p:.2g}"
     text = (
-        f"Quantile residuals: distance from uniform {distance:.3f} (Kolmogorov-Smirnov p = {p:.2g}), SD "
-        f"{spread:.2f}, {extremes:,} beyond ±4."
+        f"The quantile residuals have an SD of {spread:.2f}, with {extremes or 'none'} beyond ±4. Their "
+        f"Kolmogorov-Smirnov distance from the normal is {distance:.3f} ({chance})."
     )
     if p < 0.001 or abs(spread - expected) > max(0.05, 4 / np.sqrt(2 * count)) or extremes > 4 + count / 4000:
         return Check(

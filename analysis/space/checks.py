@@ -8,7 +8,7 @@ from analysis.errors import Remedy
 from analysis.models.checks import Check
 from analysis.space.mesh import barycentric, edge_length, extent_of
 from analysis.space.options import Space
-from analysis.space.results import PartResult, SecondMesh, SpatialIndex
+from analysis.space.results import Layout, PartResult, SecondMesh, SpatialIndex
 
 MOST_CHANGE = 0.1  # of a period's index, between two meshes
 _MOST_CORRECTION = 3.0
@@ -43,10 +43,14 @@ def mesh_check(result: SpatialIndex, second: SecondMesh, space: Space) -> Check:
     return Check("Second mesh", "warning", text, _finer(space))
 
 
-def range_check(result: SpatialIndex, space: Space) -> Check:
-    layout = result.layout
+def usual_edge(layout: Layout) -> float:
+    """In km, of the triangles in which the trips lie."""
     sampled = layout.points[:: 1 + len(layout.points) // 2000]
-    edge, extent = edge_length(layout.mesh, barycentric(layout.mesh, sampled)), extent_of(layout.points)
+    return edge_length(layout.mesh, barycentric(layout.mesh, sampled))
+
+
+def range_check(result: SpatialIndex, space: Space) -> Check:
+    edge, extent = usual_edge(result.layout), extent_of(result.layout.points)
     for part in result.parts:
         if part.range.value < edge:
             text = (
@@ -79,7 +83,9 @@ def field_check(result: SpatialIndex) -> Check:
 def bias_check(result: SpatialIndex) -> Check:
     valued = result.total > 0
     ratios = result.total[valued] / result.uncorrected[valued]
-    text = f"The correction for bias changes the totals by {ratios.min() - 1:+.0%} to {np.max(ratios) - 1:+.0%}."
+    least, most = f"{ratios.min() - 1:+.0%}", f"{np.max(ratios) - 1:+.0%}"
+    extent = f"about {most}" if least == most else f"{least} to {most}"
+    text = f"The correction for bias changes the totals by {extent}."
     if ratios.max() > _MOST_CORRECTION:
         text += " So much of a total then comes from poorly sampled cells that it is unreliable. Sum over less ground."
         return Check("Bias correction", "warning", text)

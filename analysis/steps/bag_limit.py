@@ -86,5 +86,5 @@ class BagLimit(Step):
         return (
             "Dropped trips that reached a bag limit"
             if self.action == "drop"
-            else "Counted, and kept, trips at a bag limit"
+            else "Counted the trips that reached a bag limit, and left them in"
         )

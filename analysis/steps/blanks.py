@@ -59,4 +59,4 @@ class FillBlanks(Step):
         if number_in(label) == 0:
             return f"Counted a blank in {columns} as zero"
         is_word = np.isnan(number_in(label)) and not isinstance(self.value, date)
-        return f"Took a blank in {columns} to mean {f'“{label}”' if is_word else label}"
+        return f"Filled blanks in {columns} with {f'“{label}”' if is_word else label}"

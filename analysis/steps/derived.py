@@ -43,8 +43,8 @@ class EffortHours(ColumnStep):
 
     def describe(self, names: Names) -> str:
         hours = listed(f"{value:g} for “{level}”" for level, value in self.hours.items())
-        text = f"Computed {names.of(self.name)} as hours by {names.of(self.column)} ({hours})"
-        return f"{text} times {names.of(self.anglers)}" if self.anglers else text
+        times = f"{names.of(self.anglers)} times " if self.anglers else ""
+        return f"Computed {names.of(self.name)} as {times}the hours of the {names.of(self.column)} ({hours})"
 
 
 class GroupStat(ColumnStep):

@@ -88,5 +88,6 @@ class PolygonFactor(ColumnStep):
         return Outcome(trips.with_column(self.name, Factor(codes, tuple(labels)).present()), tuple(notices))
 
     def describe(self, names: Names) -> str:
-        areas = f": {listed(_quoted(self.areas), 6)}" if self.areas else ""
-        return f"Made {names.of(self.name)} from the polygon in which each trip fished{areas}"
+        areas = f": {listed(_quoted(self.areas), 6, 'or')}" if self.areas else ""
+        rest = f", and otherwise “{self.outside.strip()}”" if self.areas and self.outside.strip() else ""
+        return f"Took each trip's {names.of(self.name)} from the polygon in which it fished{areas}{rest}"

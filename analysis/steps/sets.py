@@ -56,5 +56,5 @@ class SumSets(Step):
         if self.sum:
             parts.append(f"summing {listed(map(names.of, self.sum))}")
         if self.mean:
-            parts.append(f"averaging {listed(map(names.of, self.mean))}")
+            parts.append(f"{'and ' if self.sum else ''}averaging {listed(map(names.of, self.mean))}")
         return ", ".join(parts)

@@ -138,7 +138,7 @@ class StephensMacCall(Step):
 
     def describe(self, names: Names) -> str:
         more = {
-            "target_only": ", and those that caught it alone",
+            "target_only": ", and those that caught it and nothing else",
             "threshold": "",
             "positives": ", and all that did catch it",
         }[self.keep]

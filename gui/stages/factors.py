@@ -10,6 +10,7 @@ from analysis.pipeline import IndexRun
 from analysis.recipe.drafts import draft, ready_factors
 from analysis.steps import STEPS
 from analysis.steps.lookup import Join
+from analysis.steps.values import KeepValues
 from gui.results.making import Source
 from gui.stages.step_list import SplitBox, StepsPage
 from gui.widgets.basics import Combo, literal
@@ -57,12 +58,19 @@ class FactorsPage(StepsPage):
         self.go("filters", f"step {self.steps.index(join) + 1}")
 
     def _choices(self) -> list[str]:
-        """Columns with few enough levels to be factors; those that steps made first."""
+        """Columns with few enough levels to be factors; those that steps made first, and any left one level last."""
         roles, made = self.roles, [step.makes for step in self.steps]
         others = {roles.year, roles.effort, *roles.targets, *roles.species}
         names = [name for name, profile in self.columns.items() if 1 < profile.distinct <= 100 and name not in others]
+        single = {step.column for step in self.steps if isinstance(step, KeepValues) and len(step.values) == 1}
         return sorted(
-            names, key=lambda name: (self.columns[name].kind != "text", name not in made, name == roles.vessel)
+            names,
+            key=lambda name: (
+                name in single,
+                self.columns[name].kind != "text",
+                name not in made,
+                name == roles.vessel,
+            ),
         )
 
     def _examined(self) -> str | None:

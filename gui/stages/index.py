@@ -90,11 +90,12 @@ def _commentary(finished: bool, run: IndexRun) -> _Commentary:
     why = influence_sentence(run.fit(), run.influences(), view)
     if run.recipe.space and finished:
         why = f"{difference_sentence(run.index(), run.estimate(), run.modelled()[0], view)} {why}"
+    advice = Notice(f"This is a spatial model. {NOT_APPLIED}")
+    if not run.recipe.space:
+        advice = interval_advice(run.fit(), run.recipe.uncertainty)
     return _Commentary(
         converged,
-        Notice(f"This is a spatial model. {NOT_APPLIED}")
-        if run.recipe.space
-        else interval_advice(run.fit(), run.recipe.uncertainty),
+        Notice(run.recipe.names.reword(advice.text), advice.remedies),
         view.worded(why),
     )
 

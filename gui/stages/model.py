@@ -141,3 +141,8 @@ class ModelPage(Page[IndexRecipe]):
 
     def forget(self) -> None:
         self.grid.treatments.clear()
+        self.grid.leading = None
+
+    def release(self) -> None:
+        super().release()
+        self.grid.leading = None  # only now, so that a tick never moves a row from under the pointer

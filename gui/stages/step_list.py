@@ -349,7 +349,7 @@ class StepsPage(Page[Recipe]):
 
     def _write_list(self, only: int | None = None) -> None:
         """`only` is the place of the one step whose line has changed."""
-        places, steps, names = self.places(), self.steps, replace(self.recipe.names, as_written=True)
+        places, steps, names = self.places(), self.steps, self.recipe.names
         self.list.blockSignals(True)
         while self.list.count() > len(places):
             self.list.takeItem(self.list.count() - 1)

@@ -26,6 +26,7 @@ class TermGrid(QTableWidget):
         self.recipe = IndexRecipe()
         self._columns: Columns = {}
         self.treatments: dict[str, str] = {}  # of terms that are not ticked, which the recipe knows nothing of
+        self.leading: set[str] | None = None  # the terms in use when the page was opened, which are listed first
         self.setAccessibleName("Terms")
         self.setHorizontalHeaderLabels(["Term", "Rate", "Binomial", "Treated as"])
         self.verticalHeader().hide()
@@ -92,7 +93,10 @@ class TermGrid(QTableWidget):
     def show_terms(self, recipe: IndexRecipe, columns: Columns, chosen: Model | None) -> None:
         """`chosen` is the model that selection arrived at, once it is known."""
         self.recipe, self._columns, family = recipe, columns, family_of(recipe.model)
-        names = terms.offered(recipe, columns, self.treatments)
+        year, *others = terms.offered(recipe, columns, self.treatments)
+        if self.leading is None and columns:
+            self.leading = {name for name in others if any(terms.state(recipe, part, name) for part in PARTS)}
+        names = [year, *sorted(others, key=lambda name: name not in (self.leading or ()))]
         if names != self.names:
             self._rebuild(names)
         measure = self.fontMetrics().horizontalAdvance
@@ -124,12 +128,14 @@ class TermGrid(QTableWidget):
                 combo.offer(terms.treatments(recipe, name, columns).items(), self._treatment(name))
 
     def called(self, term: str) -> str:
-        """By the user's names for its columns, or else their headings. The year is the year, whatever its heading."""
-        year, given = self.recipe.columns.year, self.recipe.names.given
+        """By its columns' display names. A year that is taken from a date is the year, whatever its heading."""
+        year, names = self.recipe.columns.year, self.recipe.names
         dated = year in self._columns and self._columns[year].kind == "date"
         step = self.recipe.columns.time_step
         period = step if dated and step not in ("auto", "date") else "year"
-        return " × ".join(given(name) or (period if name == year and dated else name) for name in term.split(":"))
+        return " × ".join(
+            (names.given(name) or period) if name == year and dated else names.of(name) for name in term.split(":")
+        )
 
     def _rebuild(self, names: list[str]) -> None:
         scrolled, current = (

@@ -31,7 +31,7 @@ class NoticeRow(QFrame):
         super().__init__()
         self.setObjectName(level)
         sign, text = QLabel(), label(notice.text)
-        sign.setPixmap(theme.icon(level).pixmap(16, 16))
+        theme.set_icon(sign, level)
         sign.setAccessibleName({"failed": "Problem", "attention": "Warning"}.get(level, "Note"))
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.buttons = [ShrinkingButton(remedy.label, partial(self.chosen.emit, remedy)) for remedy in notice.remedies]

@@ -192,7 +192,7 @@ class _RowNames(QHeaderView):
         self.wanted = 0
         if isinstance(model, _DataModel) and len(model.order):
             rows = np.linspace(0, len(model.order) - 1, 20).astype(int).tolist()
-            self.wanted = 14 + max(self.fontMetrics().horizontalAdvance(model.table.name_of(row)) for row in rows)
+            self.wanted = 22 + max(self.fontMetrics().horizontalAdvance(model.table.name_of(row)) for row in rows)
 
     def sizeHint(self) -> QSize:
         """Qt's own would put thousands of questions to the model."""

@@ -65,7 +65,7 @@
   table.cell(fill: if look.fill != "" { rgb(look.fill) }, breakable: breakable, body)
 }
 
-// In a table that runs over pages, the last row and the note make up the footer, so the note is never left alone.
+// In a table that runs over pages, the last three rows and the note make up the footer, so none is left alone.
 #let grid-of(part, note) = {
   set text(part.font * 1pt)
   set par(leading: 0.15em)
@@ -78,13 +78,14 @@
       block(width: 100%, stroke: (bottom: 0.4pt), outset: (bottom: 2pt), strong(loosen(span.text, report.long-word)))
     }
   }))
-  if note == none {
-    cells.push(rule)
+  let ending = if note == none { (rule,) } else { (rule, table.cell(colspan: across, inset: (x: 0pt, top: 5pt), note)) }
+  let last = calc.min(3 * across, cells.len() - across)
+  let tied = last > 0 and not cells.slice(-last).any(it => it.breakable)
+  let cut = cells.len() - if tied { last } else { 0 }
+  if tied or note != none {
+    cells = (..cells.slice(0, cut), table.footer(repeat: false, ..cells.slice(cut), ..ending))
   } else {
-    let note = table.cell(colspan: across, inset: (x: 0pt, top: 5pt), note)
-    let tied = cells.len() > across and not cells.slice(-across).any(it => it.breakable)
-    let cut = cells.len() - if tied { across } else { 0 }
-    cells = (..cells.slice(0, cut), table.footer(repeat: false, ..cells.slice(cut), rule, note))
+    cells.push(rule)
   }
   table(
     columns: part.widths.map(width => width * 1pt),

@@ -11,6 +11,7 @@ import pypdf
 from analysis.exhibits import catalog
 from analysis.project.analysis import Analysis
 from analysis.recipe.text import from_dict
+from analysis.suggest.build import build_index
 from tests.logbooks import index_analysis, source
 
 NAMES = ["Miss Amy", "Blue Runner", "Osprey", "Sea Wolf II", "Reel Deal", "Lady Jo", "Gulf Star", "Kestrel", "Wahoo"]
@@ -93,6 +94,29 @@ def index_of(seed, frame):
         report={"background": f"Boat {last.vessel} helped.", "dominance": 0.7 if seed % 4 == 3 else None},
         earlier=[{"values": dict.fromkeys(range(2010, 2017), 1.0)}],
     )
+
+
+def spatial_of(seed, frame):
+    """With fields, totals by area, a smooth and a random vessel."""
+    halves = {"West": "-80 30, -77.4 30, -77.4 35, -80 35", "East": "-77.4 30, -75 30, -75 35, -77.4 35"}
+    return index_analysis(
+        frame,
+        columns={"year": "year", "catch": "fish", "effort": "hours", "vessel": "vessel", "x": "lon", "y": "lat"},
+        model={
+            "family": ["tweedie", "negbin"][seed % 2],
+            "rate": ["depth"],
+            "smooth": {"depth": "auto"},
+            "rate_random": ["vessel"],
+        },
+        space={"knots": 20, "areas": [{"name": name, "outline": outline} for name, outline in halves.items()]},
+        review={"guards": False},
+    )
+
+
+def proposed_of(seed, frame):
+    """As Build my index leaves it, with its decisions and runners-up."""
+    analysis = index_analysis(frame, columns={"year": "year", "catch": "fish", "effort": "hours", "vessel": "vessel"})
+    return Analysis(build_index(analysis.run()), analysis.sources)
 
 
 def discards_of(seed, frame):

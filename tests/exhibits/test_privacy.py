@@ -84,8 +84,9 @@ def test_what_is_withheld_is_listed_with_its_reason(planted):
     listed = {line.what: line.why for line in compose(planted).withheld}
     assert listed["The result for 2017"] == "Those values rest on fewer than 3 vessels"
     assert any("subtraction" in why for why in listed.values())
-    assert compose(planted).warnings == []
-    assert "Most of the result is withheld" in compose(with_report(planted, min_vessels=9)).warnings[0].text
+    assert compose(with_report(planted, species="gag")).warnings == []
+    assert "Give its name" in compose(planted).warnings[0].text
+    assert "Most of the result is withheld" in compose(with_report(planted, min_vessels=9)).warnings[-1].text
 
 
 def test_exports_are_marked_if_a_report_would_withhold_from_them(planted):

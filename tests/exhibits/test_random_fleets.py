@@ -14,9 +14,19 @@ from analysis.exhibits.withholding import report_view
 from analysis.report.compose import compose
 from analysis.report.last_gate import require_no_identities
 from analysis.report.writers import FORMATS, write_report
-from tests.exhibits.fleets import discards_of, fleet, identifying_values, index_of, with_every_exhibit, words_of
+from tests.exhibits.fleets import (
+    discards_of,
+    fleet,
+    identifying_values,
+    index_of,
+    proposed_of,
+    spatial_of,
+    with_every_exhibit,
+    words_of,
+)
 
 CASES = [(index_of, seed) for seed in range(6)] + [(discards_of, seed) for seed in range(3)]
+CASES += [(make, seed) for make in (spatial_of, proposed_of) for seed in range(2)]
 
 
 class Reported:
@@ -87,6 +97,8 @@ def test_the_result_has_nothing_in_a_withheld_year(reported):
         "discards",
         "discards-table",
         "influence",
+        "runners-up",
+        *(f"space-{key}" for key in ("overlay", "second-mesh", "totals", "areas", "centre", "centre-table")),
     )
     for block in reported.document.blocks:
         if isinstance(block, TableExhibit) and block.key in results:
@@ -95,6 +107,16 @@ def test_the_result_has_nothing_in_a_withheld_year(reported):
             for mark in (mark for panel in block.panels for mark in panel.marks if value_fields(mark)):
                 withheld = np.isin(mark.x, list(years))
                 assert all(np.isnan(getattr(mark, name)[withheld]).all() for name in value_fields(mark)), block.key
+
+
+def test_the_decisions_count_no_trips_and_move_no_withheld_year():
+    frame = fleet(0)
+    frame.loc[frame.vessel == frame.vessel[0], "hours"] = 0  # so the rows dropped are one vessel's
+    run = proposed_of(0, frame).run()
+    count = str((frame.hours == 0).sum())
+    decisions = next(block for block in compose(run).blocks if getattr(block, "key", "") == "decisions")
+    text = " ".join(texts_in(decisions))
+    assert "effort" in text and count not in text and "%" not in text
 
 
 def test_no_sum_over_two_vessels_can_be_worked_out(reported):
@@ -110,7 +132,7 @@ def test_no_sum_over_two_vessels_can_be_worked_out(reported):
             assert np.linalg.norm(known[np.isin(vessels, pair)], 2) < 1 - 1e-6, (key, pair)
 
 
-@pytest.mark.parametrize("make", [index_of, discards_of])
+@pytest.mark.parametrize("make", [index_of, discards_of, spatial_of, proposed_of])
 def test_no_format_holds_a_name(make, tmp_path):
     frame = fleet(8)
     write_report(compose(make(8, frame).run()), {name: tmp_path / f"report.{name}" for name in FORMATS})

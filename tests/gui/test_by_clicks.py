@@ -100,7 +100,7 @@ def test_a_mixed_model_by_pseudo_likelihood(robot, shared, tmp_path):
         robot.term(name)
     robot.term("Year:Grid.Cell.ID", 1)
     robot.click(page.more.toggle)
-    robot.pick(page.crossed[1], "Area")
+    robot.pick(page.crossed[1], "area")
     robot.click(page.cross)
     assert "Year:Area" in robot.recipe.model.rate_random and robot.window.workspace.runner.state("model").ready
     robot.term("Year:Area", 2)

@@ -48,7 +48,7 @@ def test_from_the_trawl_survey_to_a_spatial_index_and_a_report_with_maps(robot, 
     robot.go("Report")
     robot.answering(tmp_path / "paper.docx").click("Save for Word")
     text = zipfile.ZipFile(tmp_path / "paper.docx").read("word/document.xml").decode()
-    for words in ("Natural Earth", "Fishing effort in each cell", "that the spatial model predicts", "Matérn"):
+    for words in ("Natural Earth", "The number of trips in each cell", "that the spatial model predicts", "Matérn"):
         assert words in text
 
     robot.answering(tmp_path / "recipe.toml").window.menus.save_recipe.trigger()

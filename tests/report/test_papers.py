@@ -34,6 +34,7 @@ def check_structure(document):
             "an empty section"
         )
     assert not document.unvouched
+    assert not re.search(r"\{\w+\}", prose(document)), "a sentence was left unfilled"
     assert not re.search(r"\b(nan|inf|None(?! of))\b", prose(document))
 
 
@@ -63,7 +64,10 @@ def test_the_sentences_follow_the_recipe():
     ]
     plain = prose(compose(index_analysis(steps=filters).run()))
     left = (logbook().anglers >= 7).sum()
-    assert "We kept trips for which anglers was at least 7. Crew trips." in plain and f"from {left:,} trips" in plain
+    assert (
+        "We kept only trips on which anglers came to at least 7. Crew trips." in plain
+        and f"from {left:,} trips" in plain
+    )
     assert not any(
         word in plain for word in ("core vessels", "bootstrap", "simulated, and", "Stephens", "added one at a time")
     )

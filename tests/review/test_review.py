@@ -53,7 +53,7 @@ def test_the_effect_of_a_years_mix_is_that_on_the_arithmetic_mean(family):
     trips = pd.DataFrame({"year": year, "area": np.where(barren, "barren", "reef"), "catch": catch, "effort": 1})
     run = index_run(trips.assign(vessel="A"), model_of(family, ["area"]))
     assert_allclose(np.exp(influence.strongest(run.influences())[1]), np.array([1, 1, 1, 0.5]) / 0.875, rtol=0.01)
-    assert "most in 2004, when they lowered it by 43%" in influence_sentence(run.fit(), run.influences(), OPEN)
+    assert "was in 2004, when they lowered it by 43%" in influence_sentence(run.fit(), run.influences(), OPEN)
 
 
 def test_the_step_plot_goes_from_year_alone_to_the_index():

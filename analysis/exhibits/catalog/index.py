@@ -141,7 +141,9 @@ def influence_entries(run: IndexRun) -> list[Entry]:
     found = [Entry("step-plot", "Why not the nominal? Step plot", step_plot)]
     if influences:
         found.append(Entry("influence", "Influence by year", partial(review.influence_chart, fit, influences, trips)))
-        found.append(Entry("influence-table", "Influence by term", partial(review.influence_table, influences, trips)))
+        found.append(
+            Entry("influence-table", "Influence by term", partial(review.influence_table, fit, influences, trips))
+        )
     for each in influences:
         if len(fit.sample.split(each.term)) == 1:
             build = partial(review.distribution_influence, fit, each, trips)

@@ -260,7 +260,7 @@ class Tweedie(Poisson):
 
     name, label = "tweedie", "Tweedie"
     advice = "Weights or rates with zeros, in one part."
-    equation = ("catch ~ Tweedie, with mean μ and variance φ μ^p", "log μ = {rate} + log(effort)")
+    equation = ("catch ~ Tweedie, with mean μ and variance φμᵖ", "log μ = {rate} + log(effort)")
     literature = ("dunn2005",)
     whole_numbers = False
     likelihood = tweedie.Tweedie
