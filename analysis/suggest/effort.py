@@ -64,7 +64,7 @@ def _impossible_efforts(draft: Draft) -> None:
     slips = (positive < low / _SLIP) | (positive > high * _SLIP)
     sound = positive if slips.mean() > _RARE else positive[~slips]
     if len(sound) < len(positive):
-        reason = f"It is blank, zero, or over {_SLIP} times beyond the range of nine trips in ten."
+        reason = f"Such an effort is blank, zero, or over {_SLIP} times beyond the range of nine records in ten."
         step = KeepRange(column=name, min=float(low / _SLIP), max=float(high * _SLIP))
         draft.add_step(step, f"Drop trips with a blank or impossible “{name}”", reason)
     elif (effort <= 0).any():

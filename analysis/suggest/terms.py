@@ -87,10 +87,10 @@ def _prepare_column(draft: Draft, candidate: Candidate) -> None:
         reason = "It lies far outside the other values, and is a usual code for “not recorded”."
         draft.set("data.missing_in", codes, f"Read {listed(candidate.codes)} in “{name}” as a blank", reason)
     if candidate.blanks and candidate.shape:
-        reason = f"That is its median, and it keeps the trips with no {Names().of(name)} in the analysis."
+        reason = f"That is the median {Names().of(name)}, and using it keeps those records in the analysis."
         draft.add_step(FillBlanks(columns=(name,), value=candidate.usual), f"Give a blank “{name}” its median", reason)
     elif candidate.blanks:
-        reason = f"That keeps the trips with no {Names().of(name)} in the analysis."
+        reason = f"That keeps the records with no {Names().of(name)} in the analysis."
         text = f"Make a blank “{name}” a level of its own"
         draft.add_step(FillBlanks(columns=(name,), value=UNRECORDED), text, reason)
 
@@ -124,7 +124,7 @@ def _drop_empty_levels(draft: Draft, name: str) -> None:
     levels = trips.factor(name).present()
     empty = levels.named(levels.totals(1.0 * trips.positive) == 0)
     if empty:
-        reason = f"The target was never caught at these levels of “{name}”, so they say nothing of its trend."
+        reason = f"Any {Names().of(name)} in which the species was never caught says nothing of its trend."
         draft.add_step(
             DropValues(column=name, values=empty), f"Drop the levels of “{name}” with no catch", reason, True
         )
