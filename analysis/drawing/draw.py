@@ -232,7 +232,8 @@ def _y_ticks(axes: Axes, panel: Panel, height: float) -> float:
     else:
         places = np.asarray(MaxNLocator(int(np.clip(height * 2, 3, 7)), steps=[1, 2, 5, 10]).tick_values(low, high))
     places = places[(places >= low - 1e-9 * (high - low)) & (places <= high)]
-    labels = [f"{place:,.0f}" if high >= 1000 and place % 1 == 0 else _tick(place) for place in places]
+    grouped = high >= 10_000 or high - low >= 1000  # an axis of years takes no comma
+    labels = [f"{place:,.0f}" if grouped and place % 1 == 0 else _tick(place) for place in places]
     axes.set_yticks(places, labels)
     return _text_width(max(labels, key=len, default=""))
 

@@ -50,6 +50,16 @@ class CellGroups:
             found.append(Cells(self.corners[cells], values[places[cells]], shading, basis))
         return found
 
+    @property
+    def when(self) -> str:
+        """“by year”, unless the maps pool several."""
+        trips = self.groups.trips
+        if len(self.spans) == 1:
+            return f"over all {trips.periods.plural}"
+        if len(self.spans) < len(trips.year.present()):
+            return f"in groups of {trips.periods.plural}"
+        return f"by {trips.periods.word}"
+
     def sentence(self, view: View) -> str:
         """For the caption: the size of a cell, and what is missing."""
         size = stated(f"Each cell spans {self.size.words}.")

@@ -56,8 +56,7 @@ def by_cell(trips: Trips, quantity: Quantity, by_period: bool, side: float | Non
         values = ratio(groups.positives(), groups.count())
         shading = Shading.of_shares("Trips with a catch", values)
         subject = f"The share of trips that caught {view.target(trips)}"
-    periods = trips.periods
-    when = f"by {periods.word}" if by_period else f"over all {periods.plural}"
+    when = cells.when
     return map_chart(
         joined(f"{subject} in each cell, {when}.", cells.sentence(view)),
         f"{'Maps' if by_period else 'A map'} of cells shaded by {QUANTITIES[quantity]}, {when}.",
@@ -79,7 +78,7 @@ def residuals_by_cell(
     shading = Shading(
         "Mean residual, in standard errors (red: more was caught than expected)", (-3, -2, -1, 1, 2, 3), "signed"
     )
-    when = f", by {trips.periods.word}" if by_period else ""
+    when = f", {cells.when}" if by_period else ""
     caption = joined(
         f"The mean quantile residual in each cell{when}.",
         stated("If the model is right, about one cell in twenty lies beyond ±2, and the colours form no patches."),

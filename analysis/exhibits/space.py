@@ -194,23 +194,23 @@ def _subject(part: PartResult) -> str:
 def _parameters(part: PartResult, period: str, view: View) -> Iterator[tuple[str, Estimated, str]]:
     """Each one's name, its estimate, and what it means."""
 
-    def times(sd: float, better: str) -> str:
+    def times(sd: float) -> str:
         if sd < _NEGLIGIBLE_SD:
             return "Practically none"
-        return f"{better} multiplies {_subject(part)} by {_times(sd)}"
+        return f"One SD multiplies {_subject(part)} by {_times(sd)}"
 
     yield "Range (km)", part.range, "Places further apart than this are nearly unrelated"
-    yield "SD of the lasting field", part.spatial_sd, times(part.spatial_sd.value, "Ground one SD above average")
+    yield "SD of the lasting field", part.spatial_sd, times(part.spatial_sd.value)
     if np.isfinite(part.yearly_sd.value):
         yield (
             "SD of the yearly fields",
             part.yearly_sd,
-            times(part.yearly_sd.value, f"A {period} one SD above a place's usual"),
+            times(part.yearly_sd.value),
         )
     if np.isfinite(part.rho.value):
         yield "Correlation (AR1)", part.rho, f"How much of one {period}'s pattern carries over to the next"
     for each in part.variances:
-        yield f"Variance of {view.term(each.name)}", each, times(np.sqrt(each.value), "One that is an SD above average")
+        yield f"Variance of {view.term(each.name)}", each, times(np.sqrt(each.value))
     for each in part.shapes:
         yield (
             "Residual SD" if each.name == "sd" else capital(each.name),

@@ -231,11 +231,13 @@ def _definition(out: Outline, run: IndexRun, place: int) -> str:
         return ""
     labels = view.factor(trips, step.name).labels
     name, source = capital(view.name(step.name)), view.name(step.column)
+    if not unmarked(source).startswith("the "):
+        source = f"the {source}"
     levels = in_words(len(labels), "level")
     if len(labels) <= 6 and (isinstance(step, MapValues) or step.labels):
         levels += f" ({listed(labels)})"
     if isinstance(step, MapValues):
-        return f"{name} has {levels}, grouped from {source}."
+        return f"{name} has {levels}, which depend on {source}."
     if step.breaks:
         cuts = stated(f"{listed(map(label_of, step.breaks))} {view.names.unit(step.column)}".strip())
         return f"{name} has {levels}, formed from {source} with {'breaks' if step.breaks[1:] else 'a break'} at {cuts}."

@@ -26,7 +26,7 @@ def where_fished(out: Outline, run: IndexRun) -> None:
         *(maps[f"map-{quantity}"] for quantity in ("effort", "rate", "positive")),
         f"{HERE} shows how fishing moved over time.",
         maps["map-effort-by-period"],
-        f"The catches are mapped by {trips.periods.word} in {HERE}.",
+        f"The catches are mapped over time in {HERE}.",
         Detail(maps["map-rate-by-period"]),
         Detail(maps["map-positive-by-period"]),
         stated(f"No map shows a single trip's position, or a cell with fewer than {FEWEST_TRIPS} trips."),

@@ -57,7 +57,7 @@ def the_model(out: Outline, run: IndexRun) -> None:
     pieces: list[Piece] = []
     out.heading("The model and its fit", 2)
     if run.recipe.space:
-        pieces.append("The results in this paragraph are those of the model without its spatial fields.")
+        pieces.append("The effects and parameters that follow are those of the model without its spatial fields.")
     if out.wants("selection"):
         if run.recipe.selection:
             pieces += [_selected(run, view), Detail(exhibits["selection"])]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from analysis.basics.names import capital
+from analysis.basics.names import capital, tidy
 from analysis.basics.wording import listed
 from analysis.drawing import Chart, TableExhibit
 from analysis.exhibits import catalog
@@ -61,8 +61,11 @@ def steps_in_prose(
         opening = _OPENINGS[turn % len(_OPENINGS)] if turn and purpose == "filter" else "We"
         if turn == len(places) - 1 and turn > 1 and purpose == "filter":
             opening = "Finally, we"
+        reason = _reason(steps[place], out.view)
+        if turn and _same_reason(steps[places[turn - 1]], steps[place]):
+            opening, reason = "We likewise", ""
         sentence = instead(place) or f"{opening} {_what_it_did(steps[place], chain.before(place), out.view)}."
-        pieces = [piece for piece in (sentence, _reason(steps[place], out.view), *more(place)) if piece]
+        pieces = [piece for piece in (sentence, reason, *more(place)) if piece]
         if paragraph and _length([*paragraph, *pieces]) > _LONGEST_PARAGRAPH:
             out.say(*paragraph)
             paragraph = []
@@ -91,6 +94,18 @@ def _reason(step: Step, view: View) -> str:
     if not note:
         return ""
     return view.own(capital(note) if note[-1] in ".?!" else f"{capital(note)}.")
+
+
+def _same_reason(first: Step, second: Step) -> bool:
+    """Whether two steps of one kind have notes that differ only in the columns that they name."""
+
+    def bare(step: Step) -> str:
+        note = step.note
+        for column in step.uses:
+            note = note.replace(tidy(column), "")
+        return note
+
+    return first.op == second.op and bool(second.note) and bare(first) == bare(second)
 
 
 def has_steps(run: Run, table_key: str, purpose: str) -> bool:

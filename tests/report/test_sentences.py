@@ -41,6 +41,15 @@ def test_a_filter_reads_alike_in_the_text_and_the_table(step, words):
     assert words.partition("trips ")[2] in exhibit(document, "data-filters").rows[1][0]
 
 
+def test_a_reason_is_not_given_twice_running():
+    steps = [
+        {"op": "drop_values", "column": column, "values": ["N"], "note": f"Its {column} is doubtful."}
+        for column in ("usable", "side")
+    ]
+    text = prose(paper(with_flags(), steps=steps, review={"guards": False}))
+    assert "Its usable is doubtful. We likewise dropped trips whose side was “N”. This left" in text
+
+
 def test_a_year_that_incomplete_trips_take_with_them_is_named():
     frame = logbook()
     frame.loc[frame.year == 2010, "depth"] = np.nan
