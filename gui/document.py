@@ -14,6 +14,7 @@ from analysis.project.file import Project, with_results
 from analysis.recipe import Recipe
 from analysis.recipe.changes import change_in_words
 from analysis.recipe.references import roles_followed
+from analysis.recipe.step_exhibits import with_exhibits_followed
 from analysis.trips.profile import Profile
 
 _MOST_UNDONE = 300
@@ -72,7 +73,7 @@ class Document(QObject):
             if description.startswith("Change “"):  # a form knows only the field's title
                 description = change_in_words(self.recipe, recipe) or description
             followed = roles_followed(self.recipe, recipe, self.columns)
-            self.put(description, replace(self.analysis, recipe=followed.recipe))
+            self.put(description, replace(self.analysis, recipe=with_exhibits_followed(self.recipe, followed.recipe)))
             if followed.news:
                 self.followed.emit(followed.news)
 

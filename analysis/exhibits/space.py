@@ -202,11 +202,7 @@ def _parameters(part: PartResult, period: str, view: View) -> Iterator[tuple[str
     yield "Range (km)", part.range, "Places further apart than this are nearly unrelated"
     yield "SD of the lasting field", part.spatial_sd, times(part.spatial_sd.value)
     if np.isfinite(part.yearly_sd.value):
-        yield (
-            "SD of the yearly fields",
-            part.yearly_sd,
-            times(part.yearly_sd.value),
-        )
+        yield "SD of the yearly fields", part.yearly_sd, times(part.yearly_sd.value)
     if np.isfinite(part.rho.value):
         yield "Correlation (AR1)", part.rho, f"How much of one {period}'s pattern carries over to the next"
     for each in part.variances:

@@ -14,12 +14,13 @@ from analysis.exhibits.release.text import stated, verbatim
 from analysis.exhibits.release.view import View
 from analysis.exhibits.step_words import step_in_words
 from analysis.exhibits.withholding import unprotected_tables
-from analysis.pipeline import Run
+from analysis.pipeline import IndexRun, Run
 from analysis.recipe.text import dict_to_toml
 from analysis.report.document import Listing
 from analysis.report.outline import HERE, Detail, Outline, Piece, by_key
 from analysis.report.warnings import report_warnings
 from analysis.steps import Step
+from analysis.suggest.runners_up import runner_up_entries
 from analysis.system.versions import library_versions
 from analysis.trips.trips import Trips
 
@@ -169,6 +170,8 @@ def _included(out: Outline, others: Sequence[Run]) -> None:
     keys = [key for key in out.run.recipe.report.include if key not in out.placed]
     if keys:
         entries = by_key(catalog.all_entries(out.run, others))
+        if isinstance(out.run, IndexRun):
+            entries |= by_key(runner_up_entries(out.run))
         out.say(f"Further results are given in {HERE}.", *(entries.get(key) for key in keys))
 
 

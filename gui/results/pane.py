@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QStackedWidget
 from analysis.basics.wording import counted
 from analysis.drawing import Behind, Chart, Exhibit, TableExhibit
 from analysis.errors import InputError
+from analysis.exhibits.catalog.everything import can_be_reported
 from analysis.pipeline import Run
 from analysis.recipe import Recipe
 from analysis.recipe.common import FigureOptions
@@ -26,6 +27,7 @@ LANE = "exhibit"  # of the one page that is in view
 class ResultsPane(Box[Recipe]):
     def build(self) -> None:
         self.empty_text = ""
+        self.in_the_report = True  # whether what it shows belongs to this analysis's report
         self.cards: dict[str, Card] = {}
         self.trips: TripsDialog | None = None
         self.figure: FigureDialog | None = None
@@ -196,6 +198,7 @@ class ResultsPane(Box[Recipe]):
             action = menu.addAction(text, partial(self._set_in_report, key, wanted))
             action.setCheckable(True)
             action.setChecked(key in already)
+            action.setVisible(self.in_the_report and can_be_reported(key))
         for action in menu.actions():
             action.setEnabled(card.exportable)
         menu.popup(where)

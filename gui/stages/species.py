@@ -32,6 +32,7 @@ class SpeciesPage(Page[IndexRecipe]):
         self.format = Combo[str]("Format of the reports")
         self.format.offer([(key, each.label) for key, each in FORMATS.items()], "docx")
         self.save = button("Save all…", self._save, "A report for each species, the panel of indices and the tables")
+        self.pane.in_the_report = False  # each species has a report of its own
         self.lay_out(self.species, self.note, 6, heading("A report for each"), row((self.format, 1), self.save))
 
     @property

@@ -247,3 +247,22 @@ def test_the_keyboard_alone_reaches_an_index(robot, trips_csv):
         ("area",),
         "index",
     )
+
+
+def test_the_terms_in_use_are_listed_first_but_never_move_under_the_pointer(robot):
+    robot.start(index_analysis(model={"rate": ["depth"], "continuous": ["depth"]}))
+    grid = robot.go("Model").grid
+    before = list(grid.names)
+    assert before[:2] == ["year", "depth"]
+    robot.term("trip_type")
+    assert grid.names == before and grid.item(before.index("trip_type"), 0).text() == "trip type"
+    robot.go("Index")
+    assert set(robot.go("Model").grid.names[:3]) == {"year", "depth", "trip_type"}
+
+
+def test_what_was_left_out_of_the_report_follows_its_step(robot):
+    steps = [{"op": "keep_range", "column": "anglers", "min": 2}, {"op": "trim_upper", "column": "fish"}]
+    robot.start(index_analysis(steps=steps, report={"exclude": ["step2-outliers"]}))
+    robot.window.document.edit("Remove the first", steps=robot.recipe.steps[1:])
+    robot.settle()
+    assert robot.recipe.report.exclude == ("step1-outliers",)

@@ -10,7 +10,9 @@ from analysis.exhibits.steps import step_entries
 from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
 
 _MOST_LEVELS = 200
-_OF_SINGLE_ROWS = re.compile(r"step\d+-(first$|.*doubtful)")  # aids to the analyst, even if the data are public
+_OF_SINGLE_ROWS = re.compile(
+    r"step\d+-(first$|.*doubtful)|^doubtful-"
+)  # aids to the analyst, even if the data are public
 
 
 def all_entries(run: Run, others: Sequence[Run] = ()) -> list[Entry]:
@@ -33,6 +35,11 @@ def all_entries(run: Run, others: Sequence[Run] = ()) -> list[Entry]:
     return list({entry.key: entry for entry in found}.values())
 
 
+def can_be_reported(key: str) -> bool:
+    """A report never shows single rows."""
+    return not _OF_SINGLE_ROWS.search(key)
+
+
 def full_title(entry: Entry) -> str:
     """For a list of all the exhibits, where a title alone would not say which step or table it is of."""
     places = ["raw data"] if entry.key.startswith("raw-") and entry.key != "raw-and-kept" else []
@@ -49,7 +56,15 @@ def _of_steps(run: Run, by: str | None) -> list[Entry]:
         if chain.options.files:
             found += [entry for place in range(len(chain.steps)) for entry in step_entries(chain, place, by)]
             found += trips.filter_entries(run, table)
-    return [entry for entry in found if not _OF_SINGLE_ROWS.search(entry.key)]
+    return [entry for entry in found if can_be_reported(entry.key)]
+
+
+def _asked_for(run: IndexRun) -> list[Entry]:
+    """The window can examine any column, and its exhibits can be put in the report though it is no term."""
+    end, keys = run.chain.end(), run.recipe.report.include
+    names = [name for name in end.variables if any(key.endswith(f"-{name}") for key in keys)]
+    entries = [entry for name in names for entry in trips.factor_entries(end, name, run.recipe.explore.by)]
+    return [entry for entry in entries if entry.key in keys]
 
 
 def _of_an_index(run: IndexRun) -> list[Entry]:
@@ -58,6 +73,7 @@ def _of_an_index(run: IndexRun) -> list[Entry]:
     found = trips.data_entries(start) if start.has_catch and start.has(start.roles.year) else []
     found += _of_steps(run, by)
     found += trips.overview_entries(modelled, names)
+    found += _asked_for(run)
     found += [entry for name in names for entry in trips.factor_entries(modelled, name, by)]
     found += trips.sample_size_entries(modelled, trips.tabulated_factors(run))
     for entries in (
