@@ -168,8 +168,9 @@ def _name_places(axes: Axes, places: Sequence[tuple[float, float, str]], palette
     for x, y, name in places:
         name, marker = name[:30], axes.transData.transform((x, y))
         beside = 0.29 * line * len(name) + 0.7 * line
+        outward = 1 if x >= np.mean([place[0] for place in places]) else -1  # so that no name lies over its neighbour
         for across, up in ((1, 0), (-1, 0), (1, -1), (-1, 1), (1, 1), (-1, -1)):
-            middle = marker + np.array([across * beside, up * line])
+            middle = marker + np.array([outward * across * beside, up * line])
             wanted = frame(middle, name)
             if not wanted.count_overlaps(taken) and axes.bbox.count_contains(wanted.corners()) == 4:
                 east, north = axes.transData.inverted().transform(middle)

@@ -116,9 +116,9 @@ def _mean_rows(part: Part, by: Sequence[str], at: Mapping[str, float] | None = N
     return design.mean_cells(weights, {**means, **(at or {})}, by) @ design.expansion
 
 
-def _against_mean(part: Part, contrasts: np.ndarray, shown: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Effects and their 95% margins, against the mean of those that are shown."""
-    contrasts = contrasts - contrasts[shown if shown.any() else ~shown].mean(axis=0)
+def _against_mean(part: Part, contrasts: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Effects and their 95% margins, against their weighted mean. A level that is withheld has no weight."""
+    contrasts = contrasts - np.average(contrasts, axis=0, weights=weights if weights.any() else None)
     effect = contrasts @ part.coefficients
     error = np.sqrt(np.abs(((contrasts @ part.covariance) * contrasts).sum(axis=1)))
     at_boundary = (error > 20) | (np.abs(effect) > 12)
@@ -143,7 +143,8 @@ def effect_panel(fit: Fit, name: PartName, term: Term, trips: Trips, view: View)
         x = np.linspace(np.quantile(values, 0.01), np.quantile(values, 0.99), 40)
         year = [name for name in design.levels if name == part.sample.year_name]
         contrasts = np.array([_mean_rows(part, year, {term.name: value}).mean(axis=0) for value in x])
-        effect, margin = _against_mean(part, contrasts, np.ones(len(x), bool))
+        trips_near = np.bincount(np.searchsorted((x[1:] + x[:-1]) / 2, values), minlength=len(x))
+        effect, margin = _against_mean(part, contrasts, trips_near)
         basis = view.whole(rows)
         marks = [Band(x, effect - margin, effect + margin, behind=basis), Line(x, effect, markers=False, behind=basis)]
         return Panel([*marks, Rule(y=0)], view.heading(term.name), y_label, part_title(fit, name))

@@ -147,6 +147,11 @@ def family_table(fits: Sequence[FamilyFit], terms: str, trips: Trips, view: View
         ("Tested against", ""),
     ]
     note = "The lowest AIC is in bold. Each test puts 1/θ on its boundary of 0, so the true p is about half that shown."
+    models = [result.fit.model for result in fits if result.fit]
+    if any(set(model.binomial) - set(model.rate) for model in models):
+        note += " A family of one part has only the terms of the rate part."
+    if any(part.smooths for result in fits if result.fit for part in result.fit.parts.values()):
+        note += " With smooths, the df are effective ones and the tests are approximate."
     flags = whole_rows([int(aics.argmin())], len(columns), "chosen")
     return table(f"Count distributions compared, with {terms}.", columns, rows, view.whole(trips), flags, note)
 

@@ -118,11 +118,12 @@ def _matched(trips: Trips, found: np.ndarray, view: View) -> Chart | None:
 
 
 def _filled(trips: Trips, columns: Sequence[str], filled: np.ndarray, view: View) -> Chart | None:
-    panels = _two_kinds(trips, trips.roles.year, filled, ("Had a blank", "Had none"), view)
+    years = view.within(view.by(trips, trips.roles.year, catches=False), filled, catches=False)
+    panels = [years.panel([bars(years, years.count())], "Trips")] if years.share_withheld <= _MOST_WITHHELD else []
     caption = (
         f"Trips with a blank in {listed(map(view.name, columns), word='or')} that was filled, by {trips.periods.word}."
     )
-    return chart(caption, "Stacked bars of the trips with and without a blank, over time.", panels) if panels else None
+    return chart(caption, "Bars of the trips that had a blank, over time.", panels) if panels else None
 
 
 def _effect_of_filling(before: Trips, after: Trips, view: View) -> Chart | None:

@@ -44,13 +44,16 @@ def influence_finding(fit: Fit, found: Sequence[Influence], view: View) -> str:
     peak, among = int(np.nanargmax(np.abs(effect))), " shown" if view.years else ""
     if abs(effect[peak]) < 0.01:
         return f"In no {word}{among} did the mix of trips over any term move the nominal catch rate by as much as 1%."
+    among_terms = "The most influential term was"
+    if any(each != fit.sample.year_name and fit.sample.has_year(each) for each in fit.model.terms):
+        among_terms = f"Of the terms that do not involve the {word}, the most influential was"
     alone = len({each.term for each in found}) == 1
-    opening = "" if alone else f"The most influential term was {view.term(term)}. "
+    opening = "" if alone else f"{among_terms} {view.term(term)}. "
     return stated(
-        f"{opening}Changes in the mix of trips by {view.term(term)} moved the nominal catch rate by "
-        f"{_typical(effect):.1%} in the average {word}{among}. The largest shift was in "
+        f"{opening}According to the model, changes in the mix of trips by {view.term(term)} moved the nominal catch "
+        f"rate by {_typical(effect):.1%} in the average {word}{among}. The largest shift was in "
         f"{fit.sample.periods.labels[peak]}, when they {'raised' if effect[peak] > 0 else 'lowered'} it by "
-        f"{abs(np.expm1(effect[peak])):.0%}. The standardization removes these shifts."
+        f"{abs(np.expm1(effect[peak])):.0%}."
     )
 
 
@@ -87,7 +90,10 @@ def influence_chart(fit: Fit, found: Sequence[Influence], trips: Trips, view: Vi
         ]
         on = "the catch rate" if part == "rate" else "the odds of a catch"
         panels.append(years.panel([*lines, Rule(y=1)], f"Influence on {on}", part_title(fit, part), from_zero=False))
-    caption = f"The influence of each term. A value above 1 means that the {word}'s mix of trips raised its catch rate."
+    caption = (
+        f"The influence of each term. A value above 1 means that the {word}'s mix of trips raised the geometric mean "
+        "of its expected catch rates."
+    )
     return chart(caption, f"A line for each of {listed(map(view.term, terms))}, about the neutral value of 1.", panels)
 
 

@@ -85,7 +85,8 @@ def random_effects_chart(fit: Fit, effects: TermEffects, trips: Trips, view: Vie
     terms = listed(dict.fromkeys(view.term(levels.term) for levels in varying))
     if view.protects(trips):
         caption = (
-            f"The deciles of the predicted random effects of {terms}, since single effects could identify vessels."
+            f"The predicted random effects of {terms}. "
+            "Only deciles are shown, since single effects could identify vessels."
         )
     else:
         caption = f"The predicted random effects of {terms} in rising order, with 95% limits."

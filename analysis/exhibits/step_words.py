@@ -40,7 +40,9 @@ def _is_plural(name: str) -> bool:
 
 def _amount(name: str) -> str:
     """Opens a clause on a number: “whose depth was”, but “on which anglers came to”."""
-    if _is_plural(name) or unmarked(name).endswith((" kept", " caught", " landed", " fished", " released")):
+    words = unmarked(name)
+    participle = words.endswith((" kept", " caught", " landed", " fished", " released"))
+    if _is_plural(name) or (participle and not words.startswith("number of ")):
         return f"on which {name} came to"
     return f"whose {name} was"
 

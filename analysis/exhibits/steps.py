@@ -26,6 +26,7 @@ from analysis.pipeline.base import Chain, positives
 from analysis.steps import Step, levels, outliers, values, vessels
 from analysis.steps.bag_limit import AtLimit
 from analysis.steps.base import Outcome
+from analysis.steps.sets import SumSets
 from analysis.steps.stephens_maccall import Association
 from analysis.trips.trips import Trips
 
@@ -230,10 +231,12 @@ def exclusions(chain: Chain, last: Trips | None, what: str, view: View) -> Table
     if last is not None and len(last) < len(states[-1]):
         states.append(last)
         texts.append("Dropped incomplete trips, which lacked a value that the analysis needs")
+    # Summing sets into trips leaves fewer rows, but removes nothing.
+    summing = [False, *(isinstance(chain.steps[place], SumSets) for place in places), False]
     rows: list[list[object]] = []
     for row, (text, trips) in enumerate(zip(texts, states, strict=True)):
         caught = positives(trips)
-        removed = len(states[row - 1]) - len(trips) if row else None
+        removed = len(states[row - 1]) - len(trips) if row and not summing[row] else None
         rows.append([text, removed, len(trips), caught, None if caught is None else caught / len(trips)])
     counted = _each([view.total(trips, catches=False) for trips in states])
     caught_too = _each([view.total(trips) for trips in states]).also(counted)
@@ -242,7 +245,7 @@ def exclusions(chain: Chain, last: Trips | None, what: str, view: View) -> Table
     columns = [
         ("Step", ""),
         ("Removed", ",.0f"),
-        ("Rows left" if what == "rows" else "Trips left", ",.0f"),
+        ("Rows left" if what == "rows" or any(summing) else "Trips left", ",.0f"),
         (_CAUGHT.get(what, "Positive trips"), ",.0f"),
         ("Share" if what in _CAUGHT else "Share positive", ".1%"),
     ]

@@ -22,8 +22,8 @@ def proposal(out: Outline, run: IndexRun) -> None:
         return
     kept = all(holds(run.recipe, decision) for decision in suggestion.decisions)
     out.say(
-        "The model was first proposed by a fixed procedure. Each column was screened as a term of presence and of the "
-        "positive catch rate, and was kept if it clearly improved their likelihood and either explained some of the "
+        "The model was first proposed by a fixed procedure. Each variable was tested as a predictor of presence and of "
+        "the positive catch rate, and was kept if it clearly improved the fit and either explained some of the "
         "variation or moved the index. The family was chosen by cross-validation among those that suit the catch.",
         f"{HERE} lists the decisions and their reasons{'' if kept else ', and marks those that we reversed'}.",
         Detail(Entry("decisions", "The proposal's decisions", partial(_decisions, run.recipe, suggestion))),
@@ -46,4 +46,5 @@ def _decisions(recipe: IndexRecipe, suggestion: Suggestion, view: View) -> Table
         text = decision.text if holds(recipe, decision) else f"{decision.text} (reversed)"
         rows.append([stated(text), stated(reason)])
     columns = [("Decision", ""), ("Reason", "")]
-    return table("The decisions of the procedure that proposed the model.", columns, rows, NO_DATA)
+    note = "The figures for a term come from a simpler model that was used for screening, given the other terms."
+    return table("The decisions of the procedure that proposed the model.", columns, rows, NO_DATA, note=note)

@@ -240,7 +240,9 @@ def _definition(out: Outline, run: IndexRun, place: int) -> str:
         return f"{name} has {levels}, which depend on {source}."
     if step.breaks:
         cuts = stated(f"{listed(map(label_of, step.breaks))} {view.names.unit(step.column)}".strip())
-        return f"{name} has {levels}, formed from {source} with {'breaks' if step.breaks[1:] else 'a break'} at {cuts}."
+        breaks = f"{'breaks' if step.breaks[1:] else 'a break'} at {cuts}"
+        tie = f"a value on a break is in the {step.on_cut} level"
+        return f"{name} has {levels}, formed from {source} with {breaks}; {tie}."
     cuts = {2: "median", 4: "quartiles"}.get(step.quantiles or 0, "")
     return f"{name} has {levels}, divided at the {cuts} of {source}." if cuts else ""
 

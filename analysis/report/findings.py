@@ -176,7 +176,7 @@ def against_nominal(index: Index) -> str:
     if len(shown) < 3:
         return ""
     change = index.index[shown] / index.nominal[shown] - 1
-    worst, periods = int(np.abs(change).argmax()), index.periods
+    worst, periods = int(np.abs(np.log1p(change)).argmax()), index.periods
     if abs(change[worst]) < 0.02:
         return stated("The standardized index differs from the nominal by less than 2% throughout.")
     inside = int(((index.nominal >= index.lower) & (index.nominal <= index.upper))[shown].sum())
@@ -184,6 +184,6 @@ def against_nominal(index: Index) -> str:
     some = " shown" if (index.status == "withheld").any() else ""
     return stated(
         f"The nominal catch rate lies within the limits of the index in {count} {periods.plural}{some}. "
-        f"The two differ most in {periods.labels[shown[worst]]}, when the index is {abs(change[worst]):.0%} "
-        f"{'above' if change[worst] > 0 else 'below'} the nominal."
+        f"In relative terms the two differ most in {periods.labels[shown[worst]]}, when the index is "
+        f"{abs(change[worst]):.0%} {'above' if change[worst] > 0 else 'below'} the nominal."
     )

@@ -30,6 +30,7 @@ def where_fished(out: Outline, run: IndexRun) -> None:
         Detail(maps["map-rate-by-period"]),
         Detail(maps["map-positive-by-period"]),
         stated(f"No map shows a single trip's position, or a cell with fewer than {FEWEST_TRIPS} trips."),
+        "The maps include the trips that were dropped as incomplete." if len(run.modelled()[0]) < len(trips) else "",
         "Trips with a missing or doubtful position are not on the maps." if unplaced else "",
     )
 

@@ -167,7 +167,10 @@ def _selection(out: Outline, options: Selection, run: IndexRun) -> list[str]:
         criterion = f"Akaike's information criterion, AIC{out.cite('akaike')},"
     turns = ", the two parts taking turns," if two_parts else ""
     least = stated(f"{options.min_delta_aic:g}")
-    given = [out.view.term(term) for term in run.stated()[0].terms if term not in (INTERCEPT, LOG_EFFORT)]
+    first = run.stated()[0]
+    # Selection by deviance works with fixed effects alone.
+    terms = dict.fromkeys((*first.rate, *first.binomial)) if options.method == "forward_deviance" else first.terms
+    given = [out.view.term(term) for term in terms if term not in (INTERCEPT, LOG_EFFORT)]
     start = f"Starting from a model of {listed(given, 30)}{' alone' if len(given) == 1 else ''}"
     if options.method == "forward_aic":
         return [

@@ -167,7 +167,7 @@ def influence(out: Outline, run: IndexRun) -> None:
         f"{HERE} shows how the index changes as each term joins the model.",
         exhibits["step-plot"],
         influence_finding(fit, influences, out.view),
-        f"The influence of every term is set out in {HERE}.",
+        f"The influences are set out in {HERE}.",
         Detail(exhibits["influence-table"]),
         Detail(exhibits["influence"]),
         Detail(exhibits.get(f"cdi-rate-{best[0]}") or exhibits.get(f"cdi-binomial-{best[0]}")),
@@ -270,9 +270,7 @@ def guards(out: Outline, run: IndexRun) -> None:
         tried = "In the model without its fields, we tested whether the index depends on variables that it leaves out."
     if not run.guards() and not run.spatial_offer():
         if not run.recipe.space:  # with fields, there may have been nothing to test
-            nothing = (
-                f"No value shifted by more than {_LEAST_SHIFT:.0%}, other than by amounts that chance could explain."
-            )
+            nothing = f"No shift was both larger than {_LEAST_SHIFT:.0%} and more than chance would explain."
             out.say(tried, stated(nothing))
     elif found := _guard_findings(out, run):
         pieces: list[Piece] = [tried, *catalog.guard_entries(run)]

@@ -197,8 +197,8 @@ def _confidentiality(out: Outline) -> None:
         if view.withholds and histograms
         else "",
         "No vessel is named." if view.identities and not bare else "",
-        f"No column of {tables} was designated as the vessel, so values from those data are unprotected: they have not "
-        "been checked against any rule of confidentiality, and some may rest on a single vessel."
+        f"Vessels were not identified in {tables}, so values from those data are unprotected: they have not been "
+        "screened for confidentiality, and some may rest on a single vessel."
         if bare
         else "",
     )

@@ -46,8 +46,8 @@ def fields(out: Outline, run: IndexRun) -> None:
         "Trips with a missing or doubtful position were left out." if len(result.layout.used) < len(trips) else "",
         "The spatial model was fitted by maximum likelihood with the Laplace approximation, and refitted on a second "
         "mesh as a check.",
-        f"The {'selection of terms, the ' if run.recipe.selection else ''}fitted effects and the diagnostics other "
-        "than maps come from the model without the fields.",
+        f"The {'selection of terms, the ' if run.recipe.selection else ''}fitted effects and the diagnostic plots "
+        "other than maps come from the model without the fields.",
     )
 
 

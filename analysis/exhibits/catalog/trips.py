@@ -10,6 +10,7 @@ from analysis.pipeline import DiscardsRun, IndexRun, Run
 from analysis.trips.trips import Trips
 
 _MOST_FACTOR_PANELS = 9
+_MOST_BARS = 60  # in one of those panels
 _MOST_TABULATED_LEVELS = 12
 
 
@@ -112,6 +113,7 @@ def sample_size_entries(trips: Trips, names: list[str]) -> list[Entry]:
 
 def overview_entries(trips: Trips, names: list[str]) -> list[Entry]:
     found = _trip_entries(trips)
+    names = [name for name in names if not trips.has(name) or len(trips.variable(name).factor) <= _MOST_BARS]
     if names:
         build = partial(exploration.trips_by_factor, trips, names[:_MOST_FACTOR_PANELS])
         found.insert(0, Entry("trips-by-factor", "Trips by factor", build))

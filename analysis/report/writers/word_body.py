@@ -145,9 +145,8 @@ def _grid(table: TableExhibit, part: Part, noted: bool) -> str:
     last, margin = len(table.rows) - 1, f'w:w="{int(part.padding * _TWIPS)}" w:type="dxa"'
     for r, values in enumerate(table.rows):
         cells = [(cell_text(values[c], table.columns[c]), LOOKS[table.flags.get((r, c))]) for c in part.columns]
-        # A long table may break anywhere but within its first four or last three rows; a few tall rows, in pairs.
-        near_an_end = (r < 3 or r >= last - 2) if last > 8 else r in (0, last - 1)
-        rows.append(row(cells, keep=noted if r == last else part.whole or near_an_end))
+        # A long table may break anywhere but within its first four or last three rows.
+        rows.append(row(cells, keep=noted if r == last else part.whole or r < 3 or r >= last - 2))
     return (
         f'<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar><w:left {margin}/><w:right {margin}/></w:tblCellMar>'
