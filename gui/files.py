@@ -140,10 +140,11 @@ class Files(QObject):
         project = document.project()
 
         def done(_: None) -> None:
-            document.mark_saved(project, path)
             remember_project(path)
             self.told.emit(News(f"Saved {path.name}. It holds the data, so guard it as you would them."))
-            then()
+            if document is self.document:  # it may have been closed meanwhile
+                document.mark_saved(project, path)
+                then()
 
         self.jobs.start("save", lambda monitor: save_project(project, path, monitor), done)
 

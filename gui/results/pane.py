@@ -181,6 +181,8 @@ class ResultsPane(Box[Recipe]):
         self.figure = None
 
     def _show_menu(self, key: str, where: QPoint) -> None:
+        if key not in self.cards:  # it went between the click and now
+            return
         card, menu = self.cards[key], QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("Copy", card.copy)

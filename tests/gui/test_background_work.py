@@ -3,6 +3,7 @@
 import threading
 
 import pytest
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from analysis.drawing.draw import picture
@@ -181,3 +182,14 @@ def test_a_drawing_can_be_stopped_part_of_the_way():
     with pytest.raises(CancelledError):
         picture(chart, 600, 400, 1, False, {}, StopsLate())
     assert picture(chart, 600, 400, 1, False, {}).width == 600
+
+
+def test_a_project_can_be_closed_while_it_is_being_saved(robot, tmp_path):
+    robot.start(index_analysis())
+    robot.answering(tmp_path / "work.cpue")
+    followed = []
+    robot.window.files.save(then=lambda: followed.append(True))
+    robot.window.close_project()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    robot.settle()
+    assert (tmp_path / "work.cpue").exists() and not followed and robot.window.document is None
