@@ -1,12 +1,15 @@
 """The questions that a table leaves open, and the user's answers to them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from analysis.errors import InputError
 from analysis.pipeline import IndexRun
 from analysis.recipe import IndexRecipe
 from analysis.steps.values import KeepValues
+from analysis.trips.groups import Groups
 from analysis.trips.guess import Doubt, doubts, guess, guess_effort
+from analysis.trips.long_tables import caveats, has_effort_for_each_species
 from analysis.trips.profile import Profiles, profiles
 
 
@@ -21,7 +24,37 @@ def columns_for_roles(run: IndexRun) -> Profiles:
 
 
 def open_questions(run: IndexRun) -> list[Doubt]:
-    return doubts(columns_for_roles(run), run.recipe.columns)
+    asked = doubts(columns_for_roles(run), run.recipe.columns)
+    if run.recipe.columns.targets:
+        return asked
+    return [_with_caveats(doubt, run) if doubt.role == "catch" else doubt for doubt in asked]
+
+
+def layout_caveats(run: IndexRun) -> list[str]:
+    """What is unsure about reading the trips' own table as a catch table, if it is read so."""
+    table, columns = run.recipe.catch, _long_columns(run)
+    return caveats(columns, table) if table and columns else []
+
+
+def effort_is_by_species(run: IndexRun) -> bool:
+    """Whether the table is a summary in which each species' row has an effort of its own."""
+    table, columns = run.recipe.catch, _long_columns(run)
+    return bool(table and columns and has_effort_for_each_species(Groups(columns), table))
+
+
+def _long_columns(run: IndexRun) -> Profiles:
+    """Those of the file, before it is collapsed to trips. None unless it is its own catch table."""
+    table = run.recipe.catch
+    if table is None or table.files or not table.trip:
+        return {}
+    columns = profiles(run.read(run.recipe.data)[1], run.monitor)
+    return columns if {*table.trip, table.species} <= columns.keys() else {}
+
+
+def _with_caveats(doubt: Doubt, run: IndexRun) -> Doubt:
+    if found := layout_caveats(run):
+        return replace(doubt, reason=" ".join([doubt.reason, *found, "The table's layout is set under Data."]))
+    return doubt
 
 
 def answered(run: IndexRun, answers: Mapping[str, str]) -> IndexRecipe:

@@ -14,9 +14,10 @@ from analysis.steps.lookup import Join
 from analysis.suggest.answers import columns_for_roles
 from analysis.system.progress import UNWATCHED, Monitor
 from analysis.trips.catches import is_rate
-from analysis.trips.guess import guess, guess_roles
+from analysis.trips.guess import guess, guess_effort, guess_roles
 from analysis.trips.headings import heading_of
-from analysis.trips.keys import guess_catch_table, is_unique, join_key, looks_long, respelled, same_table
+from analysis.trips.keys import guess_catch_table, is_unique, join_key, respelled, same_table
+from analysis.trips.long_tables import long_table
 from analysis.trips.profile import Profiles, profiles
 from analysis.trips.roles import CatchTable, Roles
 
@@ -40,14 +41,13 @@ def first_recipe(sources: Sources, cache: Cache | None = None, monitor: Monitor 
     reader = IndexRun(IndexRecipe(), sources, cache, monitor)
     stacks = _stacks(reader)
     trips, catch = _trips_and_catch(reader, stacks)
-    recipe = IndexRecipe(data=trips.options, catch=catch)
-    if catch is None and looks_long(trips.columns):
-        recipe = recipe.changed(catch=guess_catch_table(trips.columns))
+    recipe = IndexRecipe(data=trips.options, catch=catch or long_table(trips.columns))
     lookups = [stack for stack in stacks if stack is not trips and not (catch and catch.files == stack.options.files)]
     recipe = recipe.changed(steps=[_lookup(_spelled_like(trips, stack, reader), trips) for stack in lookups])
     if recipe.catch and not recipe.catch.files and not lookups:
         # Row by row, a long table still shows whether its catch rises with an effort, or is a rate.
-        roles = guess_roles(trips.columns).changed(catch="", species=())
+        roles = guess_roles(trips.columns).changed(catch=recipe.catch.value, species=())
+        roles = roles.changed(catch="", effort=guess_effort(trips.columns, roles))
         with suppress(InputError):  # how a column of the key is read may have to be settled first
             roles = _of_whole_trips(roles, columns_for_roles(IndexRun(recipe, sources, reader.cache, monitor)))
     else:

@@ -9,11 +9,12 @@ from analysis.recipe.decisions import Decision
 from analysis.steps.blanks import FillBlanks
 from analysis.steps.stephens_maccall import StephensMacCall
 from analysis.steps.values import DropDuplicates, DropMissing, DropValues, KeepRange
+from analysis.suggest.answers import effort_is_by_species, layout_caveats
 from analysis.suggest.draft import Draft
 from analysis.suggest.effort import propose_effort
 from analysis.suggest.reading import propose_types
 from analysis.trips import contents
-from analysis.trips.guess import guess
+from analysis.trips.guess import guess, mixed_species
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
 from analysis.trips.profile import usable_columns
@@ -31,6 +32,7 @@ def propose_rows(draft: Draft) -> None:
         _time_step,
         _stray_years,
         _counted_fish,
+        _unsure_layout,
         _one_species,
         _repeats,
         _unusable,
@@ -44,6 +46,7 @@ def propose_rows(draft: Draft) -> None:
 
 def propose_for_catch(draft: Draft) -> None:
     """The part that depends on the target: the codes and blanks in its catch."""
+    _own_effort(draft)
     _codes_in_catch(draft)
     _zeros(draft)
     trips = draft.trips()
@@ -109,10 +112,27 @@ def _counted_fish(draft: Draft) -> None:
         draft.remark("Each row is one fish", reason)
 
 
+def _unsure_layout(draft: Draft) -> None:
+    if found := layout_caveats(draft.run()):
+        draft.remark("The rows are read as one for each trip and species", " ".join(found))
+
+
+def _own_effort(draft: Draft) -> None:
+    trips = draft.trips()
+    if len(trips.roles.targets) != 1 or not effort_is_by_species(draft.run()):
+        return
+    name = trips.roles.targets[0]
+    catch = trips.numbers(name)
+    if (catch > 0).any() and (catch == 0).any():
+        reason = "Each species has an effort of its own, so another species' row is no trip that missed the target."
+        step = KeepRange(column=name, min=float(catch[catch > 0].min()))
+        draft.add_step(step, "Keep only the target's own rows", reason, for_target=True)
+
+
 def _one_species(draft: Draft) -> None:
     trips = draft.trips()
-    species = guess("species", usable_columns(trips, draft.monitor))
-    if draft.recipe.catch or trips.other_species or not species or not heading_of(species).says("taxon"):
+    species = mixed_species(usable_columns(trips, draft.monitor))
+    if draft.recipe.catch or trips.other_species or not species:
         return
     if len(trips.factor(species).present()) > 1:
         reason = f"The rows are of several values of “{species}”. For one species, keep only its rows, under Filters."

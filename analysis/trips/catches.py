@@ -1,6 +1,7 @@
 """How surely a column is a catch, from its heading and its own values."""
 
 from analysis.trips import contents
+from analysis.trips.efforts import counts_landings
 from analysis.trips.headings import Heading, heading_of
 from analysis.trips.profile import Profile
 
@@ -31,7 +32,11 @@ def catch_rank(column: Profile) -> float:
     if heading.says("discards"):
         return 3
     rank = _amount(heading, column)
-    return rank * 0.7 if heading.says("part") else rank
+    if len(heading.unknown_words) > 2:  # a long heading tells of some special part of the catch
+        rank *= 0.7
+    if contents.is_flag(column):  # it may tell only whether there was a catch
+        return 0 if heading.has("zero") or heading.words[:1] == ("no",) else min(rank, 5)
+    return rank * 0.7 if heading.says("part") or heading.has("sample", "samp") else rank
 
 
 def is_rate(heading: Heading) -> bool:
@@ -54,6 +59,10 @@ def _is_something_else(heading: Heading, column: Profile) -> bool:
     divided = heading.parted_at_per()[0]
     if heading.text in _VALUE:
         return False
+    if counts_landings(heading) or _counts_species(heading):
+        return True
+    if heading.says("per") and divided.says("gear_units") and divided.says_only("gear_units", "count", "other"):
+        return True  # hooks per skate
     if divided.says("catch", "count"):
         divided = divided.without("specimen")  # a catch of one age or size
     if divided.says("vessel") and not divided.says("catch"):
@@ -72,6 +81,12 @@ def _is_something_else(heading: Heading, column: Profile) -> bool:
         return True
     # “Groundfish Stat Area” and “Catch area” are codes; “lake trout” is not.
     return heading.says("area", "station", "id") and not (column.zeros or contents.is_skewed(column))
+
+
+def _counts_species(heading: Heading) -> bool:
+    """“Number of species” is a richness, but “species count” may be a catch."""
+    numbered = heading.has("species", "spp", "taxa", "especies", "especes") and heading.words[0] in (*_NUMBERING, "nb")
+    return numbered and heading.says_only("taxon", "count", "other")
 
 
 def _is_a_number_given(heading: Heading, column: Profile) -> bool:

@@ -120,7 +120,12 @@ def determines(column: Profile, other: Profile, share: float = 0.98) -> bool:
 
 def explained_share(column: Profile, other: Profile) -> float:
     """The share of the variance of `other` that lies between the levels of `column`, adjusted for their number."""
-    pairs = pd.DataFrame({"a": column.sample, "b": other.sample}).dropna()
+    return share_between(column.sample, other.sample)
+
+
+def share_between(levels: np.ndarray, values: np.ndarray) -> float:
+    """As `explained_share`, of any numbers."""
+    pairs = pd.DataFrame({"a": levels, "b": values}).dropna()
     spare = len(pairs) - pairs["a"].nunique()
     if spare < 10 or not pairs["b"].var() > 0:
         return 0.0

@@ -45,12 +45,19 @@ def counts_operations(heading: Heading) -> bool:
     return _operations(heading) > 0 and not heading.says("effort", "gear_units", *_OF_TIME)
 
 
+def counts_landings(heading: Heading) -> bool:
+    """A “number of landings” counts trips, but “landings in number” counts fish."""
+    landings = ("landings", "descargas", "desembarques", "debarquements", "deliveries")
+    numbers = ("n", "no", "nb", "num", "number", "numero", "nro", "nombre")
+    return heading.has(*landings) and heading.words[0] in numbers and not heading.says("fish", "animal", "weight")
+
+
 def _is_serial(column: Profile) -> bool:
     return contents.names_rows(column) and not contents.is_skewed(column)
 
 
 def _is_something_else(heading: Heading, column: Profile) -> bool:
-    if heading.text == "effort value":
+    if heading.text == "effort value" or counts_landings(heading):
         return False
     if heading.has("degree") or heading.says(
         *_NEVER, "id", "elapsed", "clock", "presence", "discards", "target", "raising"
@@ -169,7 +176,7 @@ def _extent(heading: Heading, column: Profile) -> float:
 def _operations(heading: Heading) -> float:
     if heading.says("start", "end", "date", "year", "month"):
         return 0
-    if heading.says("operations"):
+    if heading.says("operations") or counts_landings(heading):
         return 6
     if heading.says("samples") and heading.says_only("samples", "count", "other", "fishing", "sampled"):
         return 4

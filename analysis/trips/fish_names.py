@@ -13,12 +13,12 @@ grouper grunt gudgeon gurnard haddock hake halibut hammerhead herring hind hogch
 kingfish kingklip kokanee krill lamprey lanternfish largemouth limpet ling lingcod lobster lobsters mackerel mahi mako
 marlin megrim menhaden minnow mojarra moray mullet mulloway muskellunge muskie mussel nephrops octopus opah oreo oyster
 pacu perch petrel pickerel pike pilchard pink plaice pollack pollock pomfret pompano porbeagle porgy porpoise pout prawn
-prawns pumpkinseed quahog quillback ray rays redhorse roach rougheye roughy rudd ruffe saithe salmon salmonid sanddab
-sandeel sardine sauger scad scallop scallops scamp sculpin seabass seabird seabirds seabream seal seals seatrout shad
-shark sharks sheepshead shiner shortraker shrimp sillago silverside skate skipjack smallmouth smelt snapper snoek snook
-sockeye sole splittail sprat squid steelhead stickleback stingray striper sturgeon sucker surfperch tarakihi tarpon
-tautog teleosts tench terakihi thornback thornyhead thresher tilapia tomcod trevally trout tuna turbot turtle turtles
-tusk urchin vendace vermilion wahoo walleye whelk whiting wrasse yelloweye yellowfin yellowtail zander
+prawns pumpkinseed quahog quillback ray rays redhorse roach rougheye roughy rudd ruffe sable saithe salmon salmonid
+sanddab sandeel sardine sauger scad scallop scallops scamp sculpin seabass seabird seabirds seabream seal seals seatrout
+shad shark sharks sheepshead shiner shortraker shrimp sillago silverside skate skipjack smallmouth smelt snapper snoek
+snook sockeye sole splittail sprat squid steelhead stickleback stingray striper sturgeon sucker surfperch tarakihi
+tarpon tautog teleosts tench terakihi thornback thornyhead thresher tilapia tomcod trevally trout tuna turbot turtle
+turtles tusk urchin vendace vermilion wahoo walleye whelk whiting wrasse yelloweye yellowfin yellowtail zander
 """
 _SPANISH = """
 abadejo almeja anchoa anchoita anchoveta atun bacalao bagre barrilete besugo boqueron caballa cabrilla calamar camaron
@@ -52,4 +52,12 @@ _CODES = """
 alb anf bet bft blm bsh bum ghl hke hom jax mls nep pcod ple pok sbt sfa skj sma swo whb whg whm yft
 """
 
+# FAO's codes and those of North American lakes. Many are words as well, so these are not among the words of headings.
+_CODES_IN_CELLS = """
+ane ank arg aru bib bkt blg bli bll blt bnt bog brb bsf bss cap coe cre csh ctc dgs dol dps fle fri gfb gug gur guu had
+hal her hmm jod kaw lbe lem lez lin lkt lmb lta lwf mac mas meg mnz mon mts mur mut mzz nop occ oct pil pol pra rbt red
+reg rjc rjh rjm rjn rng san sbg sbr sce scr smb sol spr sqc sqr sqz syc tur usk wae wah whe wit yep
+"""
+
+SPECIES_CODES = frozenset((_CODES + _CODES_IN_CELLS).split())
 FISH = _ENGLISH + _SPANISH + _FRENCH + _PORTUGUESE + _GENERA + _CODES

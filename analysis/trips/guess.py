@@ -19,14 +19,17 @@ from analysis.trips.ranks import RANKS, best_first, less_for_blanks
 from analysis.trips.retyped import with_amounts_as_numbers
 from analysis.trips.roles import Roles
 from analysis.trips.scores import (
+    NAMED_CATCH,
     catch_is_rate,
     catch_scores,
     effort_scores,
+    is_unnamed_catch,
     is_usable_effort,
     likeliest_effort,
     total_catch,
 )
 from analysis.trips.species_columns import species_columns
+from analysis.trips.species_names import plainly_names_species
 from analysis.trips.vessels import vessel_rank
 from analysis.trips.years import year_rank
 
@@ -87,6 +90,12 @@ def named_like(role: str, columns: Profiles) -> list[str]:
     )
 
 
+def mixed_species(columns: Profiles) -> str:
+    """The column that shows the rows to be of several species, or ""."""
+    name = guess("species", columns)
+    return name if name and columns[name].distinct > 1 and RANKS["species"](columns[name]) >= 3 else ""
+
+
 def catch_like(columns: Profiles) -> list[str]:
     """Columns that are never negative and often zero."""
     return [name for name, column in columns.items() if column.low == 0 and contents.zero_share(column) >= 0.1]
@@ -107,13 +116,24 @@ def new_headings(names: Iterable[str], headings: Iterable[str]) -> dict[str, str
 def has_row_for_each_fish(columns: Profiles) -> bool:
     """Whether the fish were named or measured one by one, and no column counts them or weighs most of them."""
     measured = any(is_fish_length(column) and column.distinct > 10 for column in columns.values())
-    named = any(column.distinct > 1 and RANKS["species"](column) >= 10 for column in columns.values())
+    named = any(column.kind == "text" and plainly_names_species(column) for column in columns.values())
     for column in columns.values():
         weighs_some = heading_of(column.name).says("weight") and column.blanks > 0.2 * column.rows
+        if _is_tally(column):
+            return False
         least = 0 if column.distinct > 1 else 7  # one that never varies must be plainly named
         if column.species or (not weighs_some and catch_rank(column) > least):
             return False
     return measured or (named and not best_first(catch_scores(columns)))
+
+
+def _is_tally(column: Profile) -> bool:
+    """Whether, under any heading, it could count the fish of a row: most often one, and now and then many."""
+    positive = column.sample[column.sample > 0]
+    if not column.whole or column.blanks > 0.2 * column.rows or not is_unnamed_catch(column):
+        return False
+    values, counts = np.unique(positive, return_counts=True)
+    return bool(values[counts.argmax()] == 1 and values[-1] > 20 and contents.zero_share(column) < 0.3)
 
 
 def is_fish_length(column: Profile) -> bool:
@@ -157,13 +177,13 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
         return Doubt("catch", "Which column holds the catch?", reason, tuple(dict.fromkeys([*ranked, *amounts])))
     if species or not ranked or roles.targets != (ranked[0],):
         return None
-    taxon = guess("species", columns)
-    if taxon and heading_of(taxon).says("taxon") and columns[taxon].distinct > 1:
+    taxon = mixed_species(columns)
+    if taxon:
         reason = f"The rows are of several values of “{taxon}”. For one species, keep only its rows, under Filters."
         return Doubt("catch", "Is this the catch of all species together?", reason, tuple(ranked))
-    if scores[ranked[0]] < 3.5 or (len(ranked[0]) <= 2 and len(ranked) > 1):
+    if scores[ranked[0]] < NAMED_CATCH or (len(ranked[0]) <= 2 and len(ranked) > 1):
         return Doubt("catch", "Is this the catch?", "No heading clearly names a catch.", tuple(ranked))
-    close = [name for name in ranked if scores[name] > scores[ranked[0]] - _CLOSE]
+    close = _close_to_best(scores, columns)
     if len(close) > 1:
         return Doubt("catch", "Which column holds the catch?", f"{_quoted(close)} could each be.", tuple(ranked))
     return None
@@ -194,15 +214,27 @@ def _effort_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
     if not effort_rank(columns[roles.effort]) and scores[roles.effort] < 4.5:
         reason = f"The catch rises in step with “{roles.effort}”, but its heading does not name an effort."
         return Doubt("effort", question, reason, tuple(ranked))
-    close = [name for name in ranked if scores[name] > scores[ranked[0]] - _CLOSE]
+    close = _close_to_best(scores, columns)
     if len(close) > 1:
         return Doubt("effort", question, f"{_quoted(close)} could each be.", tuple(ranked))
     if counts_operations(heading_of(roles.effort)):
         reason = f"“{roles.effort}” counts sets or trips. It is the effort only if each row's catch is their sum."
         return Doubt("effort", question, reason, tuple(ranked))
-    if scores[roles.effort] < 5.5:
+    # One that never varies changes no index.
+    if scores[roles.effort] < 5.5 and (columns[roles.effort].distinct > 1 or effort_rank(columns[roles.effort]) < 10):
         return Doubt("effort", question, f"“{roles.effort}” is the nearest thing to one.", tuple(ranked))
     return None
+
+
+def _close_to_best(scores: dict[str, float], columns: Profiles) -> list[str]:
+    """The best and its near rivals. A copy of the best is no rival."""
+    best, *others = best_first(scores)
+    rivals = [name for name in others if scores[name] > scores[best] - _CLOSE]
+    return [best, *(name for name in rivals if not _is_copy(columns[name], columns[best]))]
+
+
+def _is_copy(column: Profile, other: Profile) -> bool:
+    return column.zeros == other.zeros and np.array_equal(column.sample, other.sample, equal_nan=True)
 
 
 def _unexplained_amount(column: Profile) -> bool:

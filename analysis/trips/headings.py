@@ -35,6 +35,7 @@ _PHRASES = (
     (r"(?<![a-z])a[\W_]{1,2}o(?![a-z])", " ano "),  # año, with its ñ lost
     (r"(km|nmi?|(?<![a-z])m|(?<![a-z])ft)\^?2(?!\d)|(km|nm)[\W_]?sq|sq(uare)?[\W_]?(km|nm|m(?![a-z]))", " sqkm "),
     (r"(?<![a-z])m\^?3(?!\d)", " cubicm "),
+    (r"^x(?=\d\d)", " "),  # R puts it before a heading that is a number
     (r"#", " no "),
     (r"%", " pct "),
     (r"/\s*(?=\w{1,6}\b|\s*sqkm|\s*cubicm|angler|hook)", " per "),

@@ -97,7 +97,7 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
     if number and heading.says("longitude", "latitude") and not heading.says("fish"):
         return "position"
     axis = heading.says_only("easting", "northing", "other") and heading.says("easting", "northing")
-    if number and axis and contents.zero_share(column) < 0.1:
+    if number and axis and contents.zero_share(column) < 0.1 and not _is_like_a_count(column):
         return "id" if contents.names_rows(column) else "position"
     if catch_rank(column) or heading.says("rate") or (number and heading.says("presence", "discards", "money")):
         return "catch"
@@ -124,6 +124,10 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
     if label and heading.says("id", "kind", "taxon") and not contents.names_rows(column):
         return "code"
     return None
+
+
+def _is_like_a_count(column: Profile) -> bool:
+    return column.whole and column.low in (0, 1) and contents.is_skewed(column)
 
 
 def _by_contents(column: Profile, heading: Heading) -> Look:

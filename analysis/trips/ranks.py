@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Mapping
 
-import numpy as np
-
 from analysis.trips import contents
 from analysis.trips.catches import catch_rank
 from analysis.trips.efforts import effort_rank, numbers_operations
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
 from analysis.trips.profile import Profile
+from analysis.trips.species_names import species_rank
 from analysis.trips.vessels import vessel_rank
 from analysis.trips.years import year_rank
 
@@ -76,31 +75,8 @@ def _trip_rank(column: Profile) -> float:
         return 10
     if heading.says("id") and (heading.says("trip") or heading.has("survey", "log", "logbook", "doc", "ticket")):
         return 6
-    return 5 if heading.says("id") and heading.says_only("id", "count") and "name" not in heading.words else 0
-
-
-def _species_rank(column: Profile) -> float:
-    """Names come before codes, and the names of known fishes need no heading."""
-    heading = heading_of(column.name)
-    if (
-        heading.says("target", "spoilt", "vessel", "area", "station", "note", "weight", "length")
-        or column.kind == "date"
-    ):
-        return 0
-    rank = 0.0
-    if heading.says("taxon") and not heading.says("kind") and not (heading.says("count", "catch") and _counts(column)):
-        rank = 10 if heading.says_only("taxon", "id", "count") else 5
-    if column.kind == "number":
-        return rank / 3 if column.whole else 0
-    levels = column.levels[:200]
-    if levels and np.mean([heading_of(level).says("fish") for level in levels]) > 0.3 and not heading.says("kind"):
-        rank += 3
-    return rank
-
-
-def _counts(column: Profile) -> bool:
-    """“Species no” may be a species' code, or how many there were."""
-    return column.kind == "number" and (column.within(0, 99) or not heading_of(column.name).has("no", "nr", "num"))
+    bare_id = heading.says("id") and heading.says_only("id", "count") and not heading.has("name")
+    return 5 if bare_id and not contents.is_flag(column) else 0
 
 
 def _worded(kind: str, *words: str) -> Callable[[Profile], float]:
@@ -116,7 +92,7 @@ RANKS: dict[str, Callable[[Profile], float]] = {
     "effort": effort_rank,
     "anglers": _named(("number",), "people", "count", "other", never=("duration", "time", "days", "id", "operations")),
     "catch": catch_rank,
-    "species": _species_rank,
+    "species": species_rank,
     "trip": _trip_rank,
     "area": _area_rank,
     "trip_type": _trip_type_rank,

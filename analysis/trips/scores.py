@@ -12,6 +12,7 @@ from analysis.trips.ranks import best_first, less_for_blanks
 from analysis.trips.ratios import ratios
 from analysis.trips.roles import Roles
 
+NAMED_CATCH = 3.5  # a catch with a lower score is known only by its values
 _ENOUGH = 3.6  # an effort with less evidence than this is offered, and not set
 
 
@@ -24,9 +25,11 @@ def catch_scores(columns: Profiles) -> dict[str, float]:
         score = catch_rank(column) if look == "catch" else 0
         if look == "constant" and column.high:
             score = catch_rank(column) / 4
-        if not score and look in ("catch", "measurement") and _is_unnamed_catch(column):
+        if not score and look in ("catch", "measurement") and is_unnamed_catch(column):
             behind_rate = any(contents.rank_correlation(column.sample, rate.sample) > 0.7 for rate in rates)
             score = 5 if behind_rate else 3 if look == "catch" else 2
+        elif 0 < score <= 7 and _is_unrelated(column, rates):
+            score = min(score, NAMED_CATCH)
         if any(name == ratio.catch for ratio in found):
             score = max(score, 6) + 1
         elif any(name == ratio.rate for ratio in found):
@@ -38,9 +41,16 @@ def catch_scores(columns: Profiles) -> dict[str, float]:
     return scores
 
 
-def _is_unnamed_catch(column: Profile) -> bool:
-    silent = heading_of(column.name).meanings <= {"northing", "other", "time_unit", "taxon"}
+def is_unnamed_catch(column: Profile) -> bool:
+    silent = heading_of(column.name).meanings <= {"northing", "other", "time_unit", "taxon", "count", "response"}
     return silent and contents.is_amount(column) and contents.is_skewed(column)
+
+
+def _is_unrelated(column: Profile, rates: list[Profile]) -> bool:
+    """The file's own catch rate tells what it is about. An animal that does not go with it is part of the habitat."""
+    if not rates or is_rate(heading_of(column.name)):
+        return False
+    return all(contents.rank_correlation(column.sample, rate.sample) < 0.4 for rate in rates)
 
 
 def catch_is_rate(columns: Profiles, roles: Roles) -> bool:
@@ -100,6 +110,8 @@ def _effort_evidence(columns: Profiles, roles: Roles) -> dict[str, float]:
             found[name] = max(rank, 8) + 3 + _rise(column, catch)
         elif rank and counts_operations(heading_of(name)) and not _sums_operations(column, catch, columns):
             found[name] = WEAK
+        elif 0 < rank <= 5 and catch is not None and _contradicts_effort(column, catch, columns):
+            found[name] = min(rank, WEAK)
         elif rank:
             found[name] = rank + _rise(column, catch)
         elif catch is not None and _is_unnamed_effort(column, catch):
@@ -114,6 +126,16 @@ def _rise(column: Profile, catch: np.ndarray | None) -> float:
     correlation = contents.rank_correlation(column.sample, catch)
     beyond_chance = max(abs(correlation) - 1 / np.sqrt(len(catch)), 0)
     return float(np.clip(4 * np.sign(correlation) * beyond_chance, -0.5, 1.6))
+
+
+def _contradicts_effort(column: Profile, catch: np.ndarray, columns: Profiles) -> bool:
+    """Whether it is often zero where fish were caught, or is a volume or an area that restates some catch."""
+    if np.mean((column.sample == 0) & (catch > 0)) > 0.05:
+        return True
+    if not heading_of(column.name).says("volume", "surface"):
+        return False
+    catches = [each.sample for each in columns.values() if catch_rank(each) > 7]
+    return any(contents.rank_correlation(column.sample, each) > 0.9 for each in (catch, *catches))
 
 
 def _sums_operations(column: Profile, catch: np.ndarray | None, columns: Profiles) -> bool:

@@ -7,10 +7,11 @@ import numpy as np
 
 from analysis.trips import contents
 from analysis.trips.catches import catch_rank, is_rate
+from analysis.trips.fish_names import SPECIES_CODES
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
 from analysis.trips.profile import Profile, Profiles
-from analysis.trips.ranks import RANKS
+from analysis.trips.species_names import is_latin_name, plainly_names_species
 
 _MEASURES = (
     *("catch", "weight", "count", "discards", "rate", "per", "other", "presence", "gear_units", "fishing"),
@@ -22,9 +23,17 @@ _NEVER = ("spoilt", "presence", "summary", "money")
 def species_columns(columns: Profiles) -> tuple[str, ...]:
     """None if the table has one catch, however many ways it is measured. Species stand side by side."""
     every = list(columns.values())
-    run = _trimmed(max(_runs(every), key=lambda run: sum(map(_evidence, run))))
-    found = {column.name for column in run} | _kin(run, every)
-    run = [column for column in every if column.name in found]
+    best, *others = sorted(_runs(every), key=lambda run: -sum(map(_evidence, run)))
+    for run in (best, *(run for run in others if sum(map(_is_fish, run)) >= 2)):
+        if species := _species_around(_trimmed(run), every):
+            return species
+    return ()
+
+
+def _species_around(run: list[Profile], every: list[Profile]) -> tuple[str, ...]:
+    for _ in range(2):  # the first kin may bring a way of naming that others share
+        found = {column.name for column in run} | _kin(run, every)
+        run = [column for column in every if column.name in found]
     amounts = [column for column in run if not is_rate(heading_of(column.name))]
     if len(amounts) >= 2:
         run = amounts
@@ -33,15 +42,16 @@ def species_columns(columns: Profiles) -> tuple[str, ...]:
         return ()
     if len(subjects) == 2 and not any(map(_is_fish, run)) and any(" " in subject for subject in subjects):
         return ()  # two unknown species would be codes, or single words
+    fishes = {_subject(column) for column in run if _is_fish(column)}
+    if len(fishes) < 3 and any(plainly_names_species(column) for column in every if column.name not in found):
+        return ()  # the rows are the species, and these are measures of them
     if sum(map(_is_fish, run)) < 2 and _are_something_else(run, every):
         return ()
     return tuple(column.name for column in run if column.kind == "number")
 
 
 def _are_something_else(run: list[Profile], every: list[Profile]) -> bool:
-    """Beside a column that names the species, or a plain catch that they are no parts of, they are not species."""
-    if any(column.kind == "text" and column.distinct > 1 and RANKS["species"](column) >= 10 for column in every):
-        return True
+    """Beside a plain catch that they are no parts of, they are not species."""
     # A bare “weight” or “number” may be of something else, if the run's own headings name catches.
     least = 9 if sum(catch_rank(column) > 0 for column in run) >= 2 else 7
     plain = [column for column in every if catch_rank(column) > least and column not in run]
@@ -56,19 +66,27 @@ def _are_parts_of(total: Profile, run: list[Profile]) -> bool:
 
 
 def _runs(columns: list[Profile]) -> list[list[Profile]]:
+    fits = [_fits(column) for column in columns]
     runs: list[list[Profile]] = [[]]
-    for column in columns:
-        # Among species, a mostly empty column is one too, whatever its name happens to mean.
-        among = len(runs[-1]) >= 3 and _is_sparse(column) and not heading_of(column.name).says(*_NEVER, "rate")
-        if among or _fits(column) or (runs[-1] and not column.filled):
+    for place, column in enumerate(columns):
+        # Among species, a column that is like them is one too, whatever its name happens to mean.
+        after = len(runs[-1]) >= 3 and _is_sparse(column)
+        between = bool(runs[-1]) and sum(fits[place + 1 : place + 5]) >= 3 and _has_values_of_a_catch(column)
+        among = (after or between) and not heading_of(column.name).says(*_NEVER, "rate")
+        if among or fits[place] or (runs[-1] and not column.filled):
             runs[-1].append(column)
         elif runs[-1]:
             runs.append([])
     return runs
 
 
+def _has_values_of_a_catch(column: Profile) -> bool:
+    often_zero = contents.is_amount(column) and contents.zero_share(column) > 0.1
+    return often_zero and contents.is_skewed(column) and own_look(column) != "effort"
+
+
 def _kin(run: list[Profile], every: list[Profile]) -> set[str]:
-    """Species that another column has parted from the run: those named like its members, or like known fishes."""
+    """Species that another column has parted from the run: those named like its members, fishes or catches."""
     shared = Counter(pattern for column in run for pattern in _patterns(column))
     usual = {pattern for pattern, count in shared.items() if count >= max(2, len(run) / 4)}
     has_fish = any(map(_is_fish, run))
@@ -78,7 +96,8 @@ def _kin(run: list[Profile], every: list[Profile]) -> set[str]:
         if column.species or not contents.is_amount(column) or heading.says(*_NEVER) or heading.words[:1] == ("total",):
             continue
         alike = usual & _patterns(column) and own_look(column) not in ("effort", "id")
-        if (alike and (column.zeros or _fits(column))) or (has_fish and _is_fish(column) and _fits(column)):
+        named = (has_fish and _is_fish(column)) or (len(run) >= 3 and heading.says("catch") and column.zeros > 0)
+        if (alike and (column.zeros or _fits(column))) or (named and _fits(column)):
             kin.add(column.name)
     return kin
 
@@ -90,7 +109,10 @@ def _patterns(column: Profile) -> set[str]:
 
 
 def _is_fish(column: Profile) -> bool:
-    return heading_of(column.name).says("fish")
+    heading = heading_of(column.name)
+    in_two_words = heading.words[1:] == ("fish",) and heading.words[0] in heading.unknown_words  # “parrot fish”
+    coded = column.name.isupper() and column.name.casefold() in SPECIES_CODES and column.zeros > 0
+    return heading.says("fish") or in_two_words or coded or is_latin_name(heading)
 
 
 def _is_sparse(column: Profile) -> bool:
@@ -100,12 +122,20 @@ def _is_sparse(column: Profile) -> bool:
 def _subject(column: Profile) -> str:
     """What is left of the heading without the words for a measure: “cod_kg” and “cod_n” have one subject."""
     heading = heading_of(column.name)
+    if heading.parted_at_per()[0].says("fish"):
+        heading = heading.parted_at_per()[0]
     if heading.says_only("fish"):
         return heading.text
     words = [word for word in heading.without(*_MEASURES, "taxon").words if len(word) > 1]
-    if not words:  # a species' code may be a bare number, or “sp3”
-        return "" if heading.without("taxon").meanings else column.name
-    return " ".join(words) + "".join(c for c in column.name if c.isdigit())
+    if not words and len(heading.words) > 1 and heading_of(heading.words[0]).says("surface"):
+        words = [heading.words[0]]  # no unit comes first: “HA kept” is of halibut, and not of hectares
+    digits = "".join(c for c in column.name if c.isdigit())
+    if words:
+        return " ".join(words) + digits
+    if not heading.without("taxon").meanings:  # a species' code may be a bare number
+        return column.name
+    # So may it be in “sp3_kg” and “n_21740”. In “catch1” and “n_2019” it is a pass or a year.
+    return digits if heading.says("taxon") or re.search(r"(?<!\d)(?!(19|20)\d\d(?!\d))\d{4}", column.name) else ""
 
 
 def _fits(column: Profile) -> bool:
@@ -115,8 +145,11 @@ def _fits(column: Profile) -> bool:
         return False
     if heading_of(heading.words[-1] if heading.words else "").says_only("fish") and look != "effort":
         return True  # whatever comes before it: “barred sand bass”
+    if _is_fish(column) and not heading.says("fish") and column.zeros and look != "effort":
+        return True
     if look == "catch":
-        return not is_rate(heading) or _is_fish(column) or len(heading.words) == 2  # “cpue_yft”
+        plain = len(heading.words) <= 2 or not heading.without("taxon", *_MEASURES).meanings  # “cpue_yft”
+        return not is_rate(heading) or _is_fish(column) or plain
     if heading.meanings - {"fish", "taxon", *_MEASURES} or look == "effort":
         return False
     return _is_fish(column) or _is_sparse(column) or (look in ("measurement", "code") and contents.is_skewed(column))

@@ -95,7 +95,8 @@ WORDS: dict[str, str] = {
     "count": "n no num nr nb nbr nbre nro number numbers count counts cnt total tot qty quantity abundance abund "
     "individuals numero cantidad abundancia individuos nombre effectif quantite abondance quantidade qtd nos numb nmbr "
     "counted ct totals ttl sum abun abd indiv inds individual nind maxn freq frequency pieces amount cant ejemplares "
-    "piezas nombres effectifs individus qte exemplares antall antal anzahl aantal jumlah",
+    "piezas nombres effectifs individus qte exemplares antall antal anzahl aantal jumlah individs indivs nfish tally "
+    "collected specimens amt",
     "response": "response resp obs observation outcome",
     # Some of a catch
     "part": "male males female females fem juvenile juveniles juv adult adults legal sublegal undersize undersized "
@@ -115,8 +116,13 @@ WORDS: dict[str, str] = {
     "taxon": "species spp sp spec taxon taxa common scientific scientificname sci especie especies recurso espece "
     "especes spc spe spcs sps specie spname spcode speccode sppcode comname commonname sciname vernacular latin "
     "organism aphia itis svspp nespp genus comun cientifico vulgar generoespecie taxons vernaculaire art soort "
-    "fishname",
-    "target": "target targeted prim sought objetivo cible alvo targ tgt directed intended",
+    "fishname specy spcd spcde sppcd spid sppid taxonomic taxonomy binomial alphacode aphiaid worms tsn asfis esp "
+    "espec especi arter artsnavn artskode vissoort fischart laji gatunek spesies commodity artnavn fiskeart caab nodc "
+    "nodccode faocode tegund",
+    # Over words, these name the species; over numbers, they may be its catch
+    "animal": "fish fishes animal pez peces pescado poisson poissons peixe peixes pesce fisk fisch vis ikan samaki",
+    "target": "target targeted prim sought objetivo cible alvo targ tgt directed intended main dominant primary "
+    "preferred prey host",
     "fish": FISH,
     # Who
     "vessel": "vessel vessels ves vess vsl boat ship hull vesselid vessid embarcacion embarc embarca emb barco buque "
@@ -143,14 +149,14 @@ WORDS: dict[str, str] = {
     "station": "station stn sta site intsite estacion sitio estacao ponto transect transecto quadrat plot",
     # Labels of rows and kinds
     "id": "id key code cd cde ref reference uid identifier serial seq index row name codigo cod clave folio nom nome "
-    "ids idx uuid guid record label tag ticket ident names",
+    "ids idx uuid guid record label tag ticket ident names navn naam nama",
     "trip": "replicate rep visit vtr trip set haul tow shot drag sample event interview operation cruise voyage drift "
     "string lance cala viaje marea muestra trait maree sortie viagem arrasto amostra trawl dredge dive drop cast "
     "deployment outing arrastre operacion faena chalut calee pose lancamento pescaria tog",
     "kind": "fishery pesqueria pecherie type typ class category group grp flag mode method gear fleet metier status "
     "tipo clase categoria arte flota bandera engin flottille pavillon petrecho frota types categ tech technique "
     "material shape colour color brand model nationality country nation home unit uom source quality condition "
-    "performance perf description desc unidad unite unidade pais pays",
+    "performance perf description desc unidad unite unidade pais pays jenis",
     "gear": "gear arte engin petrecho aparejo",
     "usable": "usable useable valid validity satisfactory ok valido valida valide utilisable",
     "faulty": "error errors invalid unusable exclude excluded reject rejected erreur erro invalido",
@@ -193,4 +199,4 @@ STEMS = (
     "distance volume year esfuerzo esforco captura anzuelos"
 )
 # These are too, but only at the end: “count” is not in “country”.
-ENDINGS = "count days date dur hrs wgt kg traps pots tows hauls trips cpue"
+ENDINGS = "count days date dur hrs wgt kg traps pots tows hauls trips cpue temp num kept"

@@ -26,6 +26,8 @@ def test_roles_under_real_headings(name):
     found = [roles.year, "*" if roles.species else roles.catch, roles.effort, roles.vessel, roles.x, roles.y]
     assert [role or "" for role in found] == FILES[name]["roles"]
     assert roles.effort or "effort" in asked(run)
+    table = run.recipe.catch
+    assert ([table.species, table.value] if table else None) == FILES[name].get("long")
 
 
 @pytest.mark.parametrize(
@@ -265,9 +267,3 @@ def test_species_that_share_no_trips_are_not_summed_without_a_word():
     table = table_under("year=year | hours=effort | catch=count").assign(species=["cod", "ling"] * 200)
     run = opened(table)
     assert run.recipe.catch is None and "keep only its rows" in asked(run)["catch"].reason
-
-
-def test_a_summary_with_an_effort_for_each_species_is_no_catch_table():
-    row = np.arange(240)
-    table = pd.DataFrame({"year": 2000 + row // 12, "species": [f"kind {each % 12}" for each in row]})
-    assert opened(table.assign(boat_days=10 + row * row % 7, kg=1.1 ** (row % 50))).recipe.catch is None
