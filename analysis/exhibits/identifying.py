@@ -16,6 +16,8 @@ _WHO = (
 _WHICH = "id|name|no|nr|num|number|code|key|reg|official|holder|first|last|state|federal|nombre"
 _HEADING = re.compile(rf"(?i)(({_WHICH}) ?)*({_WHO})( ?({_WHO}|{_WHICH}))*")
 _FOLLOWING = 0.7
+_MOST_PER_VESSEL = 10  # levels of a column that could follow the vessel
+_GLANCED_AT = 50_000  # rows
 _FEWEST_FURTHER = 5  # trips beyond each level's first
 
 
@@ -43,11 +45,19 @@ def is_identifying(trips: Trips, name: str) -> bool:
     if not trips.has(trips.roles.vessel):
         return False
     try:
+        if _far_outnumbers_vessels(trips, name):
+            return False
         if variable.kind == "number" and not _like_codes(trips.numbers(name)):
             return False
         return _follows(trips.factor(name), trips.vessel)
     except InputError:
         return False
+
+
+def _far_outnumbers_vessels(trips: Trips, name: str) -> bool:
+    """As a trip's id does. Its first rows show that, and save spelling out a million levels."""
+    rows = trips.rows[trips.vessel.codes >= 0][:_GLANCED_AT]
+    return trips.variables[name].values.iloc[rows].nunique() > _MOST_PER_VESSEL * len(trips.vessel)
 
 
 def _like_codes(values: np.ndarray) -> bool:
@@ -61,7 +71,7 @@ def _follows(column: Factor, vessel: Factor) -> bool:
     known = (column.codes >= 0) & (vessel.codes >= 0)
     column, vessel = column.take(known).present(), vessel.take(known).present()
     rows = len(column.codes)
-    if len(column) < max(2, min(3, len(vessel))) or len(column) > 10 * len(vessel):
+    if len(column) < max(2, min(3, len(vessel))) or len(column) > _MOST_PER_VESSEL * len(vessel):
         return False
     pair, pairs = combine([column.codes, vessel.codes], rows)
     first, sizes = first_rows(pair, pairs), np.bincount(pair)

@@ -88,7 +88,11 @@ def _prepare_column(draft: Draft, candidate: Candidate) -> None:
         draft.set("data.missing_in", codes, f"Read {listed(candidate.codes)} in “{name}” as a blank", reason)
     if candidate.blanks and candidate.shape:
         reason = f"That is the median {Names().of(name)}, and using it keeps those records in the analysis."
-        draft.add_step(FillBlanks(columns=(name,), value=candidate.usual), f"Give a blank “{name}” its median", reason)
+        draft.add_step(
+            FillBlanks(columns=(name,), value=candidate.usual),
+            f"Blanks in “{name}” filled with {candidate.usual:g}",
+            reason,
+        )
     elif candidate.blanks:
         reason = f"That keeps the records with no {Names().of(name)} in the analysis."
         text = f"Make a blank “{name}” a level of its own"
@@ -124,7 +128,7 @@ def _drop_empty_levels(draft: Draft, name: str) -> None:
     levels = trips.factor(name).present()
     empty = levels.named(levels.totals(1.0 * trips.positive) == 0)
     if empty:
-        reason = f"Any {Names().of(name)} in which the species was never caught says nothing of its trend."
+        reason = f"The species was never caught at such a level of {Names().of(name)}, so it says nothing of the trend."
         draft.add_step(
             DropValues(column=name, values=empty), f"Drop the levels of “{name}” with no catch", reason, True
         )

@@ -75,6 +75,7 @@ def collapse_catch(long: Trips, keys: CatchTable, monitor: Monitor) -> Trips:
     """The table itself has a row for each trip and species; the other columns describe the trip."""
     _require(keys)
     key, count = whole_key([_codes(long.variable(name)) for name in keys.trip])
+    monitor.check()
     notices = list(long.notices)
     if (unkeyed := key < 0).any():
         rows = counted(unkeyed.sum(), "row")

@@ -217,4 +217,4 @@ def test_a_measurement_that_one_year_lacks_is_not_filled_in():
     table = survey()
     table = table[(table["year"] > 2011) | (table.index % 2 == 0)]
     run = proposed(table.assign(depth=table["depth"].where(table["year"] > 2011)), catch="sablefish")
-    assert "2011" in decided(run)["Not tried: “depth”"] and "Give a blank “depth” its median" not in decided(run)
+    assert "2011" in decided(run)["Not tried: “depth”"] and "Blanks in “depth”" not in str(decided(run))

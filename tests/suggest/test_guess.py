@@ -267,3 +267,9 @@ def test_species_that_share_no_trips_are_not_summed_without_a_word():
     table = table_under("year=year | hours=effort | catch=count").assign(species=["cod", "ling"] * 200)
     run = opened(table)
     assert run.recipe.catch is None and "keep only its rows" in asked(run)["catch"].reason
+
+
+def test_months_written_with_their_year_are_the_time_step():
+    random = np.random.default_rng(4)
+    frame = pd.DataFrame({"mes": [f"2025-{7 + row % 6:02}" for row in range(120)], "captura": random.gamma(2, 50, 120)})
+    assert opened(frame).recipe.columns.year == "mes"
