@@ -178,7 +178,7 @@ WORDS: dict[str, str] = {
     "corriente oxigeno clorofila rumbo abertura combustible arqueo trg vitesse vent courant houle ouverture velocidade "
     "vento combustivel gelo",
     "money": "price value revenue euro euros eur usd precio valor prix valeur preco prices cost costs dollars income "
-    "profit earnings importe ingreso costo receita renda",
+    "tac quota quotas cuota profit earnings importe ingreso costo receita renda",
     "length": "length len loa largo eslora longueur comprimento lngt lngth lgth lgt lenght fl tl sl forklength longeur "
     "lengde lengte lunghezza",
     "average": "avg ave average mean median std standard standardized standardised media medio promedio moyenne moy",

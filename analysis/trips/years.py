@@ -55,7 +55,7 @@ def _of_others(column: Profile) -> float:
             return 8.5
         if column.kind == "text" and heading.says("month"):
             return 2.8  # 2025-07 is then a month, and not a fishing year
-        return 6 if own_look(column) == "year" else 0
+        return 6 if own_look(column) == "year" or heading.says_only("date") else 0
     if heading.says_only("year") and column.distinct < 200 and not heading.has("an", "ar"):
         return 7 if contents.is_label(column) else 2.5  # 1, 2, 3, or labels
     timely = heading.says("year", "campaign", "date", "time", "month", "season")

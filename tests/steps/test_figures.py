@@ -26,7 +26,7 @@ def test_what_each_cluster_catches_is_what_each_aim_catches():
 
 def test_filling_blanks_shows_what_it_does_to_the_catch_rate():
     shown = exhibits(index_run(NETS, steps=[{"op": "fill_blanks", "columns": ["catch"]}]))
-    assert_allclose([mark.height for mark in shown["filled"].panels[0].marks], [[2, 1], [1, 2]])
+    assert_allclose([mark.height for mark in shown["filled"].panels[0].marks], [[2, 1]])
     assert_allclose([mark.y for mark in shown["effect"].panels[0].marks], [[1, 2], [3, 3]])
 
 

@@ -273,3 +273,9 @@ def test_months_written_with_their_year_are_the_time_step():
     random = np.random.default_rng(4)
     frame = pd.DataFrame({"mes": [f"2025-{7 + row % 6:02}" for row in range(120)], "captura": random.gamma(2, 50, 120)})
     assert opened(frame).recipe.columns.year == "mes"
+
+
+def test_years_under_the_heading_date_are_the_year():
+    random = np.random.default_rng(5)
+    frame = pd.DataFrame({"date": 2000 + np.arange(120) % 6, "biomass": random.gamma(2, 50, 120)})
+    assert opened(frame).recipe.columns.year == "date"
