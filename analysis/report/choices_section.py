@@ -4,6 +4,7 @@ from functools import partial
 
 from analysis.drawing import TableExhibit
 from analysis.exhibits.entry import Entry, table
+from analysis.exhibits.notices import finding
 from analysis.exhibits.release.groups import NO_DATA
 from analysis.exhibits.release.text import sentences, stated
 from analysis.exhibits.release.view import View
@@ -40,7 +41,7 @@ def nearest_models(out: Outline, run: IndexRun) -> None:
 def _decisions(recipe: IndexRecipe, suggestion: Suggestion, view: View) -> TableExhibit:
     rows = []
     for decision in suggestion.decisions:
-        reason = decision.reason
+        reason = finding(decision.reason, view)
         if view.years:  # how far a term moved the index may be a withheld year's figure
             reason = " ".join(part for part in sentences(reason) if not any(c.isdigit() for c in part))
         text = decision.text if holds(recipe, decision) else f"{decision.text} (reversed)"

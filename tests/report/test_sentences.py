@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from analysis.basics.names import Names
+from analysis.project.analysis import Analysis
 from analysis.report.compose import compose
+from analysis.suggest.build import build_index
 from tests.logbooks import index_analysis, logbook
 from tests.report.reading import exhibit, prose
 
@@ -55,6 +57,16 @@ def test_a_year_that_incomplete_trips_take_with_them_is_named():
     frame.loc[frame.year == 2010, "depth"] = np.nan
     document = paper(frame, model={"rate": ["depth"], "continuous": ["depth"]}, review={"guards": False})
     assert "which left none in 2010" in prose(document)
+
+
+def test_the_proposals_decisions_give_a_reader_no_advice():
+    frame = logbook()
+    frame.loc[frame.year == 2010, "depth"] = np.nan
+    analysis = index_analysis(frame.drop(frame.index[frame.year == 2010][::2]))
+    recipe = build_index(analysis.run())
+    assert any("build again" in decision.reason for decision in recipe.suggestion.decisions)
+    reasons = str(exhibit(compose(Analysis(recipe, analysis.sources).run()), "decisions").rows)
+    assert "would bias" in reasons and "build again" not in reasons
 
 
 def test_a_term_that_raises_the_aic_is_not_said_to_lower_it():
