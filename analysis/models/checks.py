@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
 from scipy.special import expit
 
 from analysis.basics.wording import counted, listed
@@ -136,6 +138,27 @@ def separation(fit: Fit, _: Prediction) -> Check | None:
     return Check("Separation", "warning", f"{text} Merge levels or leave out a term.")
 
 
+def overlap(fit: Fit, _: Prediction) -> Check | None:
+    """Do the levels of each random term link all the years? Stations that were renamed in one year do not."""
+    sample = fit.fitted
+    for term in dict.fromkeys((*fit.model.rate_random, *fit.model.binomial_random)):
+        if term not in sample.factors or sample.has_year(term):
+            continue
+        years, levels = sample.year.present(), sample.factors[term].present()
+        size = len(years) + len(levels)
+        links = coo_matrix((np.ones(len(sample), bool), (years.codes, len(years) + levels.codes)), (size, size))
+        count, group = connected_components(links, directed=False)
+        if 1 < count <= len(years) / 2:  # with more, its levels lie within years by design, as cruises do
+            smallest = np.bincount(group[: len(years)]).argmin()
+            apart = listed(years.named(group[: len(years)] == smallest), 6)
+            text = (
+                f"No level of “{term}” links {apart} to the other {sample.periods.plural}, so the comparison between "
+                "them rests on the two sets of levels being alike. Check whether the levels were renamed."
+            )
+            return Check("Overlap", "warning", text)
+    return None
+
+
 CHECKS: tuple[Callable[[Fit, Prediction], Check | None], ...] = (
     convergence,
     information,
@@ -143,6 +166,7 @@ CHECKS: tuple[Callable[[Fit, Prediction], Check | None], ...] = (
     zeros,
     boundaries,
     separation,
+    overlap,
 )
 
 
