@@ -149,8 +149,8 @@ def overlap(fit: Fit, _: Prediction) -> Check | None:
         links = coo_matrix((np.ones(len(sample), bool), (years.codes, len(years) + levels.codes)), (size, size))
         count, group = connected_components(links, directed=False)
         if 1 < count <= len(years) / 2:  # with more, its levels lie within years by design, as cruises do
-            smallest = np.bincount(group[: len(years)]).argmin()
-            apart = listed(years.named(group[: len(years)] == smallest), 6)
+            largest = np.bincount(group[: len(years)]).argmax()
+            apart = listed(years.named(group[: len(years)] != largest), 6)
             text = (
                 f"No level of “{term}” links {apart} to the other {sample.periods.plural}, so the comparison between "
                 "them rests on the two sets of levels being alike. Check whether the levels were renamed."
