@@ -55,6 +55,18 @@ def combine(columns: Iterable[np.ndarray], rows: int) -> tuple[np.ndarray, int]:
 
     A blank (-1) counts as a level of its own.
     """
+    return _compact(*_packed(columns, rows))
+
+
+def count_combinations(columns: Iterable[np.ndarray], rows: int) -> int:
+    """How many `combine` would find. Sorting one number for each row is several times quicker than numbering them."""
+    key = _packed(columns, rows)[0]
+    key.sort()
+    return int(np.count_nonzero(key[1:] != key[:-1])) + min(rows, 1)
+
+
+def _packed(columns: Iterable[np.ndarray], rows: int) -> tuple[np.ndarray, int]:
+    """One number for each row's codes, and a bound on those numbers."""
     key, span = np.zeros(0, np.int64), 1
     for codes in columns:
         size = int(codes.max(initial=0)) + 2
@@ -67,7 +79,7 @@ def combine(columns: Iterable[np.ndarray], rows: int) -> tuple[np.ndarray, int]:
         key += codes
         key += 1
         span *= size
-    return _compact(key if span > 1 else np.zeros(rows, np.int64), span)
+    return key if span > 1 else np.zeros(rows, np.int64), span
 
 
 def _compact(key: np.ndarray, span: int) -> tuple[np.ndarray, int]:

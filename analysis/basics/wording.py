@@ -1,6 +1,7 @@
 """Small helpers for sentences."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 
 def listed(items: Iterable[object], most: int = 12, word: str = "and") -> str:
@@ -13,6 +14,16 @@ def listed(items: Iterable[object], most: int = 12, word: str = "and") -> str:
 
 def counted(number: float, noun: str, plural: str = "") -> str:
     return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
+
+
+def in_runs(labels: Sequence[str], chosen: Iterable[object]) -> list[str]:
+    """The labels for which `chosen` is true, with three or more in a row as “2003 to 2006”."""
+    runs = []
+    for wanted, pairs in groupby(zip(labels, chosen, strict=True), key=lambda pair: bool(pair[1])):
+        run = [label for label, _ in pairs]
+        if wanted:
+            runs += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    return runs
 
 
 def levels_of(column: str, labels: Iterable[object], most: int = 12, word: str = "and") -> str:

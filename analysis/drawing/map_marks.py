@@ -165,10 +165,11 @@ def _name_places(axes: Axes, places: Sequence[tuple[float, float, str]], palette
         return Bbox([middle - half, middle + half])
 
     taken = [frame(axes.transData.transform(text.get_position()), text.get_text()) for text in axes.texts]
+    centre = sum(x for x, _, _ in places) / max(len(places), 1)
     for x, y, name in places:
         name, marker = name[:30], axes.transData.transform((x, y))
         beside = 0.29 * line * len(name) + 0.7 * line
-        outward = 1 if x >= np.mean([place[0] for place in places]) else -1  # so that no name lies over its neighbour
+        outward = 1 if x >= centre else -1  # so that no name lies over its neighbour
         for across, up in ((1, 0), (-1, 0), (1, -1), (-1, 1), (1, 1), (-1, -1)):
             middle = marker + np.array([outward * across * beside, up * line])
             wanted = frame(middle, name)

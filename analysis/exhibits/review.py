@@ -28,10 +28,15 @@ def _centred(years: Axis, logs: np.ndarray) -> np.ndarray:
     return shown - np.nanmean(shown) if years.hidden.any() and np.isfinite(shown).any() else shown
 
 
+def _on_the_mean(fit: Fit, found: Sequence[Influence], view: View) -> dict[str, np.ndarray]:
+    """Each term's effect on the log of the mean catch rate of each period that is shown."""
+    years, fished = view.series(fit.sample.periods), fit.fitted.year.totals() > 0
+    return {each.term: _centred(years, np.where(fished, each.on_mean, np.nan)) for each in found}
+
+
 def strongest_shown(fit: Fit, found: Sequence[Influence], view: View) -> tuple[str, np.ndarray] | None:
     """The term that moves the nominal most in the periods that are shown, and its effect on the log of each."""
-    years, fished = view.series(fit.sample.periods), fit.fitted.year.totals() > 0
-    effects = {each.term: _centred(years, np.where(fished, each.on_mean, np.nan)) for each in found}
+    effects = _on_the_mean(fit, found, view)
     effects = {term: effect for term, effect in effects.items() if np.isfinite(effect).sum() > 1}
     return max(effects.items(), key=lambda item: np.nanmean(np.abs(item[1])), default=None)
 
@@ -99,14 +104,13 @@ def influence_chart(fit: Fit, found: Sequence[Influence], trips: Trips, view: Vi
 
 def influence_table(fit: Fit, found: Sequence[Influence], trips: Trips, view: View) -> TableExhibit:
     years, rows, periods = view.series(trips.periods), [], trips.periods
-    fished = fit.fitted.year.totals() > 0
+    on_mean = _on_the_mean(fit, found, view)
     for each in found:
         logs = _centred(years, each.by_year)
         known = np.isfinite(logs)
         if known.sum() > 1:
             trend = np.expm1(np.polyfit(years.x[known] - years.x[0], logs[known], 1)[0])
-            on_mean = _typical(_centred(years, np.where(fished, each.on_mean, np.nan)))
-            rows.append([each.part, view.term(each.term), _typical(logs), trend, on_mean])
+            rows.append([each.part, view.term(each.term), _typical(logs), trend, _typical(on_mean[each.term])])
     per = "year" if periods.dated else periods.word
     columns = [("Part", ""), ("Term", ""), ("Overall influence", ".1%"), (f"Trend per {per}", "+.2%")]
     columns.append(("Shift of the mean", ".1%"))

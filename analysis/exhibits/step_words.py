@@ -1,9 +1,8 @@
 """A step's own sentence, which knows only its choices, in the words that an author would use of these data."""
 
 import re
-from itertools import groupby
 
-from analysis.basics.wording import listed
+from analysis.basics.wording import in_runs, listed
 from analysis.exhibits.anonymous import step_sentence
 from analysis.exhibits.release.text import stated, unmarked
 from analysis.exhibits.release.view import View
@@ -57,7 +56,8 @@ def _of_levels(sentence: str, step: KeepValues | DropValues, trips: Trips, view:
     if (words <= _YES or words <= _NO) and _is_yes_or_no(trips, step.column):
         return f"{verb} trips marked {'' if words <= _YES else 'as not '}“{name}”"
     if unmarked(name) == "month" and words <= set(_MONTH_NUMBERS):
-        return f"{verb} trips made in {_months(words)}"
+        months = in_runs(MONTHS, (number in words for number in _MONTH_NUMBERS))
+        return f"{verb} trips made in {listed(months, word='or')}"
     if unmarked(name) == "trip type":
         return sentence.replace(f"trips with {name} ", "trips of the type ", 1)
     return sentence.replace(f"with {name} ", f"whose {name} {'were' if _is_plural(name) else 'was'} ", 1)
@@ -66,16 +66,6 @@ def _of_levels(sentence: str, step: KeepValues | DropValues, trips: Trips, view:
 def _is_yes_or_no(trips: Trips, column: str) -> bool:
     """An N among other letters may be the north."""
     return trips.has(column) and {label.casefold() for label in trips.variable(column).factor.labels} <= _YES | _NO
-
-
-def _months(numbers: set[str]) -> str:
-    """“January or April to August”."""
-    runs = []
-    for chosen, places in groupby(range(12), key=lambda place: _MONTH_NUMBERS[place] in numbers):
-        names = [MONTHS[place] for place in places]
-        if chosen:
-            runs += [f"{names[0]} to {names[-1]}"] if len(names) > 2 else names
-    return listed(runs, word="or")
 
 
 def _of_a_range(sentence: str, step: KeepRange, trips: Trips, view: View) -> str:

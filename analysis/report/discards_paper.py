@@ -164,9 +164,11 @@ def _test_finding(out: Outline, run: DiscardsRun, test: Comparison) -> str:
     if np.isnan(test.p):
         return f"For {name}, too few trips were matched for a test."
     unit = f" {test.measure.logbook_unit}" if test.measure.logbook_unit else ""
-    places = max(0, 1 - math.floor(math.log10(test.upper - test.lower or 1)))  # two figures of the interval's width
-    difference, lower, upper = (f"{x:.{places}f}".replace("-", "−") for x in (test.difference, test.lower, test.upper))
     if test.usable:
+        places = max(0, 1 - math.floor(math.log10(test.upper - test.lower or 1)))  # two figures of the interval's width
+        difference, lower, upper = (
+            f"{x:.{places}f}".replace("-", "−") for x in (test.difference, test.lower, test.upper)
+        )
         weak = ", though so few pairs make a weak test" if test.pairs < 30 else ""
         figures = f"mean difference {difference}{unit}; 95% interval {lower} to {upper}"
         return f"For {name}, no bias was detected ({figures}){weak}."

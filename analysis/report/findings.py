@@ -1,13 +1,12 @@
 """What can be said of an index as it is released. Each function gives a sentence, or nothing."""
 
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 from scipy.special import stdtrit
 
 from analysis.basics.names import capital
-from analysis.basics.wording import listed
+from analysis.basics.wording import in_runs, listed
 from analysis.exhibits.release.text import stated
 from analysis.index.series import Index
 from analysis.report.outline import in_words
@@ -28,12 +27,7 @@ def span(periods: Periods) -> str:
 
 def named(periods: Periods, chosen: np.ndarray, word: str = "and") -> str:
     """“1997 and 2003 to 2006”."""
-    runs = []
-    for wanted, places in groupby(range(len(periods)), key=lambda place: bool(chosen[place])):
-        labels = [periods.labels[place] for place in places]
-        if wanted:
-            runs += [f"{labels[0]} to {labels[-1]}"] if len(labels) > 2 else labels
-    return stated(listed(runs, 12, word))
+    return stated(listed(in_runs(periods.labels, chosen), 12, word))
 
 
 def no_catch(index: Index, target: str) -> str:

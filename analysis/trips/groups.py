@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from analysis.basics.grouping import combine
+from analysis.basics.grouping import combine, count_combinations
 from analysis.trips.looks import own_look
 from analysis.trips.profile import Profiles
 
@@ -46,22 +46,8 @@ class Groups:
     def count(self, names: Iterable[str]) -> int:
         chosen = frozenset(names)
         if chosen not in self._counts:
-            self._counts[chosen] = self._count(chosen)
+            self._counts[chosen] = count_combinations(map(self.codes, chosen), self.rows)
         return self._counts[chosen]
-
-    def _count(self, names: Iterable[str]) -> int:
-        """Sorting one number for each row is several times quicker than numbering the groups."""
-        packed, span = np.zeros(self.rows, np.int64), 1
-        for codes in map(self.codes, names):
-            size = int(codes.max(initial=0)) + 2
-            if span * size > 2**62:
-                packed, span = combine([packed], self.rows)
-            packed *= size
-            packed += codes
-            packed += 1
-            span *= size
-        packed.sort()
-        return int(np.count_nonzero(packed[1:] != packed[:-1])) + min(self.rows, 1)
 
     def differs_within(self, name: str, key: Sequence[str]) -> bool:
         """Whether two rows with the same key have different values. A blank is not a different value."""

@@ -10,9 +10,8 @@ from analysis.exhibits.steps import step_entries
 from analysis.pipeline import DiscardsRun, HistoricalRun, IndexRun, Run
 
 _MOST_LEVELS = 200
-_OF_SINGLE_ROWS = re.compile(
-    r"step\d+-(first$|.*doubtful)|^doubtful-"
-)  # aids to the analyst, even if the data are public
+# Aids to the analyst, even if the data are public.
+_OF_SINGLE_ROWS = re.compile(r"step\d+-(first$|.*doubtful)|^doubtful-")
 
 
 def all_entries(run: Run, others: Sequence[Run] = ()) -> list[Entry]:
