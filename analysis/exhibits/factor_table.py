@@ -56,11 +56,7 @@ def _levels(trips: Trips, name: str, steps: Sequence[Step], view: View) -> str:
 
 
 def _use(fit: Fit, name: str) -> str:
-    parts = [
-        part
-        for part in fit.parts
-        if any(name in fit.sample.split(term) for term in (*fit.model.fixed(part), *fit.model.random(part)))
-    ]
+    parts = [part for part in fit.parts if any(name in fit.sample.split(term) for term in fit.model.terms_of(part))]
     if not parts:
         return "No"
     return "Yes" if len(parts) == len(fit.parts) else f"{capital(parts[0])} part"

@@ -87,6 +87,10 @@ class Model(Choices):
     def random(self, part: PartName) -> tuple[str, ...]:
         return self.rate_random if part == "rate" else self.binomial_random
 
+    def terms_of(self, part: PartName) -> tuple[str, ...]:
+        """Fixed and random."""
+        return (*self.fixed(part), *self.random(part))
+
     def adding(self, key: str, term: str) -> "Model":
         """`key` is rate, binomial, rate_random or binomial_random."""
         return self.model_copy(update={key: tuple(dict.fromkeys((*getattr(self, key), term)))})

@@ -47,7 +47,7 @@ def offered(recipe: IndexRecipe, columns: Profiles, more: Iterable[str]) -> list
 
 def state(recipe: IndexRecipe, part: PartName, name: str) -> str:
     """in, try, or empty."""
-    if _has((*recipe.model.fixed(part), *recipe.model.random(part)), name):
+    if _has(recipe.model.terms_of(part), name):
         return "in"
     return "try" if _has(_candidates(recipe, part), name) else ""
 

@@ -18,7 +18,6 @@ from analysis.index.jackknife import Clusters
 from analysis.models.checks import Check
 from analysis.models.families import family_of
 from analysis.models.fit import Fit
-from analysis.models.spec import Model, PartName
 from analysis.pipeline import IndexRun
 from analysis.report import findings
 from analysis.report.model_section import family_name
@@ -90,8 +89,8 @@ def _selected(run: IndexRun, view: View) -> str:
     assert selection is not None
     kept = {}
     for part in family_of(fit.model).parts:
-        given = _terms_of(stated_model, part)
-        terms = [term for term in _terms_of(fit.model, part) if term not in given]
+        given = stated_model.terms_of(part)
+        terms = [term for term in fit.model.terms_of(part) if term not in given]
         kept[part] = listed(map(view.term, terms), 30) or "no term"
     verb = "kept" if selection.method == "backward_aic" else "added"
     if set(kept.values()) == {"no term"}:
@@ -308,7 +307,7 @@ def _what_limits_allow(run: IndexRun) -> str:
         rough = ", but with so few vessels they are rough and probably too narrow" if few else ""
         return f"The limits allow for the trips of one vessel being alike{rough}."
     if options.method != "bootstrap" and any(map(sample.is_vessel_year, fit.model.terms)):
-        parts = [name for name in fit.parts if any(map(sample.is_vessel_year, _terms_of(fit.model, name)))]
+        parts = [name for name in fit.parts if any(map(sample.is_vessel_year, fit.model.terms_of(name)))]
         if options.method == "analytic" and len(parts) < len(fit.parts):
             return f"The limits allow for {alike} being alike in the {parts[0]} part, but not in the other."
         return f"The limits allow for {alike} being alike."
@@ -318,7 +317,3 @@ def _what_limits_allow(run: IndexRun) -> str:
         return f"The limits allow for {alike} being alike{some}."
     alike = alike if sample.vessel is not None else "those from one vessel or one place"
     return f"The limits take trips to be independent given the model, and will be too narrow if {alike} are alike."
-
-
-def _terms_of(model: Model, part: PartName) -> tuple[str, ...]:
-    return (*model.fixed(part), *model.random(part))

@@ -85,7 +85,7 @@ def usable(model: Model, year: str) -> tuple[Model, list[Notice]]:
                 changes[part] = tuple(term for term in model.binomial if term != year)
             continue
         changes |= {part: (), f"{part}_random": ()}
-        if unused := [term for term in (*model.fixed(part), *model.random(part)) if term != year]:
+        if unused := [term for term in model.terms_of(part) if term != year]:
             notices.append(
                 Notice(f"The {family.label} family has no {part} part, so {listed(unused)} there went unused.")
             )
