@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from analysis.basics.choices import Choices
 from analysis.errors import InputError
-from analysis.pipeline import Cache, Run
+from analysis.pipeline import Cache, IndexRun, Run
 from analysis.project import update
 from analysis.project.analysis import Analysis, gathered
 from analysis.readers import Peek, peek
 from analysis.readers.table import Table
 from analysis.recipe import Recipe
 from analysis.recipe.guesses import guessed, is_fresh
+from analysis.suggest.opening import of_one_table
 from analysis.system.progress import Monitor
 from analysis.trips.profile import profiles
 from gui.document import Document
@@ -63,8 +64,16 @@ def _all_contents(run: Run, analysis: Analysis, guessed_already: set[str]) -> di
     trips = found.get("data", Contents()).raw
     for key, each in found.items():
         if each.table is not None and _occasion(analysis, key) not in guessed_already:
-            found[key] = replace(each, guess=guessed(analysis.recipe, key, each.raw, trips))
+            found[key] = replace(each, guess=_first_guess(run, key) or guessed(analysis.recipe, key, each.raw, trips))
     return found
+
+
+def _first_guess(run: Run, key: str) -> dict[str, Choices]:
+    """For an index's only table, the very choices that `suggest` starts from."""
+    if not isinstance(run, IndexRun) or key != "data" or run.recipe.catch or not is_fresh(run.recipe, key):
+        return {}
+    first = of_one_table(run, run.recipe.data)
+    return {"data": first.data, "columns": first.columns} | ({"catch": first.catch} if first.catch else {})
 
 
 class Tables(QObject):

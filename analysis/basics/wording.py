@@ -39,3 +39,8 @@ def levels_of(column: str, labels: Iterable[object], most: int = 12, word: str =
 def number(value: float) -> str:
     """A number as a person would write it, with no exponent in the everyday range."""
     return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.4g}"
+
+
+def in_backticks(name: str) -> str:
+    """Any heading can stand in a formula so."""
+    return f"`{name.replace('`', '``')}`"

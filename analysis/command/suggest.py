@@ -86,6 +86,10 @@ def _describe(run: IndexRun, out: Path) -> None:
     named = {"Year": roles.year, "Catch": roles.target_name, "Effort": roles.effort, "Vessel": roles.vessel}
     if roles.x:
         named["Positions"] = f"{roles.x}, {roles.y} ({roles.position_units})"
+    if recipe.data.sheet:
+        named["Sheet"] = str(recipe.data.sheet)
+    if recipe.catch and recipe.catch.sheet:
+        named["Sheet of catches"] = str(recipe.catch.sheet)
     if recipe.catch:
         named["Trip key"] = ", ".join(recipe.catch.trip)
     for role, name in named.items():

@@ -3,7 +3,7 @@
 from analysis.basics.choices import Choices
 from analysis.recipe import DiscardsRecipe, IndexRecipe, Recipe
 from analysis.trips.guess import catch_like, guess, guess_roles, named_like
-from analysis.trips.keys import guess_catch_table, looks_long
+from analysis.trips.keys import guess_catch_table
 from analysis.trips.profile import Profiles
 
 
@@ -43,8 +43,7 @@ def guessed(recipe: Recipe, table: str, columns: Profiles, trips: Profiles) -> d
 def _for_index(recipe: IndexRecipe, table: str, columns: Profiles, trips: Profiles) -> dict[str, Choices]:
     if table == "catch" and recipe.catch:
         keys = guess_catch_table(columns, trips)
-        return {"catch": recipe.catch.changed(trip=keys.trip, species=keys.species, value=keys.value)}
+        catch = recipe.catch.changed(trip=keys.trip, species=keys.species, value=keys.value, formula=keys.formula)
+        return {"catch": catch}
     roles = guess_roles(columns)
-    if recipe.catch is None and looks_long(columns):
-        return {"catch": guess_catch_table(columns), "columns": roles.changed(catch="", species=())}
     return {"columns": roles.changed(catch="", species=()) if recipe.catch else roles}

@@ -1,7 +1,7 @@
 """The first recipe for files that were just opened: how they fit together, and their roles."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 from analysis.basics.wording import listed
@@ -10,16 +10,22 @@ from analysis.pipeline import Cache, IndexRun, Sources
 from analysis.readers.options import FileOptions
 from analysis.readers.table import folded
 from analysis.recipe import IndexRecipe, Recipe
+from analysis.steps.expression import quoted
 from analysis.steps.lookup import Join
 from analysis.suggest.answers import columns_for_roles
 from analysis.system.progress import UNWATCHED, Monitor
-from analysis.trips.catches import is_rate
+from analysis.trips.catches import catch_rank, is_rate
 from analysis.trips.guess import guess, guess_effort, guess_roles
 from analysis.trips.headings import heading_of
 from analysis.trips.keys import guess_catch_table, is_unique, join_key, respelled, same_table
 from analysis.trips.long_tables import long_table
-from analysis.trips.profile import Profiles, profiles
+from analysis.trips.profile import Profiles, as_numbers, profiles
+from analysis.trips.retyped import with_amounts_as_numbers, without_unit
 from analysis.trips.roles import CatchTable, Roles
+from analysis.trips.scores import NAMED_CATCH, catch_scores
+from analysis.trips.species_columns import species_columns
+
+_MOST_SHEETS = 8  # that are read in search of a better one
 
 
 @dataclass(frozen=True)
@@ -40,21 +46,85 @@ def first_recipe(sources: Sources, cache: Cache | None = None, monitor: Monitor 
     """
     reader = IndexRun(IndexRecipe(), sources, cache, monitor)
     stacks = _stacks(reader)
+    if len(stacks) == 1:
+        return of_one_table(reader, stacks[0].options)
     trips, catch = _trips_and_catch(reader, stacks)
-    recipe = IndexRecipe(data=trips.options, catch=catch or long_table(trips.columns))
     lookups = [stack for stack in stacks if stack is not trips and not (catch and catch.files == stack.options.files)]
-    recipe = recipe.changed(steps=[_lookup(_spelled_like(trips, stack, reader), trips) for stack in lookups])
+    steps = [_lookup(_spelled_like(trips, stack, reader), trips) for stack in lookups]
+    return _with_roles(reader, trips, catch, steps)
+
+
+def of_one_table(reader: IndexRun, options: FileOptions) -> IndexRecipe:
+    """The first recipe for one file, or for a stack of like files. `reader` lends only its files and its cache."""
+    trips, catch = _among_sheets(reader, _read(reader, options))
+    return _with_roles(reader, trips, catch, [])
+
+
+def _with_roles(reader: IndexRun, trips: _Stack, catch: CatchTable | None, lookups: list[Join]) -> IndexRecipe:
+    recipe = IndexRecipe(data=trips.options, catch=catch or long_table(trips.columns), steps=tuple(lookups))
+    recipe = _with_numbers_to_sum(recipe, trips.columns)
+    run = IndexRun(recipe, reader.sources, reader.cache, reader.monitor)
     if recipe.catch and not recipe.catch.files and not lookups:
         # Row by row, a long table still shows whether its catch rises with an effort, or is a rate.
         roles = guess_roles(trips.columns).changed(catch=recipe.catch.value, species=())
         roles = roles.changed(catch="", effort=guess_effort(trips.columns, roles))
         with suppress(InputError):  # how a column of the key is read may have to be settled first
-            roles = _of_whole_trips(roles, columns_for_roles(IndexRun(recipe, sources, reader.cache, monitor)))
+            roles = _of_whole_trips(roles, columns_for_roles(run))
     else:
-        roles = guess_roles(columns_for_roles(IndexRun(recipe, sources, reader.cache, monitor)))
+        roles = guess_roles(columns_for_roles(run))
     if recipe.catch and is_rate(heading_of(recipe.catch.value)):
         roles = roles.changed(effort=None)
     return recipe.changed(columns=roles)
+
+
+def _with_numbers_to_sum(recipe: IndexRecipe, columns: Profiles) -> IndexRecipe:
+    """A long table is summed before any step, so an amount that was read as text cannot wait for the proposal.
+
+    The reader, or the formula, then says which cells gave no number.
+    """
+    table = recipe.catch
+    if not table or table.files or table.value not in columns or columns[table.value].kind != "text":
+        return recipe
+    if without_unit(columns[table.value]) and not as_numbers(columns[table.value]):
+        return recipe.changed(catch=table.changed(formula=f"number_within({quoted(table.value)})"))
+    return recipe.changed(data=recipe.data.changed(types={**recipe.data.types, table.value: "number"}))
+
+
+def _among_sheets(reader: IndexRun, usual: _Stack) -> tuple[_Stack, CatchTable | None]:
+    """The sheet that is read by default, unless it cannot give an index and another can, or a pair of them."""
+    options = usual.options
+    detected = reader.read(options)[0].detected[0]
+    if options != FileOptions(files=options.files[:1]) or len(detected.sheets) < 2 or _can_give_index(usual.columns):
+        return usual, None
+    others = []
+    for sheet in [name for name in detected.sheets if name != detected.sheet][:_MOST_SHEETS]:
+        with suppress(InputError):
+            others.append(_read(reader, options.changed(sheet=sheet)))
+    trips, catch = _trips_and_catch(reader, [replace(usual, options=options.changed(sheet=detected.sheet)), *others])
+    if catch and guess("year", trips.columns) and _can_be_joined(reader, trips, catch):
+        return trips, catch
+    whole = [stack for stack in others if _can_give_index(stack.columns)]
+    return max(whole, key=lambda stack: stack.rows, default=usual), None
+
+
+def _can_give_index(columns: Profiles) -> bool:
+    """Whether a table has a year, and a catch that is known by more than its values."""
+    if not guess("year", columns):
+        return False
+    named = max(catch_scores(with_amounts_as_numbers(columns)).values(), default=0) >= NAMED_CATCH
+    return named or bool(species_columns(columns)) or long_table(columns) is not None
+
+
+def _can_be_joined(reader: IndexRun, trips: _Stack, catch: CatchTable) -> bool:
+    """Two sheets may share a heading by chance. Their catch has a name, since the user did not ask for the join."""
+    if not catch.formula and not catch_rank(_read(reader, catch).columns[catch.value]):
+        return False
+    run = IndexRun(IndexRecipe(data=trips.options, catch=catch), reader.sources, reader.cache, reader.monitor)
+    try:
+        run.chain.end()
+    except InputError:
+        return False
+    return True
 
 
 def _of_whole_trips(roles: Roles, columns: Profiles) -> Roles:
@@ -118,7 +188,8 @@ def _trips_and_catch(reader: IndexRun, stacks: list[_Stack]) -> tuple[_Stack, Ca
         # A table of vessels or months, to be looked up, may have a text column and a number too.
         of_trips = guess("year", trips.columns) or not guess("year", stack.columns)
         if of_trips and (guess("species", stack.columns) or not is_unique(stack.columns, keys.trip)):
-            return trips, keys.changed(files=stack.options.files, rename=stack.options.rename)
+            options = stack.options
+            return trips, keys.changed(files=options.files, sheet=options.sheet, rename=options.rename)
     return likeliest[0], None
 
 

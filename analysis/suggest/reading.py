@@ -9,8 +9,8 @@ from analysis.steps.expression import quoted
 from analysis.steps.formulas import Formula
 from analysis.suggest.draft import Draft
 from analysis.trips.profile import Profiles, as_numbers, profiles
-from analysis.trips.retyped import as_hours
-from analysis.trips.years import holds_unread_dates
+from analysis.trips.retyped import as_hours, without_unit
+from analysis.trips.years import holds_unread_dates, holds_worded_dates
 
 
 def propose_types(draft: Draft) -> None:
@@ -21,6 +21,8 @@ def propose_types(draft: Draft) -> None:
     if year and holds_unread_dates(year):
         reason = "It holds dates. A cell that is not one is read as a blank."
         _set_type(draft, year.name, "date", f"Read “{year.name}” as dates", reason)
+    elif year and holds_worded_dates(year):
+        _year_of_worded_dates(draft, year.name, columns)
     if year:
         _year_of_unsettled_dates(draft, year.name, columns)
 
@@ -36,6 +38,16 @@ def _amounts(draft: Draft, columns: Profiles) -> None:
             _set_type(draft, name, "number", f"Read “{name}” as numbers", reason)
         elif as_hours(columns[name]):
             _set_type(draft, name, "number", f"Read “{name}” as hours", "It is a duration, written as 7:22.")
+        elif without_unit(columns[name]):
+            step = Formula(name=name, expression=f"number_within({quoted(name)})")
+            draft.add_step(step, f"Take the number from each “{name}”", "Each is written with the same unit.")
+
+
+def _year_of_worded_dates(draft: Draft, name: str, columns: Profiles) -> None:
+    made = fresh_name("year", columns)
+    step = Formula(name=made, expression=f"year_within({quoted(name)})")
+    draft.add_step(step, f"“{made}” from “{name}”", "Its dates cannot be read whole, but each has a year.")
+    draft.set("columns.year", made, f"“{made}” as the year", "It is the part of the dates that can be read.")
 
 
 def _year_of_unsettled_dates(draft: Draft, name: str, columns: Profiles) -> None:

@@ -64,6 +64,14 @@ def is_rate(heading: Heading) -> bool:
     return heading.says("weight", "count", "catch") and heading.words[-1] in _DIVISORS and not _counts_gear(heading)
 
 
+def holds_rate(column: Profile) -> bool:
+    """Whole numbers per some unknown thing are counts: the thing is the row's own haul, under a local name."""
+    heading = heading_of(column.name)
+    divisor = heading.parted_at_per()[1]
+    per_haul = column.whole and bool(divisor.words) and not divisor.meanings and not heading.says("rate")
+    return is_rate(heading) and not per_haul
+
+
 def _counts_gear(heading: Heading) -> bool:
     return heading.says("gear_unit", "time", "day") and not heading.says("weight", "catch")
 
@@ -121,6 +129,9 @@ def _is_a_number_given(heading: Heading, column: Profile) -> bool:
     """A bare “No” may number the rows, and “Species no” the species."""
     if heading.says("taxon") and heading.says_only("taxon", "count"):
         return True
+    from_one = heading.words[-1] in _NUMBERING and len(heading.words) > 1 and contents.is_numbering(column)
+    if from_one and (heading.words[0] == "obs" or (column.distinct > 5 and not contents.is_skewed(column))):
+        return True  # “fish no” 1 to 12 on each card: counts grow rarer as they grow
     if heading.words[-1] in _NUMBERING and column.distinct > 100 and contents.is_numbering(column):
         return True  # real counts leave gaps among their largest values
     return contents.names_rows(column) and heading.says_only("count") and not contents.is_skewed(column)
@@ -135,6 +146,8 @@ def _amount(heading: Heading, column: Profile) -> float:
     if heading.says("catch") and heading.without(*_PLAIN).text in ("", "fish") and not vague:
         return 10 if heading.has("tot", "total") else 9.5
     if heading.says("fish", "catch"):
+        if column.distinct == 2 and column.filled > 100 and not (column.zeros or column.blanks):
+            return 0  # two kinds of something
         abbreviated = len(heading.text) <= 3  # these stand for many things
         return 0 if abbreviated and not (column.zeros or column.blanks or contents.is_skewed(column)) else 7
     if heading.says("weight"):

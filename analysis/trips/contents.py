@@ -87,6 +87,8 @@ def is_measured(column: Profile) -> bool:
     if column.kind != "number" or not len(known):
         return False
     if column.whole:
+        if known.min() <= 2 and known.max() < 3 * column.distinct:  # areas 1 to 60, some of them often fished
+            return False
         return column.distinct > 40 and bool(np.mean(known % 10 == 0) > 0.5 or is_skewed(column))
     return column.distinct > 30 or bool(known.max() < 1)
 

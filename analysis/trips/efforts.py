@@ -7,6 +7,11 @@ from analysis.trips.profile import Profile
 WEAK = 3.0  # the rank of a column that is an effort only if the catch rises with it
 
 _NEVER = ("rate", "money", "spoilt", "catch", "weight", "depth", "day_of_year", "longitude", "latitude", "note")
+# An area of one of these is not what was fished.
+_PLACES = (
+    *("stratum", "strata", "strat", "cell", "grid", "lake", "block", "habitat", "stat"),
+    *("water", "watershed", "catchment", "drainage", "basin", "reservoir", "pond", "estuary", "bay", "bassin"),
+)
 _OF_TIME = ("duration", "days", "time", "day", "night")
 
 
@@ -177,7 +182,7 @@ def _extent(heading: Heading, column: Profile) -> float:
         or of_net
         or (heading.has("area", "surface") and contents.is_measured(column))
     ):
-        if heading.has("stratum", "strata", "strat", "cell", "grid", "lake", "block", "habitat", "stat"):
+        if heading.has(*_PLACES):
             return 0
         if worked:
             return 7.5

@@ -92,11 +92,17 @@ def heading_of(name: str) -> Heading:
     with suppress(UnicodeError):  # UTF-8 that was once read as Windows' own encoding: “AÃ±o”
         name = name.encode("cp1252").decode("utf-8")
     plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    plain = plain.replace("ø", "o").replace("Ø", "O")
+    plain = _without_its_table(plain.replace("ø", "o").replace("Ø", "O"))
     for phrase, word in _PHRASES:
         plain = re.sub(phrase, word, plain, flags=re.IGNORECASE)
     words = [word for piece in re.findall(r"[^\W\d_]+", plain) for word in _words_in(piece)]
     return _of_words([word for place, word in enumerate(words) if not _parts_two_languages(words, place)])
+
+
+def _without_its_table(name: str) -> str:
+    """A database may put the table's name first, as in “fiche_enquete.capture_kg”."""
+    found = re.fullmatch(r"([a-z]+(?:_[a-z]+)+)[.$](\w*[a-z]\w*)", name)
+    return found[2] if found and not any(map(_meanings_of, found[1].split("_"))) else name
 
 
 def _parts_two_languages(words: list[str], place: int) -> bool:

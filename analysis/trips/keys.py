@@ -15,10 +15,11 @@ from analysis.trips.guess import guess
 from analysis.trips.headings import heading_of
 from analysis.trips.long_tables import long_table, own_catch_table
 from analysis.trips.looks import own_look
+from analysis.trips.partial_counts import formula_for_count
 from analysis.trips.profile import Profile, Profiles
 from analysis.trips.roles import CatchTable
 from analysis.trips.scores import catch_scores
-from analysis.trips.single_fish import has_row_for_each_fish
+from analysis.trips.single_fish import has_row_for_each_fish, plus_count
 
 _SAME_TABLE = 0.7  # files that share this much of their headings are parts of one table
 
@@ -57,8 +58,11 @@ def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> Catch
         return CatchTable(trip=key, species=species, formula="1")
     amounts = {name: column for name, column in own.items() if name != species and contents.is_amount(column)}
     own_key = [name for name in columns if folded(name) in map(folded, key)]
-    value = best_amount(Groups(columns), catch_scores(amounts), own_key, species)
-    return CatchTable(trip=key, species=species, value=value or next(reversed(amounts), ""))
+    groups = Groups(columns)
+    value = plus_count(own) or best_amount(groups, catch_scores(amounts), own_key, species)
+    value = value or next(reversed(amounts), "")
+    formula = formula_for_count(groups, own_key, species, value)
+    return CatchTable(trip=key, species=species, value=value, formula=formula)
 
 
 def looks_long(columns: Profiles) -> bool:

@@ -13,11 +13,18 @@ from analysis.trips.groups import Groups
 from analysis.trips.guess import guess
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
+from analysis.trips.partial_counts import formula_for_count, formula_in_words
 from analysis.trips.profile import Profile, Profiles
 from analysis.trips.ranks import best_first
+from analysis.trips.retyped import with_amounts_as_numbers
 from analysis.trips.roles import CatchTable
 from analysis.trips.scores import NAMED_CATCH, catch_scores
-from analysis.trips.single_fish import has_row_for_each_fish, weights_of_one_fish
+from analysis.trips.single_fish import (
+    fish_lengths,
+    has_row_for_each_fish,
+    plus_count,
+    weights_of_one_fish,
+)
 from analysis.trips.species_columns import species_columns
 from analysis.trips.species_names import plainly_names_species, species_rank
 from analysis.trips.trip_key import OF_TRIPS, numbers_rows, trip_key
@@ -26,10 +33,11 @@ from analysis.trips.unnamed_species import unnamed_species
 
 def long_table(columns: Profiles) -> CatchTable | None:
     """None unless each row seems to be one species of one trip."""
+    columns = with_amounts_as_numbers(columns)
     species = _species_of(columns)
     if not species or species_columns(columns):
         return None
-    if not best_first(catch_scores(columns)) and not has_row_for_each_fish(columns):
+    if not (best_first(catch_scores(columns)) or has_row_for_each_fish(columns) or plus_count(columns)):
         return None
     groups = Groups(columns)
     table = own_catch_table(groups, species)
@@ -75,16 +83,30 @@ def own_catch_table(groups: Groups, species: str) -> CatchTable:
     columns = groups.columns
     amounts = {name: column for name, column in columns.items() if name != species and contents.is_amount(column)}
     scores = catch_scores(amounts)
-    key = trip_key(groups, species, best_first(scores))
+    key = trip_key(groups, species, [*best_first(scores), plus_count(columns)])
     if has_row_for_each_fish(columns):
         return CatchTable(trip=key, species=species, formula="1")
     scores |= {name: scores[name] / 4 for name in weights_of_one_fish(columns)}
-    value = best_amount(groups, scores, key, species)
-    return CatchTable(trip=key, species=species, value=value or next(reversed(amounts), ""))
+    value = plus_count(columns)
+    if not value:
+        value = best_amount(groups, scores, key, species)
+        if fish_lengths(columns) and _only_numbers_trips(groups, value, key, species):
+            return CatchTable(trip=key, species=species, formula="1")
+    value = value or next(reversed(amounts), "")
+    return CatchTable(trip=key, species=species, value=value, formula=formula_for_count(groups, key, species, value))
+
+
+def _only_numbers_trips(groups: Groups, value: str, key: Sequence[str], species: str) -> bool:
+    """Whether the best amount is none at all, or an unnamed one that a trip's rows share, as an interview's number."""
+    if not value or (not catch_rank(groups.columns[value]) and groups.columns[value].blanks > groups.rows / 2):
+        return True
+    unnamed = catch_rank(groups.columns[value]) < NAMED_CATCH
+    return unnamed and bool(key) and bool(repeated_totals(groups, [value], key, species))
 
 
 def caveats(columns: Profiles, table: CatchTable) -> list[str]:
     """A sentence for each thing to check, in a table that is its own catch table."""
+    columns = with_amounts_as_numbers(columns)
     groups, key, found = Groups(columns), in_quotes(table.trip, 6), []
     if not species_rank(columns[table.species]):
         found.append(f"“{table.species}” is taken to name the species, since it tells the rows of a trip apart.")
@@ -104,10 +126,13 @@ def caveats(columns: Profiles, table: CatchTable) -> list[str]:
         )
     if genus := _genus_beside(columns, table.species):
         found.append(f"“{table.species}” is only half a name: rows that differ in “{genus}” are summed under it.")
-    if table.value in columns and not table.formula:
+    partial = bool(table.formula) and table.formula == formula_for_count(groups, table.trip, table.species, table.value)
+    if partial:
+        found.append(formula_in_words(table.value, table.formula))
+    if table.value in columns and (partial or not table.formula):
         if repeated_totals(groups, [table.value], table.trip, table.species):
             found.append(f"“{table.value}” repeats on the rows of a trip, so it may be a total that cannot be summed.")
-        elif max(catch_rank(columns[table.value]), catch_scores(columns)[table.value]) < NAMED_CATCH:
+        elif not partial and max(catch_rank(columns[table.value]), catch_scores(columns)[table.value]) < NAMED_CATCH:
             found.append(f"“{table.value}” is taken as the catch, though its heading does not clearly name one.")
     return found
 

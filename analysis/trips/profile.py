@@ -1,7 +1,7 @@
 """What each column holds, for the forms that offer columns and levels, and for guessing roles."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -83,11 +83,12 @@ def usable_columns(trips: Trips, monitor: Monitor) -> dict[str, Profile]:
     return {name: column for name, column in profiles(trips, monitor).items() if not trips.variables[name].doubt}
 
 
-def as_numbers(column: Profile) -> Profile | None:
+def as_numbers(column: Profile, read: Callable[[str], float] | None = None) -> Profile | None:
     """A column of text as it would be if it were read as numbers. None unless nine cells in ten are numbers."""
     if column.values is None or not column.levels:
         return None
-    numbers = pd.to_numeric(pd.Series(column.values.cat.categories), errors="coerce").to_numpy(float)
+    labels = pd.Series(column.values.cat.categories)
+    numbers = (labels.map(read) if read else pd.to_numeric(labels, errors="coerce")).to_numpy(float)
     numbers = np.append(np.where(np.isfinite(numbers), numbers, np.nan), np.nan)[column.values.cat.codes]
     if np.isfinite(numbers).sum() < 0.9 * column.filled:
         return None

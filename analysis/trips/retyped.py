@@ -1,5 +1,6 @@
 """Columns that were read as text, but are a catch or an effort all the same."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -10,19 +11,29 @@ from analysis.trips.catches import catch_rank
 from analysis.trips.efforts import effort_rank
 from analysis.trips.headings import heading_of
 from analysis.trips.profile import Profile, Profiles, as_numbers
+from analysis.trips.worded import number_within, unit_within
 
 
 def with_amounts_as_numbers(columns: Profiles) -> Profiles:
-    """A cell such as “?” makes a column text, and so does a duration written as 7:22. Its heading tells what it is."""
+    """A cell such as “?” makes a column text, as do 7:22 and “16 anglers”. Its heading tells what it is."""
     amounts = {}
     for name, column in columns.items():
         if column.kind != "text":
             continue
-        if (numbers := as_numbers(column)) and (effort_rank(numbers) or catch_rank(numbers)):
+        if (numbers := as_numbers(column) or without_unit(column)) and (effort_rank(numbers) or catch_rank(numbers)):
             amounts[name] = numbers
         elif (hours := as_hours(column)) and effort_rank(hours) > 6 and _is_a_duration(hours):
             amounts[name] = hours
     return {**columns, **amounts}
+
+
+def without_unit(column: Profile) -> Profile | None:
+    """The numbers of a column such as “16 anglers”. None unless all have one unit: 30 min is not 30 h."""
+    labels = [label for label in column.levels if not math.isnan(number_within(label))]
+    units = set(map(unit_within, labels)) - {""}
+    if len(units) != 1 or not all(label[0] in "-.0123456789" for label in labels):  # “Net 3” names a net
+        return None
+    return as_numbers(column, number_within)
 
 
 def _is_a_duration(hours: Profile) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.trips import contents
-from analysis.trips.catches import catch_rank, is_rate
+from analysis.trips.catches import catch_rank, holds_rate, is_rate
 from analysis.trips.efforts import WEAK, counts_operations, effort_rank, numbers_operations
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
@@ -61,7 +61,7 @@ def catch_is_rate(columns: Profiles, roles: Roles) -> bool:
     catches = [columns[name] for name in roles.targets or roles.species if name in columns]
     catches = [column for column in catches if not column.species]
     rates = {ratio.rate for ratio in ratios(columns)} if catches else set()
-    named = [is_rate(heading_of(column.name)) or column.name in rates for column in catches]
+    named = [holds_rate(column) or column.name in rates for column in catches]
     if any(named) and (roles.targets or all(named)):
         return True
     named_rates = [column for name, column in columns.items() if heading_of(name).says("rate") and column.distinct > 20]

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from analysis.trips import contents
-from analysis.trips.catches import catch_rank, is_rate
+from analysis.trips.catches import catch_rank, holds_rate, is_rate
 from analysis.trips.fish_names import SPECIES_CODES
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
@@ -18,6 +18,7 @@ _MEASURES = (
     *("part", "sampled", "surface", "response", "trip", "time_unit"),
 )
 _NEVER = ("spoilt", "presence", "summary", "money")
+_OF_ONE_FISH = ("size", "length", "width", "sex", "taille", "talla", "tamanho", "sexe", "sexo", "destination")
 
 
 def species_columns(columns: Profiles) -> tuple[str, ...]:
@@ -35,7 +36,8 @@ def _species_around(run: list[Profile], every: list[Profile]) -> tuple[str, ...]
         found = {column.name for column in run} | _kin(run, every)
         run = [column for column in every if column.name in found]
     run = [column for column in run if not _is_part_of_another(column, run)]
-    amounts = [column for column in run if not is_rate(heading_of(column.name))]
+    run = [column for column in run if not _is_their_sum(column, run)]
+    amounts = [column for column in run if not holds_rate(column)]
     if len(amounts) < len(run) and all(column.within(0, 1) and column.whole for column in amounts):
         amounts = [column for column in run if column not in amounts]  # rates say more than presence does
     if len(amounts) >= 2:
@@ -62,9 +64,21 @@ def _is_part_of_another(column: Profile, run: list[Profile]) -> bool:
     repeated = re.fullmatch(r"(.+) \(\d\)", column.name)
     if repeated and any(other.name == repeated[1] for other in run):
         return True
-    if not heading_of(column.name).says("part"):
+    namesakes = [other for other in run if other is not column and _subject(other) == _subject(column)]
+    if heading_of(column.name).says("part"):
+        return any(not heading_of(other.name).says("part") for other in namesakes)
+    return heading_of(column.name).has("taken", "sampled", "collected") and any(
+        heading_of(other.name).has("total", "tot") and _are_parts_of(other, [column], 0) for other in namesakes
+    )
+
+
+def _is_their_sum(column: Profile, run: list[Profile]) -> bool:
+    """As another species, a total would tell Stephens-MacCall where the target was caught."""
+    others = [other.sample for other in run if other is not column]
+    if len(others) < 2 or not heading_of(column.name).has("total", "tot", "sum", "all"):
         return False
-    return any(_subject(other) == _subject(column) and not heading_of(other.name).says("part") for other in run)
+    caught = column.sample > 0
+    return bool(caught.any() and np.isclose(np.nansum(others, axis=0), column.sample, 0.01)[caught].mean() > 0.9)
 
 
 def _are_named_alike(run: list[Profile]) -> bool:
@@ -85,10 +99,10 @@ def _are_something_else(run: list[Profile], every: list[Profile]) -> bool:
     return bool(plain) and not any(_are_parts_of(total, run) for total in plain)
 
 
-def _are_parts_of(total: Profile, run: list[Profile]) -> bool:
+def _are_parts_of(total: Profile, run: list[Profile], least_share: float = 0.1) -> bool:
     parts = np.nan_to_num([column.sample for column in run])
     within = np.mean(parts.max(axis=0) > 1.01 * total.sample) < 0.02
-    much_of_it = parts.sum() > 0.1 * np.nansum(total.sample)
+    much_of_it = parts.sum() > least_share * np.nansum(total.sample)
     return bool(within and much_of_it) and contents.rank_correlation(parts.sum(axis=0), total.sample) > 0.3
 
 
@@ -171,6 +185,8 @@ def _fits(column: Profile) -> bool:
     if column.species or not contents.is_amount(column) or not _subject(column) or heading.says(*_NEVER):
         return False
     if heading.says_only("month", "specimen"):  # “5mm” and “age 1” are classes of one species
+        return False
+    if heading.words and heading.words[-1] in _OF_ONE_FISH:  # “crab size”
         return False
     if heading_of(heading.words[-1] if heading.words else "").says_only("fish") and look != "effort":
         return True  # whatever comes before it: “barred sand bass”

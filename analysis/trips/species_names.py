@@ -33,6 +33,7 @@ _NAME = ("name", "nombre", "nome", "nom")
 _KINDS_OF_NAME = ("local", "english", "com", "comm", "valid", "accepted", "popular", "comum", "commun", "fao")
 _LEFT_OVER = ("other", "otra", "otras", "autre", "autres", "outra", "outras")  # those with no column of their own
 GROUP_WORDS = ("group", "grp", "grupo", "groupe", "category", "complex")
+_SHORT_LATIN = re.compile(r"[A-Z]\. ?[a-z]{4,}")  # “H. fulgens”; a surname would have a capital
 _LATIN_WORD = re.compile(r"[a-z]{3,}(us|is|um|ae|ii|ops|odon|ys)")
 
 
@@ -44,7 +45,7 @@ def species_rank(column: Profile) -> float:
     if heading.words[:1] == ("cod",):  # short for código
         heading = heading_of(" ".join(("code", *heading.words[1:])))
     rank = _code_rank(heading, column) if column.kind == "number" else _name_rank(heading, column)
-    return rank if column.distinct > 1 else rank / 5
+    return rank if column.distinct > 1 else rank / 4
 
 
 def plainly_names_species(column: Profile) -> bool:
@@ -73,7 +74,7 @@ def is_latin_name(name: Heading) -> bool:
 
 @lru_cache(maxsize=4096)
 def _is_species_name(level: str) -> bool:
-    if level.casefold() in SPECIES_CODES:
+    if level.casefold() in SPECIES_CODES or _SHORT_LATIN.fullmatch(level):
         return True
     name = heading_of(level)
     if name.says("fish"):  # but not “Salmon River” or “shrimp trawl”

@@ -41,6 +41,8 @@ def vessel_rank(column: Profile) -> float:
     ):
         return 0
     if heading.says("vessel"):
+        if beside.words and column.kind == "number" and column.distinct > 300 and contents.counts_up(column):
+            return 0  # it numbers the boats that were met, and each only once
         rank = 10 if not beside.words else 7 if len(heading.words) <= 3 else 5
         return rank if column.distinct > 1 else rank - 0.5
     # A few licences are kinds of licence, and a bare “reg” is a region.
@@ -93,4 +95,5 @@ def _is_a_number_of(heading: Heading, column: Profile) -> bool:
     if heading.words[:1] == ("capt",) or heading.says("boats") or heading.has("count", "total", "tot", "nb"):
         return True
     small = column.within(0, 1000)
-    return heading.words[:1] == ("n",) and small
+    often_none = heading.says_only("vessel") and contents.zero_share(column) > 0.02 and contents.is_skewed(column)
+    return small and (heading.words[:1] == ("n",) or often_none)

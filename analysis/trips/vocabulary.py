@@ -110,7 +110,8 @@ WORDS: dict[str, str] = {
     "short shorts berried mature immature unsexed undetermined yoy small medium large subsample subsampled sub "
     "measured meas tagged marked recaptured recaps clipped machos hembras adultos femelles femeas unmeasured legales "
     "sublegales sublegais ovigeras ovigerous gravid oeuvees jovenes adultes adultas soft softshell weighed compliance "
-    "cull culls notched legals sublegals unmarked prerec prerecruits eggers morts",
+    "cull culls notched legals sublegals unmarked prerec prerecruits eggers morts consumed eaten sold gifted consomme "
+    "consommee consommes vendu vendue vendus consumo consumido vendido autoconsumo autoconsommation marche",
     # What tells one fish, or one lot of the catch, from another
     "specimen": "sex sexo sexe stage lifestage life phase maturity mat age size talla taille tamanho run race origin "
     "clipped tagged marked mark tag disposition fate destination destino grade market presentation family familia "
@@ -149,7 +150,7 @@ WORDS: dict[str, str] = {
     "registration": "reg platform cfr mmsi imo callsign ircs cfv vrn adfg permit license licence registration "
     "matricula patente rpa immatriculation immat rgp regm vr uvi uscg pln rss eunr vpnum regno lic licencia licenca "
     "permis permiso matr rnp rnpa inscricao kallesignal radiokallesignal senal censo carnet folha codbarco vin cfrn "
-    "lfi docnum",
+    "lfi docnum cfvn",
     "skipper": "skipper captain capt master fisher fisherman capitan patron pescador capitaine pecheur mestre skip "
     "skipr capitao patrao capitano nelayan waterman harvester rightsholder catador apanhador marisqueiro mariscador "
     "piloteiro household menage",
@@ -225,4 +226,4 @@ STEMS = (
     "distance volume year esfuerzo esforco captura anzuelos"
 )
 # These are too, but only at the end: “count” is not in “country”.
-ENDINGS = "count days date dur hrs wgt kg traps pots tows hauls trips cpue temp num kept"
+ENDINGS = "count days date dur hrs wgt kg traps pots tows hauls trips cpue temp num kept cfvn"

@@ -11,6 +11,7 @@ from analysis.trips.calendars import CALENDARS
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
 from analysis.trips.profile import Profile
+from analysis.trips.worded import year_within
 
 _YEAR_WITHIN = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _MOST_READ = 200  # labels
@@ -33,6 +34,16 @@ def holds_unread_dates(column: Profile) -> bool:
         return column.whole and column.within(19_000_101, 21_001_231) and _are_months(column.sample // 100 % 100)
     labels = _labels(column)
     return bool(labels) and sum(spelled_date(label) is not None for label in labels) > 0.7 * len(labels)
+
+
+def holds_worded_dates(column: Profile) -> bool:
+    """Such as “3-5 June 2024”, under a heading that means a date. Labels of months or quarters are read as periods."""
+    labels = _labels(column)
+    if not labels or not heading_of(column.name).says("date") or contents.holds_years(column):
+        return False
+    if any(sum(calendar.number(label) is not None for label in labels) > len(labels) / 2 for calendar in CALENDARS):
+        return False
+    return bool(np.isfinite([year_within(label) for label in labels]).mean() > 0.9)
 
 
 def _counts_spreadsheet_days(column: Profile) -> bool:
@@ -72,6 +83,8 @@ def _of_others(column: Profile) -> float:
         return 2.5
     if holds_unread_dates(column):
         return 2.9 if timely else 2
+    if holds_worded_dates(column):
+        return 2.7
     if _holds_periods(column):
         return 2.8 if timely else 2 * (column.kind == "text")
     if heading.says("year") and contents.is_label(column) and 1 < column.distinct < 100:

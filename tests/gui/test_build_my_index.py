@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from analysis.examples import gillnet
 from analysis.recipe.text import to_toml
+from analysis.suggest.opening import first_recipe
 from gui.boxes.template import TemplateDialog
 from tests.suggest.fisheries import survey
+from tests.suggest.test_sheets import sets_and_catches, workbook
 
 
 @pytest.fixture
@@ -181,3 +183,24 @@ def test_the_discards_template_opens_both_tables(robot, tmp_path):
     )
     assert [step.op for step in robot.recipe.logbook.steps] == ["keep_values", "keep_range"]
     assert (robot.window.document.analysis.run().columns()["discards"] > 0).all()
+
+
+def test_a_workbook_of_sets_and_catches_opens_as_suggest_would_open_it(robot, tmp_path):
+    _, sets, catches = sets_and_catches()
+    worded = sets.assign(hooks=[f"{each} hooks" for each in sets["hooks"]])
+    (tmp_path / "survey.xlsx").write_bytes(workbook(Sets=worded, Catch=catches))
+    robot.open(tmp_path / "survey.xlsx")
+    analysis = robot.window.document.analysis
+    assert analysis.recipe == first_recipe(analysis.sources).changed(title=analysis.recipe.title)
+    assert (analysis.recipe.catch.sheet, analysis.recipe.columns.effort) == ("Catch", "hooks")
+    built(robot, "sablefish")
+    assert index_of(robot).ok.all()
+
+
+def test_a_long_table_of_rates_gets_no_effort_in_the_window(robot, tmp_path):
+    table = survey().assign(set_id=np.arange(900) + 1000).query("hooks > 0")
+    long = table.melt(["set_id", "year", "hooks"], ["sablefish", "halibut"], "species", "number")
+    long.assign(cpue=long.pop("number") / 7).to_csv(tmp_path / "rates.csv", index=False)
+    robot.open(tmp_path / "rates.csv")
+    recipe = robot.window.document.recipe
+    assert (recipe.catch.value, recipe.columns.effort) == ("cpue", None)

@@ -377,3 +377,13 @@ def test_a_days_totals_beside_each_trip_are_neither_its_catch_nor_its_effort():
 def test_a_distance_to_a_catch_is_no_catch():
     table = table_under("year=year | dist_to_catch=weight | fish_weight=weight")
     assert opened(table).recipe.columns.catch == "fish_weight"
+
+
+def test_numbered_areas_and_whole_waters_are_no_effort():
+    table = table_under("year=year | catch=count | site_water_area_km2=measure")
+    table["area"] = np.concatenate([np.arange(1, 61), np.resize([2, 3, 5, 9], len(table) - 60)])
+    assert opened(table).recipe.columns.effort is None
+
+
+def test_a_count_of_boats_is_no_vessel():
+    assert opened(table_under("year=year | catch=weight | boat=species")).recipe.columns.vessel is None

@@ -174,3 +174,35 @@ def test_an_area_that_is_often_zero_where_fish_were_caught_is_only_offered():
 
 def test_nothing_is_asked_of_a_copy_of_the_catch_or_of_an_effort_that_never_varies():
     assert not open_questions(opened(table_under("year=year | effort=same | n=count | number=count")))
+
+
+def test_the_fish_that_were_taken_from_a_catch_are_not_another_species():
+    table = table_under("year=year | so_total=species | pi_total=species | cu_total=species")
+    for code in ("so", "pi", "cu"):
+        table.insert(table.columns.get_loc(f"{code}_total"), f"{code}_taken", np.minimum(table[f"{code}_total"], 3))
+    assert opened(table).recipe.columns.species == ("so_total", "pi_total", "cu_total")
+
+
+def test_the_sum_of_the_species_is_not_one_of_them():
+    table = table_under("year=year | cod=species | ling=species | hake=species")
+    table["total_gadids"] = table[["cod", "ling", "hake"]].sum(axis=1)
+    assert opened(table).recipe.columns.species == ("cod", "ling", "hake")
+
+
+def test_whole_numbers_per_some_local_haul_are_counts():
+    roles = opened(
+        table_under("year=year | effort=effort | cod_per_trossa=species | ling=species | eel=species")
+    ).recipe.columns
+    assert roles.species == ("cod_per_trossa", "ling", "eel") and roles.effort == "effort"
+
+
+def test_what_became_of_a_catch_makes_no_species():
+    columns = "capture_poids=weight | crabe_consomme_poids=species | marche_poids=species | crabe_taille=tally"
+    layout = " | ".join(f"fiche_enquete.{column.strip()}" for column in f"annee=year | {columns}".split("|"))
+    assert opened(table_under(layout)).recipe.columns.catch == "fiche_enquete.capture_poids"
+
+
+def test_latin_names_may_be_cut_short():
+    table = table_under("year=year | trip_id=id | boat=vessel | catch_kg=tally")
+    table["species_short"] = np.resize(["H. fulgens", "P. interruptus", "H. corrugata"], len(table))
+    assert opened(table).recipe.catch.species == "species_short"

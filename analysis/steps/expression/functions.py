@@ -14,6 +14,7 @@ from analysis.steps.expression import operators
 from analysis.steps.expression.values import DAY, Rows, Value
 from analysis.trips.calendars import moonlight
 from analysis.trips.variable import number_in
+from analysis.trips.worded import number_within, year_within
 
 MANY = 1000  # arguments
 
@@ -131,6 +132,14 @@ def _number(rows: Rows, value: Value) -> Value:
     return Value("number", rows.defined(value.by_label(number_in), value.data))
 
 
+def _within(read: Callable[[str], float]) -> Callable[..., Value]:
+    def of_text(rows: Rows, value: Value) -> Value:
+        text = rows.text(value)
+        return Value("number", rows.defined(text.by_label(read), text.data))
+
+    return of_text
+
+
 def _date_part(part: str) -> Callable[..., Value]:
     def of_date(rows: Rows, value: Value) -> Value:
         return Value("number", getattr(pd.DatetimeIndex(rows.date(value).moments()), part).to_numpy(float))
@@ -231,6 +240,12 @@ FUNCTIONS = {
     "mid": Function("mid(trip, 3, 4)", "From the third character, four of them", _middle, 3, 3),
     "concat": Function('concat(area, "-", gear)', "Texts or numbers, joined into one text", _concat, 2, MANY),
     "number": Function("number(left(trip, 4))", "Text as a number; blank where it is none", _number),
+    "number_within": Function(
+        "number_within(party)", "The one number among words: 16 in “16 anglers”", _within(number_within)
+    ),
+    "year_within": Function(
+        "year_within(dates)", "The year among words: 2024 in “3-5 June 2024”", _within(year_within)
+    ),
 }
 
 # What R and spreadsheets call the same functions.

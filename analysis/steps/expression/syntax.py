@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from analysis.basics.wording import in_backticks
 from analysis.errors import InputError
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
@@ -91,7 +92,7 @@ def quoted(name: str) -> str:
     """A column's name as a formula must spell it."""
     if re.fullmatch(_NAME, name) and name.lower() not in _KEYWORDS:
         return name
-    return f"`{name.replace('`', '``')}`"
+    return in_backticks(name)
 
 
 def quoted_text(text: str) -> str:

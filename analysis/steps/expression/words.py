@@ -73,6 +73,8 @@ class _Writer:
         if name in ("min", "max") and len(arguments) == 2:
             both = listed(self.part(each, _TEST + 1) for each in arguments)
             return f"the {'smaller' if name == 'min' else 'larger'} of {both}", _TEST
+        if name in ("number_within", "year_within") and len(arguments) == 1:
+            return f"the {name.removesuffix('_within')} written in {self.part(arguments[0], _TIGHTEST)}", _TEST
         if name == "blank":
             return "blank", _TIGHTEST
         return f"{name}({', '.join(self.part(each, _LOOSEST) for each in arguments)})", _TIGHTEST
