@@ -7,6 +7,7 @@ The folder's labels.json is a list with an object for each file: its `file` name
 """
 
 import json
+import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,8 +37,9 @@ def opened(path: Path) -> IndexRun:
 
 
 def is_among(name: str | None, accepted: list[str | None]) -> bool:
-    """The reader tidies the spaces in a heading."""
-    return (name or None) in [" ".join(each.split()) if each else None for each in accepted]
+    """The reader tidies the spaces in a heading, and numbers one that repeats another in all but case."""
+    tidied = [" ".join(each.split()) if each else None for each in accepted]
+    return (name or None) in tidied or re.sub(r" \(\d\)$", "", name or "") in tidied
 
 
 def misses(path: Path, labels: Labels) -> list[Miss]:
