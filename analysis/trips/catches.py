@@ -115,7 +115,7 @@ def _is_tonnage_caught(heading: Heading, column: Profile) -> bool:
 
 def _counts_individuals(heading: Heading) -> bool:
     """As in “no at length” and “number of individuals in the length class”."""
-    at_length = heading.has("at") and heading.says("length") and heading.says_only("count", "other", "length")
+    at_length = heading.has("at") and heading.says("length") and heading.meanings <= {"count", "other", "length"}
     return heading.says("count") and (at_length or heading.words[1:4] == ("of", "individuals", "in"))
 
 
@@ -152,6 +152,8 @@ def _amount(heading: Heading, column: Profile) -> float:
         return 0 if abbreviated and not (column.zeros or column.blanks or contents.is_skewed(column)) else 7
     if heading.says("weight"):
         return 8 if heading.says_only(*_PLAIN) else 6
+    if heading.says("per") and heading.parted_at_per()[1].says_only("trip"):  # the number per tow
+        heading = heading.parted_at_per()[0]
     of_fish = heading.without("count", "other", "taxon", "sampled", "per").text in ("", "fish", "fishes")
     if of_fish and (heading.says("count") or heading.has("fish", "fishes")):
         return 7.5 if len(heading.text) > 2 else 7.2

@@ -94,7 +94,15 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
 def _is_no_one_species(name: str) -> bool:
     heading = heading_of(name)
     nothing = heading.has("no", "sin", "sem") and heading.says_only("count", "other", "catch", "animal")  # “no fish”
-    vague = heading.has("unknown", "unidentified") or heading.text in ("none", "null", "nothing", "total", "other")
+    vague = heading.has("unknown", "unidentified") or heading.text in (
+        "na",
+        "n per a",
+        "none",
+        "null",
+        "nothing",
+        "total",
+        "other",
+    )
     return nothing or vague or heading.words[:1] == ("total",) or heading.says("spoilt")
 
 

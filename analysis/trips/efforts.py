@@ -2,7 +2,7 @@
 
 from analysis.trips import contents
 from analysis.trips.headings import Heading, heading_of
-from analysis.trips.profile import Profile
+from analysis.trips.profile import Profile, Profiles
 
 WEAK = 3.0  # the rank of a column that is an effort only if the catch rises with it
 
@@ -10,8 +10,10 @@ _NEVER = ("rate", "money", "spoilt", "catch", "weight", "depth", "day_of_year", 
 # An area of one of these is not what was fished.
 _PLACES = (
     *("stratum", "strata", "strat", "cell", "grid", "lake", "block", "habitat", "stat"),
-    *("water", "watershed", "catchment", "drainage", "basin", "reservoir", "pond", "estuary", "bay", "bassin"),
+    *("water", "watershed", "catchment", "drainage", "basin", "reservoir", "pond", "estuary", "bay", "reef"),
 )
+_SPANS_OF_TIME = ("tiempo", "temps", "tps", "tempo")  # a time of day would be “hora” or “heure”
+_GONE_OVER = ("transect", "quadrat", "sampled", "surveyed", "searched", "trawl", "tow", "seine", "dredge")
 _OF_TIME = ("duration", "days", "time", "day", "night")
 
 
@@ -55,6 +57,17 @@ def counts_landings(heading: Heading) -> bool:
     landings = ("landings", "descargas", "desembarques", "debarquements", "deliveries")
     numbers = ("n", "no", "nb", "num", "number", "numero", "nro", "nombre")
     return heading.has(*landings) and heading.words[0] in numbers and not heading.says("fish", "animal", "weight")
+
+
+def has_transects(columns: Profiles) -> bool:
+    return any(heading_of(name).has("transect", "transecto", "quadrat", "cuadrante") for name in columns)
+
+
+def is_area_of_transect(column: Profile, columns: Profiles) -> bool:
+    """A bare “area” is a place, unless it is a few round sizes in a survey of transects."""
+    sizes = column.sample[column.sample > 0]
+    bare = heading_of(column.name).text == "area" and len(sizes) == column.sample.size
+    return bare and bool((sizes % 5 == 0).all() and sizes.max() >= 2 * sizes.min()) and has_transects(columns)
 
 
 def _is_serial(column: Profile) -> bool:
@@ -150,8 +163,10 @@ def _time(heading: Heading, column: Profile) -> float:
         return 9
     # What is left says “time” or “hour”, which may be read off a clock.
     on_a_clock = contents.is_time_of_day(column) and not heading.has("min", "mn")
-    if on_a_clock or contents.is_sorted(column) or not column.within(-9999, 1e5):
+    if contents.is_sorted(column) or not column.within(-9999, 1e5):
         return 0
+    if on_a_clock and not heading.has(*_SPANS_OF_TIME):
+        return _hours_like_a_clock(heading) if column.within(0, 24) else 0
     if heading.says("fishing", "sampled", "trip", "count", "gear_unit", "vessel") or heading.has(
         "bottom", "min", "mn", "h"
     ):
@@ -163,6 +178,15 @@ def _time(heading: Heading, column: Profile) -> float:
     return 0 if contents.is_numbering(column) else 4.5
 
 
+def _hours_like_a_clock(heading: Heading) -> float:
+    """A day's trawling may last as many hours as a clock shows."""
+    if heading.says("fishing", "sampled") or heading.has("bottom", "dive", "total"):
+        return WEAK if heading.has("hora", "heure", "hour") else 6.5
+    if heading.has("trawl", "tow", "drag", "trip"):
+        return 6.5 if heading.has("h", "hr") else WEAK
+    return 0
+
+
 def _extent(heading: Heading, column: Profile) -> float:
     """An area, a distance or a volume that the gear went through."""
     if heading.says("start", "end", "vessel") or heading.without("swept").says("away"):
@@ -172,10 +196,12 @@ def _extent(heading: Heading, column: Profile) -> float:
         return 0
     if heading.says("count") and (contents.zero_share(column) > 0.05 or heading.words[1:] in (("sqkm",), ("ha",))):
         return 0  # a density
+    if heading.says("part") or heading.has("gonad", "stomach", "gut", "egg"):
+        return 0
     if heading.says("volume") and len(heading.unknown_words) < 2:
         return 6 if worked or heading.has("filtered", "seine", "cubicm") else 5
     too_warm = heading.text == "surface" and not column.within(0, 50)  # to be the sea's
-    of_net = heading.has("area") and heading.says("gear_unit") and not heading.says("id")
+    of_net = heading.has("area") and (heading.says("gear_unit") or heading.has(*_GONE_OVER)) and not heading.says("id")
     if (
         heading.says("surface")
         or too_warm
@@ -189,7 +215,7 @@ def _extent(heading: Heading, column: Profile) -> float:
         if heading.says("gear_unit") or heading.says_only("area", "station", "surface", "other", "count"):
             return 4.5
         return 0
-    if heading.says("distance", "length") or heading.has("km", "nm", "meters", "metres"):
+    if heading.says("distance", "length") or heading.has("km", "nm", "meters", "metres", "metros"):
         if worked:
             return 6
         if heading.says("gear_unit", "gear_units", "gear"):

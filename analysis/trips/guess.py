@@ -13,13 +13,15 @@ from analysis.trips.retyped import with_amounts_as_numbers
 from analysis.trips.roles import Roles
 from analysis.trips.scores import catch_is_rate, catch_scores, likeliest_effort
 from analysis.trips.species_columns import species_columns
-from analysis.trips.vessels import vessel_by_its_size
+from analysis.trips.vessels import is_observer, vessel_by_its_size
 
 
 def guess_roles(columns: Profiles) -> Roles:
     """With several species, the target is left for the user to pick."""
     columns = without_daily_totals(with_amounts_as_numbers(columns))
     year, vessel = guess("year", columns), guess("vessel", columns) or vessel_by_its_size(columns)
+    if is_observer(vessel, columns):
+        vessel = ""
     x, y, units = guess_positions(columns)
     others = {name: column for name, column in columns.items() if name not in (year, vessel, x, y)}
     listed_species = any(column.species for column in columns.values())  # by a long catch table

@@ -33,9 +33,18 @@ _PHRASES = (
     (r"(?<![a-z])ab[\W_]?km\^?2?", " swept sqkm "),  # área barrida
     (r"race[\W_]*code", " species code "),  # of the surveys of Alaska
     (r"unidade?[\W_]+produc?tiva|nombre[\W_]+activo|conjunto[\W_]+(de[\W_]+)?identificacao", " vessel "),
+    (r"^hl(?=noatlngt)", " "),  # of the surveys of ICES
     (r"^c_bat$", " vessel "),  # of the French tuna logbooks
     (r"^tp_nav", " time nav"),
     (r"call[\W_]+sign", " callsign "),
+    (r"^f/v$|^v[\W_]?name$", " vessel "),
+    (r"^reg[\W_]*(no|nr|num|number)(?![a-z])", " registration no "),
+    (r"fathom[\W_]*(hours|hrs|minutes)", " net hours "),  # the length of a gillnet, by its soak
+    (r"(?<![a-z])net[\W_]*fathoms", " net length "),
+    (r"longitud(?=[\W_]+(del?[\W_]+)?(la[\W_]+)?(red|transecto|palangre))", " largo "),
+    (r"^t[\W_]+(?=arrastre|efectivo|pesca|reposo|buceo)", " tiempo "),
+    (r"(?<![a-z])deploy(?=[\W_]*(hrs|hours|mins|minutes|days|dur))", " soak "),
+    (r"tonnage(?=[\W_]*(debarq|captur|land|caught))|^volumen?(?=[\W_]+t(on)?\W*$)", " tonnes "),
     (r"time[\W_]*of[\W_]*day", " clock "),
     (r"(?<![a-z])a[\W_]{1,2}o(?![a-z])", " ano "),  # año, with its ñ lost
     (r"(km|nmi?|(?<![a-z])m|(?<![a-z])ft)\^?2(?!\d)|(km|nm)[\W_]?sq|sq(uare)?[\W_]?(km|nm|m(?![a-z]))", " sqkm "),
@@ -92,7 +101,7 @@ def heading_of(name: str) -> Heading:
     with suppress(UnicodeError):  # UTF-8 that was once read as Windows' own encoding: “AÃ±o”
         name = name.encode("cp1252").decode("utf-8")
     plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    plain = _without_its_table(plain.replace("ø", "o").replace("Ø", "O"))
+    plain = _without_its_translation(_without_its_table(plain.replace("ø", "o").replace("Ø", "O")))
     for phrase, word in _PHRASES:
         plain = re.sub(phrase, word, plain, flags=re.IGNORECASE)
     words = [word for piece in re.findall(r"[^\W\d_]+", plain) for word in _words_in(piece)]
@@ -103,6 +112,12 @@ def _without_its_table(name: str) -> str:
     """A database may put the table's name first, as in “fiche_enquete.capture_kg”."""
     found = re.fullmatch(r"([a-z]+(?:_[a-z]+)+)[.$](\w*[a-z]\w*)", name)
     return found[2] if found and not any(map(_meanings_of, found[1].split("_"))) else name
+
+
+def _without_its_translation(name: str) -> str:
+    """Canada's open data have “Year__Année”."""
+    first, _, second = name.partition("__")
+    return first if second and heading_of(first).meanings & heading_of(second).meanings else name
 
 
 def _parts_two_languages(words: list[str], place: int) -> bool:

@@ -16,7 +16,7 @@ _MOST_ROWS = 500
 def is_made_from(column: Profile, catch: np.ndarray, effort: np.ndarray) -> bool:
     """Whether it is a rate, a log, a class or a presence flag of the catch, or a total that holds it."""
     rate = catch / np.where(effort > 0, effort, np.nan)
-    if _marks_empty_trips(column.sample, catch):
+    if marks_empty_trips(column.sample, catch):
         return True
     if column.distinct <= 12 and any(_sorts_into_classes(column.sample, made) for made in (catch, rate)):
         return True
@@ -68,7 +68,7 @@ def _add_up_to(values: np.ndarray, target: np.ndarray) -> np.ndarray:
     return pairs & np.outer(varied, varied) & ~np.eye(len(varied), dtype=bool)
 
 
-def _marks_empty_trips(values: np.ndarray, catch: np.ndarray) -> bool:
+def marks_empty_trips(values: np.ndarray, catch: np.ndarray) -> bool:
     """Whether it has one value, or a blank, just where nothing was caught."""
     known = np.isfinite(catch)
     caught, values = catch[known] > 0, np.nan_to_num(values[known], nan=-np.inf)

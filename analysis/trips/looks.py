@@ -10,7 +10,7 @@ from analysis.trips.catches import catch_rank
 from analysis.trips.efforts import WEAK, effort_rank, numbers_operations
 from analysis.trips.fish_columns import describes_fish
 from analysis.trips.headings import Heading, heading_of
-from analysis.trips.leaks import is_made_from, made_with_another
+from analysis.trips.leaks import is_made_from, made_with_another, marks_empty_trips
 from analysis.trips.profile import Profile, Profiles, usable_columns
 from analysis.trips.roles import Roles
 from analysis.trips.trips import Trips
@@ -68,7 +68,14 @@ def looks_of(columns: Profiles, roles: Roles, monitor: Monitor = UNWATCHED) -> d
     for name, column in columns.items():
         monitor.check()
         found[name] = given.get(name) or _beside_roles(column, own_look(column), columns, roles)
-    return found | dict.fromkeys(_among_catches(columns, found), "catch")
+    return found | dict.fromkeys([*_among_catches(columns, found), *_flags_of_catches(columns, found)], "catch")
+
+
+def _flags_of_catches(columns: Profiles, found: dict[str, Look]) -> list[str]:
+    """Those that say whether another species was caught. Like its catch, they would carry its trend into the index."""
+    catches = [columns[name].sample for name, look in found.items() if look == "catch" and columns[name].zeros]
+    flags = [name for name, look in found.items() if look == "code" and columns[name].distinct == 2]
+    return [name for name in flags if any(marks_empty_trips(columns[name].sample, each) for each in catches[:50])]
 
 
 def _among_catches(columns: Profiles, found: dict[str, Look]) -> list[str]:
@@ -108,6 +115,8 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
     if number and heading.says("longitude", "latitude") and not heading.says("fish"):
         return "position"
     axis = heading.says_only("easting", "northing", "other") and heading.says("easting", "northing")
+    if axis and contents.holds_years(column) and column.distinct < 150:
+        return "year"
     if number and axis and contents.zero_share(column) < 0.1 and not _is_like_a_count(column):
         return "id" if contents.names_rows(column) else "position"
     if catch_rank(column) or heading.says("rate") or (number and heading.says("presence", "discards", "money")):

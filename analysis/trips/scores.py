@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.trips import contents
 from analysis.trips.catches import catch_rank, holds_rate, is_rate
-from analysis.trips.efforts import WEAK, counts_operations, effort_rank, numbers_operations
+from analysis.trips.efforts import WEAK, counts_operations, effort_rank, is_area_of_transect, numbers_operations
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
 from analysis.trips.profile import Profile, Profiles
@@ -117,7 +117,7 @@ def _effort_evidence(columns: Profiles, roles: Roles) -> dict[str, float]:
     for name, column in columns.items():
         if name in taken or column.species or not contents.is_amount(column) or heading_of(name).says("rate"):
             continue
-        rank = effort_rank(column)
+        rank = effort_rank(column) or 4.5 * is_area_of_transect(column, columns)
         if name in divisors:
             found[name] = max(rank, 8) + 3 + _rise(column, catch)
         elif rank and counts_operations(heading_of(name)) and not _sums_operations(column, catch, columns):

@@ -54,11 +54,12 @@ def weights_of_one_fish(columns: Profiles) -> list[str]:
     """The weights that follow a length."""
     weights = [column for name, column in columns.items() if heading_of(name).says("weight") and catch_rank(column)]
     lengths = fish_lengths(columns)
+    least = 0.55 if any(heading_of(name).text in ("sex", "sexo", "sexe") for name in columns) else 0.75
     return [
         weight.name
         for weight in weights
         if contents.zero_share(weight) < 0.005  # a row with no weight may stand for an empty net
-        if any(contents.rank_correlation(weight.sample, length.sample) > 0.75 for length in lengths)
+        if any(contents.rank_correlation(weight.sample, length.sample) > least for length in lengths)
     ]
 
 

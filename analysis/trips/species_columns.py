@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import groupby
 
 import numpy as np
 
@@ -18,17 +19,58 @@ _MEASURES = (
     *("part", "sampled", "surface", "response", "trip", "time_unit"),
 )
 _NEVER = ("spoilt", "presence", "summary", "money")
-_OF_ONE_FISH = ("size", "length", "width", "sex", "taille", "talla", "tamanho", "sexe", "sexo", "destination")
+_SIZE_CLASS = re.compile(r"(?i)(?:x|l|lt|len|t)?_?(\d+(?:\.\d+)?) ?(?:cm|mm)?")
+_OF_ONE_FISH = (
+    "size",
+    "length",
+    "width",
+    "sex",
+    "taille",
+    "talla",
+    "tamanho",
+    "sexe",
+    "sexo",
+    "destination",
+    "cm",
+    "mm",
+)
 
 
 def species_columns(columns: Profiles) -> tuple[str, ...]:
     """None if the table has one catch, however many ways it is measured. Species stand side by side."""
     every = list(columns.values())
+    named_catch = any(catch_rank(column) >= 7 for column in every)
+    if named_catch:
+        classes = _size_classes(every)
+        every = [column for column in every if column.name not in classes]
     best, *others = sorted(_runs(every), key=lambda run: -sum(map(_evidence, run)))
     for run in (best, *(run for run in others if sum(map(_is_fish, run)) >= 2)):
         if species := _species_around(_trimmed(run), every):
             return species
-    return ()
+    if named_catch or any(map(plainly_names_species, every)):
+        return ()
+    return _unnamed_and_always_caught(every)
+
+
+def _size_classes(every: list[Profile]) -> set[str]:
+    """Many headings that are numbers in even steps, as 8, 9, 10 are. Species' codes have gaps."""
+    numbers = {column.name: found[1] for column in every if (found := _SIZE_CLASS.fullmatch(column.name))}
+    steps = np.diff([float(number) for number in numbers.values()])
+    even = len(steps) >= 7 and np.mean(steps == np.median(steps)) > 0.8
+    return set(numbers) if even else set()
+
+
+def _unnamed_and_always_caught(every: list[Profile]) -> tuple[str, ...]:
+    """Pooled trips have no zeros. Their species are then three or more long tails in a row, under unknown names."""
+    tails = groupby(every, lambda column: not heading_of(column.name).meanings and _is_long_tailed(column))
+    run = max((list(columns) for is_tail, columns in tails if is_tail), key=len, default=[])
+    subjects = {heading_of(column.name).text for column in run}
+    return tuple(column.name for column in run) if len(subjects) >= 3 else ()
+
+
+def _is_long_tailed(column: Profile) -> bool:
+    positive = column.sample[column.sample > 0]
+    return contents.is_amount(column) and len(positive) > 0 and bool(positive.max() > 8 * np.median(positive))
 
 
 def _species_around(run: list[Profile], every: list[Profile]) -> tuple[str, ...]:
@@ -113,7 +155,10 @@ def _runs(columns: list[Profile]) -> list[list[Profile]]:
         # Among species, a column that is like them is one too, whatever its name happens to mean.
         after = len(runs[-1]) >= 3 and _is_sparse(column)
         between = bool(runs[-1]) and sum(fits[place + 1 : place + 5]) >= 3 and _has_values_of_a_catch(column)
-        among = (after or between) and not heading_of(column.name).says(*_NEVER, "rate", "effort")
+        within = len(runs[-1]) >= 10 and sum(fits[place + 1 : place + 11]) >= 8 and contents.is_amount(column)
+        among = (after or between or (within and column.zeros > 0)) and not heading_of(column.name).says(
+            *_NEVER, "rate", "effort"
+        )
         if among or fits[place] or (runs[-1] and not column.filled):
             runs[-1].append(column)
         elif runs[-1]:
@@ -219,6 +264,4 @@ def _trimmed(run: list[Profile]) -> list[Profile]:
 def _is_like_a_catch(column: Profile, run_length: int) -> bool:
     if run_length >= 5 and _is_sparse(column):
         return True
-    positive = column.sample[column.sample > 0]
-    long_tailed = len(positive) > 0 and positive.max() > 8 * np.median(positive)
-    return bool(long_tailed) and (column.whole or contents.zero_share(column) > 0.02)
+    return _is_long_tailed(column) and (column.whole or contents.zero_share(column) > 0.02)

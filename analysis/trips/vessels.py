@@ -3,6 +3,7 @@
 import re
 
 from analysis.trips import contents
+from analysis.trips.efforts import has_transects
 from analysis.trips.headings import Heading, heading_of
 from analysis.trips.profile import Profile, Profiles
 
@@ -34,6 +35,8 @@ def vessel_rank(column: Profile) -> float:
         names_one = column.kind == "text" or heading.says("id")  # a number under “angler” may count them
         return 3.5 if names_one and column.distinct > 3 else 0
     beside = heading.without("vessel", "registration", "skipper", "id", "count", "other", "fishing")
+    if column.kind == "text" and heading.says("vessel") and heading.says("id"):  # “vessel name or length”
+        beside = beside.without("length", "hull")
     if (
         beside.says(*_ABOUT)
         or heading.has("ids", "names")
@@ -51,6 +54,11 @@ def vessel_rank(column: Profile) -> float:
     if heading.says("skipper"):
         return 0 if beside.meanings or len(beside.words) > 1 else 4
     return 6 if _holds_vessel_names(column) else 0
+
+
+def is_observer(name: str, columns: Profiles) -> bool:
+    """A diver is a fisher, except in a survey of transects."""
+    return heading_of(name).has("diver") and has_transects(columns)
 
 
 def vessel_by_its_size(columns: Profiles) -> str:

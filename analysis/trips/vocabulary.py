@@ -98,7 +98,7 @@ WORDS: dict[str, str] = {
     "gewicht weights wgts wts wgh weigth mass kilo kilograms kilogramos kilogram grams gramos gr pound tonne tn tm "
     "quilos pesos pds bushels boxes cajas caixas caisses quintales berat vikt masse massa oz ounces bruttovekt "
     "produktvekt pesovivo kgm wgtkg wtkg libras livres quilo quilogramas tonelada kilogrammes grammes gramas poid "
-    "pdsvif pvivo pesodesc greenwt",
+    "pdsvif pvivo pesodesc greenwt livlb lndlb spplivlb spplndlb hailwt",
     "count": "n no num nr nb nbr nbre nro number numbers count counts cnt total tot qty quantity abundance abund "
     "individuals numero cantidad abundancia individuos nombre effectif quantite abondance quantidade qtd nos numb nmbr "
     "counted ct totals ttl sum abun abd indiv inds individual nind maxn freq frequency pieces amount cant ejemplares "
@@ -169,7 +169,7 @@ WORDS: dict[str, str] = {
     "station": "station stn sta site intsite estacion sitio estacao ponto transect transecto quadrat plot",
     # Labels of rows and kinds
     "id": "id key code cd cde ref reference uid identifier serial seq index row name codigo cod clave folio nom nome "
-    "ids idx uuid guid record label tag ticket ident names navn naam nama",
+    "ids idx uuid guid record label tag ticket ident names navn naam nama pit",
     "trip": "replicate rep visit vtr trip set haul tow shot drag sample event interview operation cruise voyage drift "
     "string lance cala viaje marea muestra trait maree sortie viagem arrasto amostra trawl dredge dive drop cast "
     "deployment outing arrastre operacion faena chalut calee pose lancamento pescaria tog ope",

@@ -48,6 +48,7 @@ def kinds(random):
         "vessel_size": lambda: 9.5 + 1.7 * vessel,
         "effort": lambda: effort.round(3),
         "gear_count": lambda: (100 * effort).round(),
+        "hours_like_a_clock": between(5, 17, 2),
         "days": lambda: np.ceil(effort),
         "mostly_blank": lambda: np.where(row % 4, np.nan, effort.round(1)),
         "count": lambda: count,

@@ -387,3 +387,10 @@ def test_numbered_areas_and_whole_waters_are_no_effort():
 
 def test_a_count_of_boats_is_no_vessel():
     assert opened(table_under("year=year | catch=weight | boat=species")).recipe.columns.vessel is None
+
+
+@pytest.mark.parametrize(("unit", "effort", "vessel"), [("transect", "Area", None), ("dive_no", None, "diver")])
+def test_in_a_survey_of_transects_an_area_is_a_size_and_a_diver_no_fisher(unit, effort, vessel):
+    table = table_under(f"year=year | {unit}=code | diver=vessel | catch=count")
+    roles = opened(table.assign(Area=np.resize([30, 30, 250, 10], len(table)))).recipe.columns
+    assert (roles.effort, roles.vessel) == (effort, vessel)

@@ -143,3 +143,9 @@ def test_a_vessel_that_differs_within_a_haul_is_not_dropped_without_a_word(confl
     run = opened(table)
     assert (run.recipe.columns.vessel is None) == conflict
     assert ("“vessel” differs" in open_questions(run)[0].reason) == conflict
+
+
+def test_whether_another_species_was_caught_is_no_term():
+    table = table_under("year=year | catch=weight | DBRK=species | day_night=flag")
+    found = looks_in(table.assign(DBRK_01=np.where(table["DBRK"] > 0, "1", "0")))
+    assert (found["DBRK_01"], found["day_night"]) == ("catch", "code")

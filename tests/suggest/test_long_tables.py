@@ -206,3 +206,31 @@ def test_latin_names_may_be_cut_short():
     table = table_under("year=year | trip_id=id | boat=vessel | catch_kg=tally")
     table["species_short"] = np.resize(["H. fulgens", "P. interruptus", "H. corrugata"], len(table))
     assert opened(table).recipe.catch.species == "species_short"
+
+
+def test_a_length_sample_beside_the_catch_is_no_list_of_species():
+    classes = " | ".join(f"{size}=species" for size in range(30, 45))
+    roles = opened(table_under(f"year=year | captura=weight | {classes}")).recipe.columns
+    assert (roles.catch, roles.species) == ("captura", ())
+
+
+def test_species_under_local_names_are_found_though_pooled_trips_have_no_zeros():
+    table, random = table_under("ANO=year | EFF=gear_count"), np.random.default_rng(3)
+    table[["LAGE", "BRANCA", "BANDOLIM"]] = random.lognormal(7, 1.3, (len(table), 3)).round(1)
+    assert opened(table).recipe.columns.species == ("LAGE", "BRANCA", "BANDOLIM")
+
+
+def test_in_a_long_list_of_species_one_whose_name_is_a_place_is_one_too():
+    names = [
+        *(f"{colour} wrasse" for colour in "abcdefghijklm"),
+        "reef rectangle",
+        *(f"{c} tang" for c in "abcdefghij"),
+    ]
+    table = table_under(" | ".join(["year=year", *(f"{name}=species" for name in names)]))
+    table["reef rectangle"] = np.resize([0, 1, 2, 2, 3, 1], len(table))
+    assert list(opened(table).recipe.columns.species) == names
+
+
+def test_a_measured_fish_is_no_second_species():
+    layout = "year=year | herring_fork_cm=measure | herring_wt_g=weight | total_catch=count"
+    assert opened(table_under(layout)).recipe.columns.catch == "total_catch"
