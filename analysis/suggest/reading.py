@@ -34,7 +34,7 @@ def _amounts(draft: Draft, columns: Profiles) -> None:
             continue
         numbers = as_numbers(columns[name])
         if numbers and numbers.blanks > columns[name].blanks:
-            reason = "A few of its cells are not numbers. They are read as blanks."
+            reason = "Some of its cells are not numbers. They are read as blanks."
             _set_type(draft, name, "number", f"Read “{name}” as numbers", reason)
         elif as_hours(columns[name]):
             _set_type(draft, name, "number", f"Read “{name}” as hours", "It is a duration, written as 7:22.")

@@ -10,12 +10,12 @@ from analysis.readers.table import folded
 from analysis.trips import contents
 from analysis.trips.amounts import best_amount
 from analysis.trips.efforts import numbers_operations
+from analysis.trips.fish_per_row import formula_for_count, table_of_single_fish
 from analysis.trips.groups import Groups
 from analysis.trips.guess import guess
 from analysis.trips.headings import heading_of
 from analysis.trips.long_tables import long_table, own_catch_table
 from analysis.trips.looks import own_look
-from analysis.trips.partial_counts import formula_for_count
 from analysis.trips.profile import Profile, Profiles
 from analysis.trips.roles import CatchTable
 from analysis.trips.scores import catch_scores
@@ -55,7 +55,7 @@ def guess_catch_table(columns: Profiles, trips: Profiles | None = None) -> Catch
         species = next((name for name, column in own.items() if column.kind == "text" and column.distinct > 1), "")
     key = join_key(trips, columns)
     if has_row_for_each_fish(own):
-        return CatchTable(trip=key, species=species, formula="1")
+        return table_of_single_fish(columns, key, species)
     amounts = {name: column for name, column in own.items() if name != species and contents.is_amount(column)}
     own_key = [name for name in columns if folded(name) in map(folded, key)]
     groups = Groups(columns)

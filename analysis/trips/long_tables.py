@@ -9,11 +9,11 @@ from analysis.trips import contents
 from analysis.trips.amounts import best_amount, repeated_totals
 from analysis.trips.catches import catch_rank
 from analysis.trips.fish_columns import describes_fish, is_fish_length
+from analysis.trips.fish_per_row import formula_for_count, formula_in_words, table_of_single_fish
 from analysis.trips.groups import Groups
 from analysis.trips.guess import guess
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
-from analysis.trips.partial_counts import formula_for_count, formula_in_words
 from analysis.trips.profile import Profile, Profiles
 from analysis.trips.ranks import best_first
 from analysis.trips.retyped import with_amounts_as_numbers
@@ -85,13 +85,13 @@ def own_catch_table(groups: Groups, species: str) -> CatchTable:
     scores = catch_scores(amounts)
     key = trip_key(groups, species, [*best_first(scores), plus_count(columns)])
     if has_row_for_each_fish(columns):
-        return CatchTable(trip=key, species=species, formula="1")
+        return table_of_single_fish(columns, key, species)
     scores |= {name: scores[name] / 4 for name in weights_of_one_fish(columns)}
     value = plus_count(columns)
     if not value:
         value = best_amount(groups, scores, key, species)
         if fish_lengths(columns) and _only_numbers_trips(groups, value, key, species):
-            return CatchTable(trip=key, species=species, formula="1")
+            return table_of_single_fish(columns, key, species)
     value = value or next(reversed(amounts), "")
     return CatchTable(trip=key, species=species, value=value, formula=formula_for_count(groups, key, species, value))
 
@@ -126,6 +126,8 @@ def caveats(columns: Profiles, table: CatchTable) -> list[str]:
         )
     if genus := _genus_beside(columns, table.species):
         found.append(f"“{table.species}” is only half a name: rows that differ in “{genus}” are summed under it.")
+    if not table.value and table.formula != "1" and table == table_of_single_fish(columns, table.trip, table.species):
+        found.append("Each row is counted as one fish, except that a length of zero is taken for an empty haul.")
     partial = bool(table.formula) and table.formula == formula_for_count(groups, table.trip, table.species, table.value)
     if partial:
         found.append(formula_in_words(table.value, table.formula))

@@ -84,13 +84,17 @@ def usable_columns(trips: Trips, monitor: Monitor) -> dict[str, Profile]:
 
 
 def as_numbers(column: Profile, read: Callable[[str], float] | None = None) -> Profile | None:
-    """A column of text as it would be if it were read as numbers. None unless nine cells in ten are numbers."""
+    """A column of text as it would be if it were read as numbers.
+
+    None unless nine cells in ten are numbers, or all the rest are one or two words such as “n/p”.
+    """
     if column.values is None or not column.levels:
         return None
     labels = pd.Series(column.values.cat.categories)
     numbers = (labels.map(read) if read else pd.to_numeric(labels, errors="coerce")).to_numpy(float)
+    only_codes = np.isnan(numbers).sum() <= 2 < np.isfinite(numbers).sum()
     numbers = np.append(np.where(np.isfinite(numbers), numbers, np.nan), np.nan)[column.values.cat.codes]
-    if np.isfinite(numbers).sum() < 0.9 * column.filled:
+    if np.isfinite(numbers).sum() < 0.9 * column.filled and not only_codes:
         return None
     return _profile(Variable(column.name, pd.Series(numbers)))
 

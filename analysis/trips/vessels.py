@@ -51,6 +51,8 @@ def vessel_rank(column: Profile) -> float:
     # A few licences are kinds of licence, and a bare “reg” is a region.
     if heading.says("registration") and column.distinct > 3 and not heading.says("area"):
         return 8 if not beside.words else 5 if column.distinct >= 10 else 0
+    if heading.text in ("last name", "lastname", "surname", "apellido", "apellidos", "sobrenome"):
+        return 3.5 if column.kind == "text" and column.distinct > 3 else 0
     if heading.says("skipper"):
         return 0 if beside.meanings or len(beside.words) > 1 else 4
     return 6 if _holds_vessel_names(column) else 0

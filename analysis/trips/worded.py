@@ -6,6 +6,7 @@ import re
 from analysis.readers.numbers import spelled_number
 
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d+)*|(?<![^\W\d])\.\d+", re.ASCII)
+_RUN_TOGETHER = re.compile(r"[0-3]?\d[0-3]\d((?:19|20)\d\d)", re.ASCII)
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)", re.ASCII)
 
 
@@ -30,7 +31,9 @@ def unit_within(label: str) -> str:
 
 
 def year_within(label: str) -> float:
-    """NaN if it has no year of four digits, or two different ones."""
+    """NaN if it has no year of four digits, or two different ones. 06042010 ends with its year."""
+    if run_together := _RUN_TOGETHER.fullmatch(label):
+        return float(run_together[1])
     years = set(_YEAR.findall(label))
     return float(years.pop()) if len(years) == 1 else math.nan
 

@@ -39,6 +39,8 @@ def holds_unread_dates(column: Profile) -> bool:
 def holds_worded_dates(column: Profile) -> bool:
     """Such as “3-5 June 2024”, under a heading that means a date. Labels of months or quarters are read as periods."""
     labels = _labels(column)
+    if column.whole and column.within(1_011_900, 31_122_100):
+        labels = [f"{number:.0f}" for number in np.unique(column.sample[np.isfinite(column.sample)])]
     if not labels or not heading_of(column.name).says("date") or contents.holds_years(column):
         return False
     if any(sum(calendar.number(label) is not None for label in labels) > len(labels) / 2 for calendar in CALENDARS):
@@ -84,7 +86,7 @@ def _of_others(column: Profile) -> float:
     if holds_unread_dates(column):
         return 2.9 if timely else 2
     if holds_worded_dates(column):
-        return 2.7
+        return 2.85
     if _holds_periods(column):
         return 2.8 if timely else 2 * (column.kind == "text")
     if heading.says("year") and contents.is_label(column) and 1 < column.distinct < 100:

@@ -75,3 +75,27 @@ def test_a_convention_named_after_a_fish_is_not_the_species():
         species="spiny dogfish", maturity_convention=np.repeat(["DOGFISH", "NOT USED"], 6 * HAULS)
     )
     assert opened(table).recipe.catch.species == "species"
+
+
+def with_empty_hauls():
+    """Every third haul has one row, with a length of zero."""
+    table = measured().assign(species="perch")
+    empty = table["haul_id"] % 3 == 0
+    return table.assign(length=table["length"].where(~empty, 0))[~(empty & table["haul_id"].duplicated())]
+
+
+def test_the_row_of_an_empty_haul_is_no_fish():
+    table = with_empty_hauls()
+    assert perch(table) == [12 * (haul % 3 > 0) for haul in range(100, 100 + HAULS)]
+    assert any("length of zero" in text for text in layout_caveats(opened(table)))
+
+
+def test_a_fish_that_was_not_measured_is_still_a_fish():
+    table = measured()
+    table.loc[::12, "length"] = 0
+    assert perch(table) == [8] * HAULS
+
+
+def test_a_subsample_is_raised_by_its_factor():
+    table = measured().assign(sampling_factor=np.repeat(np.resize([1, 2.5, 4], HAULS), 12))
+    assert perch(table) == np.resize([8, 20, 32], HAULS).tolist()

@@ -86,3 +86,21 @@ def test_a_long_tables_amount_may_have_strays_and_they_are_told_of():
     assert run.recipe.catch.value == "number" and halibut.isna().sum() == 60
     assert (halibut.dropna() == table["halibut"][halibut.notna()]).all()
     assert any("“lots”" in notice.text for notice in run.chain.end().notices_for(["halibut"]))
+
+
+@pytest.mark.parametrize("pattern", ["%m%d%Y", "%d%m%Y"])
+@pytest.mark.parametrize("as_number", [False, True])
+def test_the_year_is_taken_from_the_end_of_digits_that_were_run_together(pattern, as_number):
+    table = survey()
+    dates = table["date"].dt.strftime(pattern)
+    run = proposed(table.drop(columns="year").assign(date=dates.astype(int) if as_number else dates), catch="sablefish")
+    assert run.chain.end().periods.labels == tuple(map(str, range(2011, 2017)))
+
+
+def test_a_word_for_no_catch_does_not_hide_the_amount():
+    table = survey().assign(set_id=np.arange(900) + 1000).drop(columns=["halibut", "rockfish", "hooks_broken"])
+    caught = table.pop("sablefish").where(lambda number: number > 3, 0)
+    table = table.assign(
+        species=np.where(caught, "sablefish", "n/p"), catch=np.where(caught, caught.astype(str), "n/p")
+    )
+    assert opened(table).chain.end().numbers("sablefish").tolist() == caught.tolist()

@@ -1,4 +1,4 @@
-"""Tables in which each measured fish has a row, and a count is written on only some of the rows."""
+"""How many fish a row stands for, in a table that has a row for each measured fish."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,31 @@ import numpy as np
 from analysis.basics.wording import in_backticks
 from analysis.trips.groups import Groups
 from analysis.trips.headings import heading_of
+from analysis.trips.profile import Profile, Profiles
+from analysis.trips.roles import CatchTable
 from analysis.trips.single_fish import fish_lengths, plus_count
+
+
+def table_of_single_fish(columns: Profiles, key: Sequence[str], species: str) -> CatchTable:
+    """Each row counts as one fish; or as its sampling factor; or as none, if its length is zero for an empty haul."""
+    table = CatchTable(trip=tuple(key), species=species)
+    for name, column in columns.items():
+        heading = heading_of(name)
+        named = heading.says("raising") and heading.has("sampling", "subsample", "subsampling", "raising", "subfactor")
+        if named and column.distinct > 1 and ((column.sample == 0) | (column.sample >= 1)).all():
+            return table.changed(value=name)
+    lengths = fish_lengths(columns)
+    if len(lengths) == 1 and _stands_for_no_fish(lengths[0], columns, key):
+        return table.changed(formula=f"if(if_blank({in_backticks(lengths[0].name)}, 1) > 0, 1, 0)")
+    return table.changed(formula="1")
+
+
+def _stands_for_no_fish(length: Profile, columns: Profiles, key: Sequence[str]) -> bool:
+    """A length of zero may also be a fish that was not measured. That one would seldom be alone in its haul."""
+    if not length.zeros or not key or not set(key) <= columns.keys():
+        return False
+    haul = Groups(columns).of_rows(key)
+    return bool(np.mean(np.bincount(haul)[haul[np.asarray(length.values, float) == 0]] == 1) > 0.95)
 
 
 def formula_for_count(groups: Groups, key: Sequence[str], species: str, name: str) -> str:
