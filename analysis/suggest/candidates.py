@@ -25,7 +25,6 @@ _MOST_BLANK_IN_A_PERIOD = 0.9
 _FEWEST_TRIPS = 5  # in a period, for its blanks to be more than chance
 _MOST_CANDIDATES = 40
 _ORDER: tuple[Look, ...] = ("vessel", "area", "season", "day", "effort", "code", "measurement")
-_CODES_FOR_UNKNOWN = (-9, -99, -999, -9999, -99999, 999, 9999, 99999)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +105,7 @@ def _negative_durations(trips: Trips, name: str) -> int:
     if trips.variable(name).kind != "number" or not heading.says("duration") or heading.says("summary", "elapsed"):
         return 0
     values = trips.numbers(name)
-    return int(np.count_nonzero((values < 0) & ~np.isin(values, _CODES_FOR_UNKNOWN)))
+    return int(np.count_nonzero((values < 0) & ~np.isin(values, contents.CODES_FOR_UNKNOWN)))
 
 
 def _restates_the_time_step(trips: Trips, name: str) -> bool:
@@ -197,11 +196,11 @@ def curve(trips: Trips, name: str, look: Look, maker: Step | None = None) -> Can
 
 def _codes_for_unknown(values: np.ndarray) -> list[int]:
     """Those of the usual codes that lie far outside the other values."""
-    rest = values[np.isfinite(values) & ~np.isin(values, _CODES_FOR_UNKNOWN)]
+    rest = values[np.isfinite(values) & ~np.isin(values, contents.CODES_FOR_UNKNOWN)]
     if not len(rest):
         return []
     low, high = rest.min(), rest.max()
-    met = [code for code in _CODES_FOR_UNKNOWN if (values == code).any()]
+    met = [code for code in contents.CODES_FOR_UNKNOWN if (values == code).any()]
     return [code for code in met if code < 0 <= low or not low - (high - low) <= code <= high + (high - low)]
 
 

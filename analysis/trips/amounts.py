@@ -18,7 +18,9 @@ def best_amount(groups: Groups, scores: dict[str, float], key: Sequence[str], sp
     if len(ranked) < 2 or not key or not species:
         return next(iter(ranked), "")
     totals = repeated_totals(groups, ranked, key, species)
-    return next((name for name in ranked if name not in totals), ranked[0])
+    # A column that is nearly all blank would lose more than a repeated total adds.
+    summable = [name for name in ranked if name not in totals and groups.columns[name].filled > groups.rows / 20]
+    return next(iter(summable), ranked[0])
 
 
 def repeated_totals(groups: Groups, names: Sequence[str], key: Sequence[str], species: str) -> list[str]:

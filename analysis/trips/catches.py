@@ -39,6 +39,8 @@ def catch_rank(column: Profile) -> float:
         rank *= 0.7
     if contents.is_flag(column):  # it may tell only whether there was a catch
         return 0 if heading.has("zero") or heading.words[:1] == ("no",) else min(rank, 5)
+    if heading.has("subsample", "subsampled"):
+        return rank * 0.6
     return rank * 0.7 if heading.says("part") or heading.has("sample", "samp") else rank
 
 
@@ -143,7 +145,7 @@ def _amount(heading: Heading, column: Profile) -> float:
     if heading.has("final"):
         heading = heading.without("end")
     vague = heading.has("yield") and not heading.says("weight")  # it may be the share that is meat
-    if heading.says("catch") and heading.without(*_PLAIN).text in ("", "fish") and not vague:
+    if heading.says("catch") and heading.without(*_PLAIN).text in ("", "fish", "fishes") and not vague:
         return 10 if heading.has("tot", "total") else 9.5
     if heading.says("fish", "catch"):
         if column.distinct == 2 and column.filled > 100 and not (column.zeros or column.blanks):

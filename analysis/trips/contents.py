@@ -7,6 +7,7 @@ import pandas as pd
 
 from analysis.trips.profile import Profile
 
+CODES_FOR_UNKNOWN = (-9, -99, -999, -9999, -99999, 999, 9999, 99999)
 _YEAR_LABEL = re.compile(r"\D{0,12}(1[89]|20)\d\d(\s*[-/_]\s*(\d\d|\d{4}))?")  # 2019, Cycle 2019, 2019/20
 
 
@@ -29,8 +30,12 @@ def is_flag(column: Profile) -> bool:
 
 
 def is_amount(column: Profile) -> bool:
-    """Numbers that are not negative, but for a rare code such as -999."""
-    return column.kind == "number" and column.filled > 0 and _share(column.sample < 0, column) < 0.05
+    """Numbers that are not negative, but for rare slips, or for a code such as -999."""
+    if column.kind != "number" or not column.filled:
+        return False
+    negative = column.sample[column.sample < 0]
+    coded = column.low in CODES_FOR_UNKNOWN and bool((negative == column.low).all())
+    return _share(column.sample < 0, column) < (0.5 if coded else 0.05)
 
 
 def zero_share(column: Profile) -> float:

@@ -75,7 +75,8 @@ def _is_serial(column: Profile) -> bool:
 
 
 def _is_something_else(heading: Heading, column: Profile) -> bool:
-    if heading.text == "effort value" or counts_landings(heading):
+    value_of_effort = heading.words[-1:] == ("value",) and heading.words[:1] in (("effort",), ("effective",))
+    if value_of_effort or counts_landings(heading):
         return False
     if heading.has("degree") or heading.says(
         *_NEVER, "id", "elapsed", "clock", "presence", "discards", "target", "raising"
@@ -157,6 +158,8 @@ def _time(heading: Heading, column: Profile) -> float:
     if heading.says("day", "night") and not heading.says("time"):
         if heading.says("fishing") and heading.says("count"):
             return 7
+        if heading.unknown_words and not column.whole:  # “fish dia squared”
+            return 0
         of_the_calendar = column.distinct > 24 and not contents.is_skewed(column)
         return 7 if heading.says("fishing", "count") and not of_the_calendar and not contents.is_sorted(column) else 0
     if heading.says("people"):
@@ -183,7 +186,7 @@ def _hours_like_a_clock(heading: Heading) -> float:
     if heading.says("fishing", "sampled") or heading.has("bottom", "dive", "total"):
         return WEAK if heading.has("hora", "heure", "hour") else 6.5
     if heading.has("trawl", "tow", "drag", "trip"):
-        return 6.5 if heading.has("h", "hr") else WEAK
+        return 6.5 if heading.has("h", "hr") else 4
     return 0
 
 
@@ -196,7 +199,7 @@ def _extent(heading: Heading, column: Profile) -> float:
         return 0
     if heading.says("count") and (contents.zero_share(column) > 0.05 or heading.words[1:] in (("sqkm",), ("ha",))):
         return 0  # a density
-    if heading.says("part") or heading.has("gonad", "stomach", "gut", "egg"):
+    if heading.has("subsample", "gonad", "stomach", "gut", "egg"):
         return 0
     if heading.says("volume") and len(heading.unknown_words) < 2:
         return 6 if worked or heading.has("filtered", "seine", "cubicm") else 5

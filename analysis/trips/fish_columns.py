@@ -17,5 +17,5 @@ def describes_fish(column: Profile) -> bool:
     heading = heading_of(column.name)
     of_gear = heading.says("gear", "gear_unit", "vessel", "people", "trip", "area") or heading.has("mesh")
     of_species = heading.says("taxon", "catch") and heading.says("kind")  # “species status”, “catch category”
-    sized = is_fish_length(column) or heading.says_only("length")  # its classes may be text
+    sized = is_fish_length(column) or (heading.says("length") and heading.says_only("length", "kind"))  # or its kind
     return sized or ((heading.says("specimen", "part") or of_species) and not of_gear)

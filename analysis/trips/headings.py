@@ -33,10 +33,12 @@ _PHRASES = (
     (r"(?<![a-z])ab[\W_]?km\^?2?", " swept sqkm "),  # área barrida
     (r"race[\W_]*code", " species code "),  # of the surveys of Alaska
     (r"unidade?[\W_]+produc?tiva|nombre[\W_]+activo|conjunto[\W_]+(de[\W_]+)?identificacao", " vessel "),
+    (r"since[\W_]*(last[\W_]*)?(haul|set|check|lift|pull)(ed)?$", " soak "),
+    (r"^length[\W_]*freq(uency)?$", " no at length "),
     (r"^hl(?=noatlngt)", " "),  # of the surveys of ICES
     (r"^c_bat$", " vessel "),  # of the French tuna logbooks
     (r"^tp_nav", " time nav"),
-    (r"call[\W_]+sign", " callsign "),
+    (r"(radio[\W_]*)?call[\W_]*sign", " callsign "),
     (r"^f/v$|^v[\W_]?name$", " vessel "),
     (r"^reg[\W_]*(no|nr|num|number)(?![a-z])", " registration no "),
     (r"fathom[\W_]*(hours|hrs|minutes)", " net hours "),  # the length of a gillnet, by its soak

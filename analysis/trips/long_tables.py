@@ -68,7 +68,11 @@ def _with_a_usable_key(groups: Groups, table: CatchTable) -> CatchTable | None:
         lumps_few = groups.count([*table.trip, table.species]) > groups.rows / 3
         if _keeps_trips_apart(groups, table) or (lumps_few and not row_ids):
             return table
-    return table.changed(trip=(row_ids[0],)) if row_ids else None
+    if not row_ids:
+        return None
+    year = guess("year", groups.columns)  # an id may be used twice by mistake
+    twice = bool(year) and not groups.columns[year].blanks and groups.differs_within(year, row_ids[:1])
+    return table.changed(trip=(row_ids[0], year) if twice else (row_ids[0],))
 
 
 def _species_of(columns: Profiles) -> str:

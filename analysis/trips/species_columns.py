@@ -98,7 +98,18 @@ def _species_around(run: list[Profile], every: list[Profile]) -> tuple[str, ...]
         return ()  # the rows are the species, and these are measures of them
     if sum(_is_fish(column) and column.distinct > 1 for column in run) < 2 and _are_something_else(run, every):
         return ()
+    if _are_beside_the_whole_catch(run, every):
+        return ()
     return tuple(column.name for column in run if column.kind == "number")
+
+
+def _are_beside_the_whole_catch(run: list[Profile], every: list[Profile]) -> bool:
+    """A few animals that have nothing to do with the “total catch” were seen, or name the tackle."""
+    totals = [column for column in every if catch_rank(column) == 10 and column.blanks < column.rows / 10]
+    others = [column.sample for column in run if column not in totals]
+    if not totals or not 0 < len(others) <= 5:
+        return False
+    return all(contents.rank_correlation(np.nansum(others, axis=0), total.sample) < 0.1 for total in totals)
 
 
 def _is_part_of_another(column: Profile, run: list[Profile]) -> bool:

@@ -54,7 +54,9 @@ def vessel_rank(column: Profile) -> float:
     if heading.text in ("last name", "lastname", "surname", "apellido", "apellidos", "sobrenome"):
         return 3.5 if column.kind == "text" and column.distinct > 3 else 0
     if heading.says("skipper"):
-        return 0 if beside.meanings or len(beside.words) > 1 else 4
+        if beside.meanings or len(beside.words) > 1:
+            return 0
+        return 4 if not beside.words else 3 * (column.distinct > 5)  # “fisher gender” has few values
     return 6 if _holds_vessel_names(column) else 0
 
 

@@ -16,7 +16,7 @@ WORDS: dict[str, str] = {
     # The year or date of something other than the fishing
     "other_year": "brood birth born cohort class built build construction construccion hatch spawn stocked stocking "
     "previous prev lag since experience entered entry created modified updated edited loaded calculation processed "
-    "expiry",
+    "expiry creation cohorte coorte nacimiento naissance",
     "month": "month mon mo mm mth mnth mes mois mese maand monat bulan",
     "season": "season seas quarter qtr wave semester trimester week wk temporada trimestre trim semestre semana epoca "
     "saison semaine estacao quart qrt bimestre quinzena quincena",
@@ -44,14 +44,15 @@ WORDS: dict[str, str] = {
     "hks hkset trammels seines tangles strings handlines tubs cages gears trapnets fykenets potlift pothauls lifted "
     "pulls pulled reels machines poteras palangres espineles trasmallos enmalles cacharros nasses nappes espinheis "
     "alcatruzes manzuas tarrafas gaiolas teiner garn ami kroker haken canas canes cannes varas teias caceas lineadas "
-    "bolsas aparelhos engins troles kits hoopnets rings moulinets tamis tramp shackles drumlines",
+    "bolsas aparelhos engins troles kits hoopnets rings moulinets tamis tramp shackles drumlines skts noskt nskt",
     "gear_unit": "mainline hook trap pot net skate line rod anzuelo trampa nasa red hamecon casier filet anzol rede "
     "gillnet fyke longline seine trammel cage pole panel panels pano panos tub lift linea palangre espinel nasse ligne "
     "covo linha armadilha",
     "duration": "duration dur hours hrs hrsf minutes mins soak soaking soaktime immersion duracion horas minutos "
     "reposo remojo duree heures duracao imersao durata dauer duur varighet durat durn hrsfished seconds secs sec "
     "soaked soaktm towtime segundos hs secondes heur ore minuti uren stunden timer timar togtimi jam tpec tmer "
-    "horaspesca hrsfish fishhrs hoursfished soakhrs haultime hauldur towdur dragtime shocktime efftime",
+    "horaspesca hrsfish fishhrs hoursfished soakhrs haultime hauldur towdur dragtime shocktime efftime eftime "
+    "efishtime",
     "time_unit": "h hr hrs hour hours min mins minute minutes s sec secs seconds d horas minutos heures dec decimal mn",
     "days": "days nights seadays dias noches jours noites das fishdays daysatsea daysabsent jornadas jdm giorni dagen "
     "tage dager dagar hari dmar dpesca jmer jpeche diasmar diaspesca",
@@ -153,7 +154,7 @@ WORDS: dict[str, str] = {
     "lfi docnum cfvn",
     "skipper": "skipper captain capt master fisher fisherman capitan patron pescador capitaine pecheur mestre skip "
     "skipr capitao patrao capitano nelayan waterman harvester rightsholder catador apanhador marisqueiro mariscador "
-    "piloteiro household menage",
+    "piloteiro capturer household menage",
     "person": "operator diver angler owner guide cooperator logbook participant buzo armador armateur plongeur "
     "proprietario",
     # Where

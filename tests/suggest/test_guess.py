@@ -394,3 +394,15 @@ def test_in_a_survey_of_transects_an_area_is_a_size_and_a_diver_no_fisher(unit, 
     table = table_under(f"year=year | {unit}=code | diver=vessel | catch=count")
     roles = opened(table.assign(Area=np.resize([30, 30, 250, 10], len(table)))).recipe.columns
     assert (roles.effort, roles.vessel) == (effort, vessel)
+
+
+def test_a_fishers_name_comes_before_a_fact_about_the_fisher():
+    table = table_under("year=year | fisher_gender=word | fisher_name=vessel | catch=count")
+    table.loc[3, "fisher_name"] = None
+    assert opened(table).recipe.columns.vessel == "fisher_name"
+
+
+def test_many_codes_for_unknown_do_not_hide_a_catch():
+    table = table_under("year=year | SID=station | NUMCPUE=rate")
+    table.loc[::5, "NUMCPUE"] = -9999
+    assert opened(table).recipe.columns.catch == "NUMCPUE"

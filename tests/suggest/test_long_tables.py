@@ -234,3 +234,17 @@ def test_in_a_long_list_of_species_one_whose_name_is_a_place_is_one_too():
 def test_a_measured_fish_is_no_second_species():
     layout = "year=year | herring_fork_cm=measure | herring_wt_g=weight | total_catch=count"
     assert opened(table_under(layout)).recipe.columns.catch == "total_catch"
+
+
+def test_an_id_that_was_used_on_two_dates_is_two_trips():
+    table = table_under("date=date | station_code=id | species=fish_name | catch=tally")
+    table["date"] = table["date"].iloc[::50].repeat(50).to_numpy()
+    table["station_code"] = table.pop("station_code").replace("T00399", "T00000")
+    trips = opened(table).chain.end()
+    assert len(trips) == len(table) and len(trips.dates("date")) == len(table)
+
+
+def test_a_few_animals_that_were_only_seen_do_not_displace_the_whole_catch():
+    table, random = table_under("year=year | Total Fishes Caught=count"), np.random.default_rng(4)
+    table[["# Seals", "# Sea Lions", "Lingcod Bar Weight (oz)"]] = random.negative_binomial(0.5, 0.3, (len(table), 3))
+    assert opened(table).recipe.columns.catch == "Total Fishes Caught"
