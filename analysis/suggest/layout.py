@@ -1,5 +1,7 @@
 """Proposals for tables whose rows are not trips, but species, sizes or single fish."""
 
+import numpy as np
+
 from analysis.basics.wording import in_quotes
 from analysis.steps.sets import SumSets
 from analysis.steps.values import KeepRange
@@ -47,24 +49,47 @@ def remark_on_mixed_species(draft: Draft) -> None:
 
 
 def propose_whole_trips(draft: Draft) -> None:
-    """A table of one species may have a row for each sex or size in a haul. As trips, they would hide its total."""
+    """A table of one species may have a row for each sex, size or fish in a haul. As trips, they would hide its total,
+    or count it many times over.
+    """
     if draft.recipe.catch:
         return
     trips = draft.trips()
     columns, targets = usable_columns(trips, draft.monitor), trips.roles.targets
     classes = [name for name, column in columns.items() if is_class_of_fish(column) and name not in targets]
-    if not classes or any(trips.blank(name).any() for name in targets):
+    if not targets or any(trips.blank(name).any() for name in targets):
         return
     groups = Groups(columns)
-    key = trip_key(groups, "", [name for name, column in columns.items() if own_look(column) == "catch"])
-    if not key or any(trips.blank(name).any() for name in key):
+    of_fish = _changing_within_runs(groups, targets[0])
+    if not classes and not of_fish:
         return
-    if groups.count(key) >= groups.rows / 1.5 or groups.count([*key, *classes]) <= 0.9 * groups.rows:
+    key = trip_key(groups, "", [*of_fish, *(name for name, column in columns.items() if own_look(column) == "catch")])
+    if not key or any(trips.blank(name).any() for name in key) or groups.count(key) >= groups.rows / 1.5:
         return
     catches = dict.fromkeys(trips.variable(name).name for name in (*targets, *trips.roles.species))
-    totals = repeated_totals(groups, [name for name in catches if name in columns], key, "")
+    if groups.count([*key, *classes]) > 0.9 * groups.rows:
+        totals = repeated_totals(groups, [name for name in catches if name in columns], key, "")
+        reason = f"The rows of a trip differ in {in_quotes(classes, 3, 'or')}."
+    elif of_fish and all(name in columns and not groups.differs_within(name, key) for name in catches):
+        totals, reason = list(catches), f"Several rows have the same {in_quotes(key, 4)}."
+    else:
+        return
     parts = [name for name in catches if name not in totals]
-    reason = f"The rows of a trip differ in {in_quotes(classes, 3, 'or')}."
     if totals:
         reason += f" Each repeats the trip's {in_quotes(totals, 3)}, which is taken once."
     draft.add_step(SumSets(trip=key, sum=tuple(parts), mean=tuple(totals)), "Make one row of each trip", reason)
+
+
+def _changing_within_runs(groups: Groups, target: str) -> list[str]:
+    """If most rows have the catch of the row before, the columns that change all the same. They tell of one fish."""
+    column = groups.columns.get(target)
+    if column is None or column.kind != "number" or column.distinct < 10:
+        return []
+    catch = np.asarray(column.values, float)
+    telling = catch[1:] > 1  # zeros and ones repeat by chance
+    repeated = telling & (catch[1:] == catch[:-1])
+    if repeated.sum() < max(10, telling.sum() / 2):
+        return []
+    changing = [name for name in groups.columns if np.mean(np.diff(groups.codes(name))[repeated] != 0) > 0.5]
+    # Trips that differ in their date or effort are trips, even in a file that is sorted by the catch.
+    return [] if any(own_look(groups.columns[name]) in ("date", "effort", "vessel") for name in changing) else changing

@@ -128,7 +128,9 @@ def _can_be_joined(reader: IndexRun, trips: _Stack, catch: CatchTable) -> bool:
 
 
 def _of_whole_trips(roles: Roles, columns: Profiles) -> Roles:
-    """Without a vessel or a position that differs between the rows of one trip."""
+    """Without an effort, a vessel or a position that differs between the rows of one trip."""
+    if roles.effort not in columns:
+        roles = roles.changed(effort=None)
     if roles.vessel not in columns:
         roles = roles.changed(vessel=None)
     return roles if roles.x in columns and roles.y in columns else roles.changed(x=None, y=None)

@@ -108,6 +108,8 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
         return "year"
     if label and numbers_operations(heading) and contents.zero_share(column) < 0.5:
         return "id"
+    if heading.text in ("min", "minute", "minuto") and (column.low, column.high) == (0, 59):
+        return "id"
     if effort_rank(column) > WEAK:
         return "effort"
     if vessel_rank(column):
@@ -132,7 +134,7 @@ def _by_heading(column: Profile, heading: Heading) -> Look | None:
     ):
         return "catch"  # the hooks that came up empty; but a few codes under “bait” are its kinds
     if contents.is_flag(column):
-        return "catch" if heading.says("catch") else "code"  # “fish retained”
+        return "catch" if heading.says("catch", "weight") else "code"  # “fish retained”, “weight checked”
     if _is_like_a_catch(column) and heading.says("month", "season", "day", "time", "specimen", "count"):
         return "catch"  # the fish of “5mm” or of “age 1”. No month or hour is zero so often
     if heading.says("day_of_year") and column.within(0, 366):

@@ -199,8 +199,8 @@ WORDS: dict[str, str] = {
     "corriente oxigeno clorofila rumbo abertura combustible arqueo trg vitesse vent courant houle ouverture velocidade "
     "vento combustivel gelo lead lure gasoleo gasolina gasoil diesel carburant precipitacao precipitacion pluie lluvia "
     "chuva brazas nubosidad marejada ssb conductance alkalinity",
-    "money": "price value revenue euro euros eur usd precio valor prix valeur preco prices cost costs dollars income "
-    "tac quota quotas cuota profit earnings importe ingreso costo receita renda px ppp montant fcfa reais "
+    "money": "price value revenue euro euros eur usd precio valor prix valeur preco prices cost costs dollar dollars "
+    "income tac quota quotas cuota profit earnings importe ingreso costo receita renda px ppp montant fcfa reais "
     "profits revenues ganancia ganancias ingresos lucro benefice recette mxn clp brl nok gbp idr ksh kes",
     # Worked out from what was caught
     "composition": "richness diversity shannon simpson evenness troph trophic vulnerability riqueza diversidad "

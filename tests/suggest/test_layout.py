@@ -2,8 +2,9 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
-from tests.suggest.fisheries import proposed
+from tests.suggest.fisheries import proposed, survey
 
 
 def by_length():
@@ -29,3 +30,18 @@ def test_a_hauls_total_beside_each_size_is_taken_once():
 def test_hauls_with_a_mean_length_each_are_left_alone():
     table = by_length()[::4]
     assert len(proposed(table).chain.end()) == len(table)
+
+
+def test_a_sets_catch_that_is_written_beside_each_measured_fish_counts_once():
+    sets = survey().drop(columns=["halibut", "rockfish"]).query("sablefish > 0 and hooks > 0")
+    fish = sets.loc[sets.index.repeat(2 + sets["sablefish"])]
+    run = proposed(fish.assign(lf=np.random.default_rng(1).integers(40, 90, len(fish))))
+    assert sorted(run.chain.end().catch) == sorted(sets["sablefish"])
+
+
+@pytest.mark.parametrize("dropped", [[], ["date", "vessel", "hooks", "effort_no"]])
+def test_trips_that_are_sorted_by_their_catch_stay_trips(dropped):
+    sets = (
+        survey().query("hooks > 0").drop(columns=["halibut", "rockfish", *dropped]).sort_values(["year", "sablefish"])
+    )
+    assert len(proposed(sets).chain.end()) == len(sets)

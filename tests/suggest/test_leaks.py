@@ -149,3 +149,9 @@ def test_whether_another_species_was_caught_is_no_term():
     table = table_under("year=year | catch=weight | DBRK=species | day_night=flag")
     found = looks_in(table.assign(DBRK_01=np.where(table["DBRK"] > 0, "1", "0")))
     assert (found["DBRK_01"], found["day_night"]) == ("catch", "code")
+
+
+def test_a_value_a_check_on_the_weight_and_the_minute_of_the_clock_are_no_terms():
+    table = table_under("year=year | catch=weight | dollar_all=measure | weight_checked=flag")
+    found = looks_in(table.assign(minuto=np.arange(len(table)) * 7 % 60))
+    assert (found["dollar_all"], found["weight_checked"], found["minuto"]) == ("catch", "catch", "id")

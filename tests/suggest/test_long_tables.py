@@ -248,3 +248,11 @@ def test_a_few_animals_that_were_only_seen_do_not_displace_the_whole_catch():
     table, random = table_under("year=year | Total Fishes Caught=count"), np.random.default_rng(4)
     table[["# Seals", "# Sea Lions", "Lingcod Bar Weight (oz)"]] = random.negative_binomial(0.5, 0.3, (len(table), 3))
     assert opened(table).recipe.columns.catch == "Total Fishes Caught"
+
+
+def test_an_unnamed_amount_that_differs_between_a_trips_species_is_not_its_effort():
+    table, random = long(), np.random.default_rng(6)
+    table["frecuencia"] = random.gamma(3, 4, len(table)).round(1) + 1
+    table["count"] = random.poisson(table["frecuencia"] * random.gamma(2, 1, len(table))) + 1
+    run = opened(table.drop(columns="hours"))
+    assert run.recipe.columns.effort is None and "effort" in [doubt.role for doubt in open_questions(run)]
