@@ -11,7 +11,7 @@ from analysis.recipe.drafts import fresh_name
 from analysis.steps import Step
 from analysis.steps.dates import DatePart
 from analysis.suggest.draft import Draft
-from analysis.suggest.screening import Block
+from analysis.suggest.screening import MOST_LEVELS, Block
 from analysis.trips import contents
 from analysis.trips.guess import guess
 from analysis.trips.headings import heading_of
@@ -63,6 +63,10 @@ def candidates(draft: Draft) -> list[Candidate]:
             candidate = _factor(trips, name, found[name], made_by)
             if candidate and any(_is_alias(candidate, other) for other in ready):
                 continue
+            if candidate and _is_large(candidate) and (first := next(filter(_is_large, ready), None)):
+                reason = f"Like “{first.name}”, it has over {MOST_LEVELS} levels, and two such terms are slow to fit."
+                draft.remark(f"Not tried: “{name}”", f"{reason} It can be added under Model.")
+                continue
         elif _repeats_another(columns[name], [columns[each.name] for each in ready if each.shape], trips, columns):
             continue
         else:
@@ -72,6 +76,10 @@ def candidates(draft: Draft) -> list[Candidate]:
     if gappy:
         draft.remark(f"Not tried: {in_quotes(gappy, 6)}", "Too many trips have a blank there.")
     return ready
+
+
+def _is_large(candidate: Candidate) -> bool:
+    return candidate.levels is not None and len(candidate.levels) > MOST_LEVELS
 
 
 def _is_alias(candidate: Candidate, other: Candidate) -> bool:

@@ -38,7 +38,7 @@ def _amounts(draft: Draft, columns: Profiles) -> None:
             _set_type(draft, name, "number", f"Read “{name}” as numbers", reason)
         elif as_hours(columns[name]):
             _set_type(draft, name, "number", f"Read “{name}” as hours", "It is a duration, written as 7:22.")
-        elif without_unit(columns[name]):
+        elif without_unit(columns[name]) and not any(step.makes == name for step in draft.recipe.steps):
             step = Formula(name=name, expression=f"number_within({quoted(name)})")
             draft.add_step(step, f"Take the number from each “{name}”", "Each is written with the same unit.")
 

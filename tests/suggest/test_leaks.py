@@ -155,3 +155,11 @@ def test_a_value_a_check_on_the_weight_and_the_minute_of_the_clock_are_no_terms(
     table = table_under("year=year | catch=weight | dollar_all=measure | weight_checked=flag")
     found = looks_in(table.assign(minuto=np.arange(len(table)) * 7 % 60))
     assert (found["dollar_all"], found["weight_checked"], found["minuto"]) == ("catch", "catch", "id")
+
+
+def test_only_one_factor_of_very_many_levels_is_tried_and_a_line_says_so():
+    random = np.random.default_rng(8)
+    table = pd.DataFrame({"year": 2010 + np.arange(2400) // 600, "catch": random.poisson(3, 2400)})
+    table[["vessel", "tag_crew"]] = np.char.add("x", random.integers(650, size=(2400, 2)).astype(str))
+    texts = [each.text for each in proposed(table).recipe.suggestion.decisions]
+    assert "Not tried: “tag_crew”" in texts and "Not tried: “vessel”" not in texts

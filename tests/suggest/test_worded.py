@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from analysis.steps.expression import in_words
+from analysis.suggest.build import build_index
 from analysis.trips.worded import number_within, year_within
 from tests.suggest.fisheries import opened, proposed, survey
 
@@ -52,6 +53,7 @@ def test_an_effort_with_its_unit_gives_the_same_index():
     run = proposed(worded, catch="sablefish")
     assert "Take the number from each “hooks”" in [each.text for each in run.recipe.suggestion.decisions]
     assert same_index(run, proposed(table, catch="sablefish"))
+    assert [step.makes for step in build_index(run).steps].count("hooks") == 1
 
 
 @pytest.mark.parametrize("labels", [("30 min", "2 h", "45 min"), ("Net 1", "Net 2", "Net 3")])

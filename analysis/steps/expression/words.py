@@ -73,6 +73,8 @@ class _Writer:
         if name in ("min", "max") and len(arguments) == 2:
             both = listed(self.part(each, _TEST + 1) for each in arguments)
             return f"the {'smaller' if name == 'min' else 'larger'} of {both}", _TEST
+        if name == "if_blank" and len(arguments) == 2:
+            return "{}, or {} if that was blank".format(*(self.part(each, _TEST) for each in arguments)), _LOOSEST
         if name in ("number_within", "year_within") and len(arguments) == 1:
             return f"the {name.removesuffix('_within')} written in {self.part(arguments[0], _TIGHTEST)}", _TEST
         if name == "blank":
