@@ -51,7 +51,8 @@ def _time_fished(draft: Draft) -> None:
         named = heading_of(start).says("start", "trip") or heading_of(end).says("end", "catch", "trip")
         if not named or np.mean((known >= 0) & (known < 120)) < 0.95 or np.ptp(known) == 0:
             continue
-        if contents.rank_correlation(days, trips.catch) < 0.05:
+        same_moment = not whole and np.mean(known == 0) > 0.5  # one time under two headings, but for a few slips
+        if same_moment or contents.rank_correlation(days, trips.catch) < 0.05:
             continue
         name = fresh_name("days_fished" if whole else "hours_fished", columns)
         span = f"{quoted(end)} - {quoted(start)}"

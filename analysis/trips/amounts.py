@@ -7,6 +7,7 @@ import numpy as np
 from analysis.basics.grouping import combine, first_rows
 from analysis.trips import contents
 from analysis.trips.groups import Groups
+from analysis.trips.profile import Profile
 from analysis.trips.ranks import best_first
 
 _MOST_COMPARED = 50_000  # rows
@@ -18,9 +19,12 @@ def best_amount(groups: Groups, scores: dict[str, float], key: Sequence[str], sp
     if len(ranked) < 2 or not key or not species:
         return next(iter(ranked), "")
     totals = repeated_totals(groups, ranked, key, species)
-    # A column that is nearly all blank would lose more than a repeated total adds.
-    summable = [name for name in ranked if name not in totals and groups.columns[name].filled > groups.rows / 20]
-    return next(iter(summable), ranked[0])
+    return next((name for name in ranked if name not in totals and _could_stand_in(groups.columns[name])), ranked[0])
+
+
+def _could_stand_in(column: Profile) -> bool:
+    """A flag, or a column that is nearly all blank, would lose more than a repeated total adds."""
+    return column.filled > column.rows / 20 and not contents.is_flag(column)
 
 
 def repeated_totals(groups: Groups, names: Sequence[str], key: Sequence[str], species: str) -> list[str]:

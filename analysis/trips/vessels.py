@@ -21,6 +21,7 @@ _WAYS_TO_FISH = {
 _FISHERS = ("angler", "diver", "guide", "cooperator", "owner", "armador", "armateur", "proprietario")
 _PREFIX = re.compile(r"(?i)(F/?V|M/?V|R/?V|FRV|B/[IOP]|N/O|CCGS|[A-Z]{3}\d{9})\b")
 _MARU = re.compile(r"(?i)(\bmaru\b|丸)")  # the names of Japanese vessels end in it
+_PERSONAL = re.compile(r"[A-Z][a-z]+( [A-Z][A-Za-z'.]*){1,2}")
 _NUMBERED = re.compile(r"(\D{4,}) (II|III|IV)")
 
 
@@ -53,6 +54,8 @@ def vessel_rank(column: Profile) -> float:
         return 8 if not beside.words else 5 if column.distinct >= 10 else 0
     if heading.text in ("last name", "lastname", "surname", "apellido", "apellidos", "sobrenome"):
         return 3.5 if column.kind == "text" and column.distinct > 3 else 0
+    if heading.text == "name":
+        return 3.5 if _holds_personal_names(column) else 6 * _holds_vessel_names(column)
     if heading.says("skipper"):
         if beside.meanings or len(beside.words) > 1:
             return 0
@@ -83,6 +86,15 @@ def _holds_vessel_names(column: Profile) -> bool:
     marked = sum(bool(_PREFIX.match(level) or _MARU.search(level)) for level in column.levels)
     numbered = {found[1] for level in column.levels if (found := _NUMBERED.fullmatch(level))}
     return marked > 0.7 * len(column.levels) or len(numbered) >= max(3, 0.1 * len(column.levels))
+
+
+def _holds_personal_names(column: Profile) -> bool:
+    """Two or three words with capitals, as in “Ann Lee”, of which few are words for places or fishes."""
+    if column.kind != "text" or len(column.levels) < 4:
+        return False
+    names = [heading_of(level) for level in column.levels if _PERSONAL.fullmatch(level)]
+    others = sum(name.says("area", "station", "fish", "animal") for name in names)
+    return len(names) > 0.8 * len(column.levels) and others < 0.15 * len(names)
 
 
 def _could_name_vessels(column: Profile) -> bool:

@@ -16,7 +16,7 @@ WORDS: dict[str, str] = {
     # The year or date of something other than the fishing
     "other_year": "brood birth born cohort class built build construction construccion hatch spawn stocked stocking "
     "previous prev lag since experience entered entry created modified updated edited loaded calculation processed "
-    "expiry creation cohorte coorte nacimiento naissance",
+    "complete completed analysed analyzed checked expiry creation cohorte coorte nacimiento naissance",
     "month": "month mon mo mm mth mnth mes mois mese maand monat bulan",
     "season": "season seas quarter qtr wave semester trimester week wk temporada trimestre trim semestre semana epoca "
     "saison semaine estacao quart qrt bimestre quinzena quincena",
@@ -52,7 +52,7 @@ WORDS: dict[str, str] = {
     "reposo remojo duree heures duracao imersao durata dauer duur varighet durat durn hrsfished seconds secs sec "
     "soaked soaktm towtime segundos hs secondes heur ore minuti uren stunden timer timar togtimi jam tpec tmer "
     "horaspesca hrsfish fishhrs hoursfished soakhrs haultime hauldur towdur dragtime shocktime efftime eftime "
-    "efishtime",
+    "efishtime btime",
     "time_unit": "h hr hrs hour hours min mins minute minutes s sec secs seconds d horas minutos heures dec decimal mn",
     "days": "days nights seadays dias noches jours noites das fishdays daysatsea daysabsent jornadas jdm giorni dagen "
     "tage dager dagar hari dmar dpesca jmer jpeche diasmar diaspesca",

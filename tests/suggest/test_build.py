@@ -317,3 +317,10 @@ def test_a_measurement_that_one_year_lacks_is_not_filled_in():
     table = table[(table["year"] > 2011) | (table.index % 2 == 0)]
     run = proposed(table.assign(depth=table["depth"].where(table["year"] > 2011)), catch="sablefish")
     assert "2011" in decided(run)["Not tried: “depth”"] and "Blanks in “depth”" not in str(decided(run))
+
+
+def test_one_time_under_two_headings_gives_no_effort():
+    table = survey().drop(columns=["hooks", "hooks_broken", "halibut", "rockfish"])
+    visit = table.pop("date") + pd.Timedelta(hours=10, minutes=30)
+    table["visit_time"], table["trap_end_date"] = visit, visit + pd.to_timedelta(1.0 * (table["sablefish"] > 15), "h")
+    assert proposed(table).recipe.columns.effort is None

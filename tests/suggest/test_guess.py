@@ -406,3 +406,21 @@ def test_many_codes_for_unknown_do_not_hide_a_catch():
     table = table_under("year=year | SID=station | NUMCPUE=rate")
     table.loc[::5, "NUMCPUE"] = -9999
     assert opened(table).recipe.columns.catch == "NUMCPUE"
+
+
+@pytest.mark.parametrize(
+    ("names", "vessel"),
+    [
+        (["Ann Lee", "Bo J Marsden", "Cy Nolan", "Di Okafor"], "Name"),
+        (["Long Lake", "Mill Creek", "Gull Island", "Ann Harbor"], None),
+    ],
+)
+def test_a_bare_name_is_a_fisher_if_it_holds_peoples_names(names, vessel):
+    table = table_under("year=year | catch=count")
+    assert opened(table.assign(Name=np.resize(names, len(table)))).recipe.columns.vessel == vessel
+
+
+def test_the_date_on_which_a_sample_was_analysed_is_not_the_date_of_fishing():
+    table = table_under("analysis_complete_date=date | catch=count")
+    table["date"] = pd.to_datetime(table["analysis_complete_date"]).dt.strftime("%d%m%Y")
+    assert opened(table).recipe.columns.year == "date"
