@@ -70,7 +70,8 @@ def holds_rate(column: Profile) -> bool:
     """Whole numbers per some unknown thing are counts: the thing is the row's own haul, under a local name."""
     heading = heading_of(column.name)
     divisor = heading.parted_at_per()[1]
-    per_haul = column.whole and bool(divisor.words) and not divisor.meanings and not heading.says("rate")
+    a_measure = divisor.meanings or divisor.has("mile", "milla", "yard") or any(map(str.isdigit, column.name))
+    per_haul = column.whole and bool(divisor.words) and not a_measure and not heading.says("rate")
     return is_rate(heading) and not per_haul
 
 

@@ -130,16 +130,26 @@ def caveats(columns: Profiles, table: CatchTable) -> list[str]:
         )
     if genus := _genus_beside(columns, table.species):
         found.append(f"“{table.species}” is only half a name: rows that differ in “{genus}” are summed under it.")
-    if not table.value and table.formula != "1" and table == table_of_single_fish(columns, table.trip, table.species):
-        found.append("Each row is counted as one fish, except that a length of zero is taken for an empty haul.")
-    partial = bool(table.formula) and table.formula == formula_for_count(groups, table.trip, table.species, table.value)
-    if partial:
-        found.append(formula_in_words(table.value, table.formula))
-    if table.value in columns and (partial or not table.formula):
-        if repeated_totals(groups, [table.value], table.trip, table.species):
-            found.append(f"“{table.value}” repeats on the rows of a trip, so it may be a total that cannot be summed.")
-        elif not partial and max(catch_rank(columns[table.value]), catch_scores(columns)[table.value]) < NAMED_CATCH:
-            found.append(f"“{table.value}” is taken as the catch, though its heading does not clearly name one.")
+    return [*found, *_about_the_amount(groups, table)]
+
+
+def _about_the_amount(groups: Groups, table: CatchTable) -> list[str]:
+    columns, name = groups.columns, table.value
+    if table.formula != "1" and table == table_of_single_fish(columns, table.trip, table.species):
+        if name:
+            return [f"Each row is one fish of a subsample, and is raised by “{name}”."]
+        return ["Each row is counted as one fish, except that a length of zero is taken for an empty haul."]
+    found = []
+    if table.formula:
+        if table.formula != formula_for_count(groups, table.trip, table.species, name):
+            return []
+        found.append(formula_in_words(name, table.formula))
+    if name not in columns:
+        return found
+    if repeated_totals(groups, [name], table.trip, table.species):
+        found.append(f"“{name}” repeats on the rows of a trip, so it may be a total that cannot be summed.")
+    elif not found and max(catch_rank(columns[name]), catch_scores(columns)[name]) < NAMED_CATCH:
+        found.append(f"“{name}” is taken as the catch, though its heading does not clearly name one.")
     return found
 
 

@@ -86,17 +86,23 @@ def usable_columns(trips: Trips, monitor: Monitor) -> dict[str, Profile]:
 def as_numbers(column: Profile, read: Callable[[str], float] | None = None) -> Profile | None:
     """A column of text as it would be if it were read as numbers.
 
-    None unless nine cells in ten are numbers, or all the rest are one or two words such as “n/p”.
+    None unless nine cells in ten are numbers, or all the rest are one or two short codes such as “n/p”.
     """
     if column.values is None or not column.levels:
         return None
     labels = pd.Series(column.values.cat.categories)
     numbers = (labels.map(read) if read else pd.to_numeric(labels, errors="coerce")).to_numpy(float)
-    only_codes = np.isnan(numbers).sum() <= 2 < np.isfinite(numbers).sum()
+    words = labels[np.isnan(numbers)]
+    only_codes = len(words) <= 2 < np.isfinite(numbers).sum() and all(map(_is_short_code, words))
     numbers = np.append(np.where(np.isfinite(numbers), numbers, np.nan), np.nan)[column.values.cat.codes]
     if np.isfinite(numbers).sum() < 0.9 * column.filled and not only_codes:
         return None
     return _profile(Variable(column.name, pd.Series(numbers)))
+
+
+def _is_short_code(word: str) -> bool:
+    """“5+” and “many” are large catches, which must not pass for blanks."""
+    return len(word) <= 3 and not any(map(str.isdigit, word))
 
 
 def _profile(variable: Variable) -> Profile:

@@ -29,9 +29,9 @@ def with_amounts_as_numbers(columns: Profiles) -> Profiles:
 
 def without_unit(column: Profile) -> Profile | None:
     """The numbers of a column such as “16 anglers”. None unless all have one unit: 30 min is not 30 h."""
-    labels = [label for label in column.levels if not math.isnan(number_within(label))]
-    units = set(map(unit_within, labels)) - {""}
-    if len(units) != 1 or not all(label[0] in "-.0123456789" for label in labels):  # “Net 3” names a net
+    labels = [label for label in column.levels if label != "0" and not math.isnan(number_within(label))]
+    units = set(map(unit_within, labels))
+    if len(units) != 1 or "" in units or not all(label[0] in "-.0123456789" for label in labels):  # “Net 3” names a net
         return None
     return as_numbers(column, number_within)
 

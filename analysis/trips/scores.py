@@ -117,7 +117,7 @@ def _effort_evidence(columns: Profiles, roles: Roles) -> dict[str, float]:
     for name, column in columns.items():
         if name in taken or column.species or not contents.is_amount(column) or heading_of(name).says("rate"):
             continue
-        rank = effort_rank(column) or 4.5 * is_area_of_transect(column, columns)
+        rank = 4.5 if is_area_of_transect(column, columns) else effort_rank(column)
         if name in divisors:
             found[name] = max(rank, 8) + 3 + _rise(column, catch)
         elif rank and counts_operations(heading_of(name)) and not _sums_operations(column, catch, columns):

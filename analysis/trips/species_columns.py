@@ -21,18 +21,8 @@ _MEASURES = (
 _NEVER = ("spoilt", "presence", "summary", "money")
 _SIZE_CLASS = re.compile(r"(?i)(?:x|l|lt|len|t)?_?(\d+(?:\.\d+)?) ?(?:cm|mm)?")
 _OF_ONE_FISH = (
-    "size",
-    "length",
-    "width",
-    "sex",
-    "taille",
-    "talla",
-    "tamanho",
-    "sexe",
-    "sexo",
-    "destination",
-    "cm",
-    "mm",
+    *("size", "length", "width", "cm", "mm", "sex"),
+    *("taille", "talla", "tamanho", "sexe", "sexo", "destination"),
 )
 
 

@@ -54,12 +54,14 @@ def vessel_rank(column: Profile) -> float:
         return 8 if not beside.words else 5 if column.distinct >= 10 else 0
     if heading.text in ("last name", "lastname", "surname", "apellido", "apellidos", "sobrenome"):
         return 3.5 if column.kind == "text" and column.distinct > 3 else 0
-    if heading.text == "name":
-        return 3.5 if _holds_personal_names(column) else 6 * _holds_vessel_names(column)
+    if heading.text == "name" and _holds_personal_names(column) and not _holds_vessel_names(column):
+        return 3.5
     if heading.says("skipper"):
         if beside.meanings or len(beside.words) > 1:
             return 0
-        return 4 if not beside.words else 3 * (column.distinct > 5)  # “fisher gender” has few values
+        if beside.words:
+            return 3 if column.distinct > 5 else 0  # “fisher gender” has few values
+        return 4
     return 6 if _holds_vessel_names(column) else 0
 
 

@@ -196,6 +196,11 @@ def test_whole_numbers_per_some_local_haul_are_counts():
     assert roles.species == ("cod_per_trossa", "ling", "eel") and roles.effort == "effort"
 
 
+@pytest.mark.parametrize("heading", ["trout_per_mile", "trout_per_100_brazadas"])
+def test_a_rate_that_was_rounded_is_still_a_rate(heading):
+    assert opened(table_under(f"year=year | effort=effort | {heading}=count")).recipe.columns.effort is None
+
+
 def test_what_became_of_a_catch_makes_no_species():
     columns = "capture_poids=weight | crabe_consomme_poids=species | marche_poids=species | crabe_taille=tally"
     layout = " | ".join(f"fiche_enquete.{column.strip()}" for column in f"annee=year | {columns}".split("|"))

@@ -99,3 +99,4 @@ def test_a_fish_that_was_not_measured_is_still_a_fish():
 def test_a_subsample_is_raised_by_its_factor():
     table = measured().assign(sampling_factor=np.repeat(np.resize([1, 2.5, 4], HAULS), 12))
     assert perch(table) == np.resize([8, 20, 32], HAULS).tolist()
+    assert layout_caveats(opened(table)) == ["Each row is one fish of a subsample, and is raised by “sampling_factor”."]

@@ -56,8 +56,11 @@ def test_an_effort_with_its_unit_gives_the_same_index():
     assert [step.makes for step in build_index(run).steps].count("hooks") == 1
 
 
-@pytest.mark.parametrize("labels", [("30 min", "2 h", "45 min"), ("Net 1", "Net 2", "Net 3")])
-def test_mixed_units_and_numbered_gear_are_no_effort(labels):
+@pytest.mark.parametrize(
+    "labels",
+    [("30 min", "2 h", "45 min"), ("2", "3", "45 min", "30 min"), ("Net 1", "Net 2", "Net 3"), ("1", "2", "3", "4+")],
+)
+def test_mixed_units_numbered_gear_and_open_classes_are_no_effort(labels):
     table = survey().drop(columns="hooks").assign(effort=np.resize(labels, 900))
     assert opened(table).recipe.columns.effort is None
 
