@@ -8,6 +8,7 @@ from analysis.basics.wording import in_quotes
 from analysis.trips import contents
 from analysis.trips.amounts import best_amount, repeated_totals
 from analysis.trips.catches import catch_rank
+from analysis.trips.efforts import numbers_operations
 from analysis.trips.fish_columns import describes_fish, is_fish_length
 from analysis.trips.fish_per_row import formula_for_count, formula_in_words, table_of_single_fish
 from analysis.trips.groups import Groups
@@ -64,7 +65,9 @@ def _own_zeros(amount: Profile, species: Profile) -> float:
 def _with_a_usable_key(groups: Groups, table: CatchTable) -> CatchTable | None:
     """An imperfect key is better than summing the species. One that would lump most trips together is not."""
     row_ids = [name for name, column in groups.columns.items() if numbers_rows(column) and not column.blanks]
-    if table.trip and not (row_ids and groups.count(table.trip) == groups.rows):
+    trip_ids = [name for name in row_ids if numbers_operations(heading_of(name))]  # two trips may look alike
+    row_ids = trip_ids or row_ids
+    if table.trip and not trip_ids and not (row_ids and groups.count(table.trip) == groups.rows):
         lumps_few = groups.count([*table.trip, table.species]) > groups.rows / 3
         if _keeps_trips_apart(groups, table) or (lumps_few and not row_ids):
             return table

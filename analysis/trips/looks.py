@@ -1,5 +1,6 @@
 """What kind of thing each column holds, from its heading and its values."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -46,6 +47,9 @@ def looks(trips: Trips, monitor: Monitor = UNWATCHED) -> dict[str, Look]:
         role: tuple(filter(None, map(trips.find, names)))
         for role, names in (("catch", roles.targets), ("species", roles.species))
     }
+    for name in spelled_lists["catch"]:
+        if name in columns and columns[name].species:  # its profile has no values, by which to see what restates it
+            columns[name] = replace(columns[name], values=trips.variables[name].values)
     return looks_of(columns, roles.model_copy(update={**spelled, **spelled_lists}), monitor)
 
 

@@ -163,3 +163,12 @@ def test_only_one_factor_of_very_many_levels_is_tried_and_a_line_says_so():
     table[["vessel", "tag_crew"]] = np.char.add("x", random.integers(650, size=(2400, 2)).astype(str))
     texts = [each.text for each in proposed(table).recipe.suggestion.decisions]
     assert "Not tried: “tag_crew”" in texts and "Not tried: “vessel”" not in texts
+
+
+def test_in_a_long_table_what_is_written_only_beside_a_catch_is_no_term():
+    table = table_under("year=year | trip_id=id | hours=effort | catch=count | outcome=word")
+    caught = table["catch"] > 0
+    table["catch"] = table["catch"].where(caught)
+    table = table.assign(species=np.where(caught, "salmon", "none"), outcome=table["outcome"].where(caught, "n/a"))
+    run = proposed(table, catch="salmon")
+    assert run.recipe.catch and len(run.chain.end()) == len(table) and "Not tried: “outcome”" in str(remarks(run))
