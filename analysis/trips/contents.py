@@ -33,9 +33,9 @@ def is_amount(column: Profile) -> bool:
     """Numbers that are not negative, but for rare slips, or for a code such as -999."""
     if column.kind != "number" or not column.filled:
         return False
-    negative = column.sample[column.sample < 0]
-    coded = column.low in CODES_FOR_UNKNOWN and bool((negative == column.low).all())
-    return _share(column.sample < 0, column) < (0.5 if coded else 0.05)
+    negative = column.sample < 0
+    coded = column.low in CODES_FOR_UNKNOWN and bool((column.sample[negative] == column.low).all())
+    return _share(negative, column) < (0.5 if coded else 0.05)
 
 
 def zero_share(column: Profile) -> float:

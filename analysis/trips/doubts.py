@@ -28,6 +28,7 @@ from analysis.trips.single_fish import has_row_for_each_fish
 from analysis.trips.vessels import vessel_by_its_size, vessel_rank
 from analysis.trips.years import year_rank
 
+_NO_NAME = ("na", "n per a", "none", "null", "nothing", "other")  # “n per a” is how N/A is taken apart
 _CLOSE = 1.5  # a runner-up within this many points of the best is worth a question
 
 _ONE_ROW_FOR_EACH_FISH = (
@@ -94,15 +95,7 @@ def _catch_doubt(columns: Profiles, roles: Roles) -> Doubt | None:
 def _is_no_one_species(name: str) -> bool:
     heading = heading_of(name)
     nothing = heading.has("no", "sin", "sem") and heading.says_only("count", "other", "catch", "animal")  # “no fish”
-    vague = heading.has("unknown", "unidentified") or heading.text in (
-        "na",
-        "n per a",
-        "none",
-        "null",
-        "nothing",
-        "total",
-        "other",
-    )
+    vague = heading.has("unknown", "unidentified") or heading.text in _NO_NAME
     return nothing or vague or heading.words[:1] == ("total",) or heading.says("spoilt")
 
 

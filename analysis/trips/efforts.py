@@ -65,9 +65,10 @@ def has_transects(columns: Profiles) -> bool:
 
 def is_area_of_transect(column: Profile, columns: Profiles) -> bool:
     """A bare “area” is a place, unless it is a few round sizes in a survey of transects."""
-    sizes = column.sample[column.sample > 0]
-    bare = heading_of(column.name).text == "area" and len(sizes) == column.sample.size
-    return bare and bool((sizes % 5 == 0).all() and sizes.max() >= 2 * sizes.min()) and has_transects(columns)
+    sizes = column.sample
+    if heading_of(column.name).text != "area" or not (sizes > 0).all():
+        return False
+    return bool((sizes % 5 == 0).all() and sizes.max() >= 2 * sizes.min()) and has_transects(columns)
 
 
 def _is_serial(column: Profile) -> bool:

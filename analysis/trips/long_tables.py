@@ -20,12 +20,7 @@ from analysis.trips.ranks import best_first
 from analysis.trips.retyped import with_amounts_as_numbers
 from analysis.trips.roles import CatchTable
 from analysis.trips.scores import NAMED_CATCH, catch_scores
-from analysis.trips.single_fish import (
-    fish_lengths,
-    has_row_for_each_fish,
-    plus_count,
-    weights_of_one_fish,
-)
+from analysis.trips.single_fish import fish_lengths, has_row_for_each_fish, plus_count, weights_of_one_fish
 from analysis.trips.species_columns import species_columns
 from analysis.trips.species_names import plainly_names_species, species_rank
 from analysis.trips.trip_key import OF_TRIPS, numbers_rows, trip_key
@@ -90,15 +85,14 @@ def own_catch_table(groups: Groups, species: str) -> CatchTable:
     columns = groups.columns
     amounts = {name: column for name, column in columns.items() if name != species and contents.is_amount(column)}
     scores = catch_scores(amounts)
-    key = trip_key(groups, species, [*best_first(scores), plus_count(columns)])
+    unmeasured = plus_count(columns)
+    key = trip_key(groups, species, [*best_first(scores), unmeasured])
     if has_row_for_each_fish(columns):
         return table_of_single_fish(columns, key, species)
     scores |= {name: scores[name] / 4 for name in weights_of_one_fish(columns)}
-    value = plus_count(columns)
-    if not value:
-        value = best_amount(groups, scores, key, species)
-        if fish_lengths(columns) and _only_numbers_trips(groups, value, key, species):
-            return table_of_single_fish(columns, key, species)
+    value = unmeasured or best_amount(groups, scores, key, species)
+    if not unmeasured and fish_lengths(columns) and _only_numbers_trips(groups, value, key, species):
+        return table_of_single_fish(columns, key, species)
     value = value or next(reversed(amounts), "")
     return CatchTable(trip=key, species=species, value=value, formula=formula_for_count(groups, key, species, value))
 

@@ -29,11 +29,14 @@ def with_amounts_as_numbers(columns: Profiles) -> Profiles:
 
 def without_unit(column: Profile) -> Profile | None:
     """The numbers of a column such as “16 anglers”. None unless all have one unit: 30 min is not 30 h."""
-    labels = [label for label in column.levels if label != "0" and not math.isnan(number_within(label))]
-    units = set(map(unit_within, labels))
-    if len(units) != 1 or "" in units or not all(label[0] in "-.0123456789" for label in labels):  # “Net 3” names a net
-        return None
-    return as_numbers(column, number_within)
+    units = set()
+    for label in column.levels:
+        if label == "0" or math.isnan(number_within(label)):
+            continue
+        units.add(unit_within(label))
+        if len(units) > 1 or "" in units or label[0] not in "-.0123456789":  # “Net 3” names a net
+            return None
+    return as_numbers(column, number_within) if units else None
 
 
 def _is_a_duration(hours: Profile) -> bool:

@@ -107,19 +107,20 @@ def _is_part_of_another(column: Profile, run: list[Profile]) -> bool:
     repeated = re.fullmatch(r"(.+) \(\d\)", column.name)
     if repeated and any(other.name == repeated[1] for other in run):
         return True
+    heading = heading_of(column.name)
+    if not heading.says("part") and not heading.has("taken", "sampled", "collected"):
+        return False
     namesakes = [other for other in run if other is not column and _subject(other) == _subject(column)]
-    if heading_of(column.name).says("part"):
+    if heading.says("part"):
         return any(not heading_of(other.name).says("part") for other in namesakes)
-    return heading_of(column.name).has("taken", "sampled", "collected") and any(
-        heading_of(other.name).has("total", "tot") and _are_parts_of(other, [column], 0) for other in namesakes
-    )
+    return any(heading_of(other.name).has("total", "tot") and _are_parts_of(other, [column], 0) for other in namesakes)
 
 
 def _is_their_sum(column: Profile, run: list[Profile]) -> bool:
     """As another species, a total would tell Stephens-MacCall where the target was caught."""
-    others = [other.sample for other in run if other is not column]
-    if len(others) < 2 or not heading_of(column.name).has("total", "tot", "sum", "all"):
+    if len(run) < 3 or not heading_of(column.name).has("total", "tot", "sum", "all"):
         return False
+    others = [other.sample for other in run if other is not column]
     caught = column.sample > 0
     return bool(caught.any() and np.isclose(np.nansum(others, axis=0), column.sample, 0.01)[caught].mean() > 0.9)
 

@@ -7,7 +7,7 @@ from analysis.readers.numbers import spelled_number
 
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d+)*|(?<![^\W\d])\.\d+", re.ASCII)
 _RUN_TOGETHER = re.compile(r"[0-3]?\d[0-3]\d((?:19|20)\d\d)", re.ASCII)
-_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)", re.ASCII)
+YEAR_WITHIN = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)", re.ASCII)
 
 
 def number_within(label: str) -> float:
@@ -34,7 +34,7 @@ def year_within(label: str) -> float:
     """NaN if it has no year of four digits, or two different ones. 06042010 ends with its year."""
     if run_together := _RUN_TOGETHER.fullmatch(label):
         return float(run_together[1])
-    years = set(_YEAR.findall(label))
+    years = set(YEAR_WITHIN.findall(label))
     return float(years.pop()) if len(years) == 1 else math.nan
 
 

@@ -1,6 +1,5 @@
 """How surely a column gives the year of the fishing."""
 
-import re
 from datetime import date
 
 import numpy as np
@@ -11,9 +10,8 @@ from analysis.trips.calendars import CALENDARS
 from analysis.trips.headings import heading_of
 from analysis.trips.looks import own_look
 from analysis.trips.profile import Profile
-from analysis.trips.worded import year_within
+from analysis.trips.worded import YEAR_WITHIN, year_within
 
-_YEAR_WITHIN = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _MOST_READ = 200  # labels
 _SPREADSHEET_DAYS = (27_395, 54_789)  # 1975 to 2050
 
@@ -38,12 +36,12 @@ def holds_unread_dates(column: Profile) -> bool:
 
 def holds_worded_dates(column: Profile) -> bool:
     """Such as “3-5 June 2024”, under a heading that means a date. Labels of months or quarters are read as periods."""
+    if not heading_of(column.name).says("date") or contents.holds_years(column):
+        return False
     labels = _labels(column)
     if column.whole and column.within(1_011_900, 31_122_100):
         labels = [f"{number:.0f}" for number in np.unique(column.sample[np.isfinite(column.sample)])]
-    if not labels or not heading_of(column.name).says("date") or contents.holds_years(column):
-        return False
-    if any(sum(calendar.number(label) is not None for label in labels) > len(labels) / 2 for calendar in CALENDARS):
+    if not labels or _read_as_periods(labels) > len(labels) / 2:
         return False
     return bool(np.isfinite([year_within(label) for label in labels]).mean() > 0.9)
 
@@ -101,8 +99,13 @@ def _holds_periods(column: Profile) -> bool:
     labels = _labels(column)
     if not labels or column.distinct > max(column.filled / 3, 60):
         return False
-    read = max(sum(calendar.number(label) is not None for label in labels) for calendar in CALENDARS)
-    return max(read, sum(bool(_YEAR_WITHIN.search(label)) for label in labels)) > 0.9 * len(labels)
+    with_a_year = sum(bool(YEAR_WITHIN.search(label)) for label in labels)
+    return max(_read_as_periods(labels), with_a_year) > 0.9 * len(labels)
+
+
+def _read_as_periods(labels: list[str]) -> int:
+    """How many of them the best calendar reads."""
+    return max(sum(calendar.number(label) is not None for label in labels) for calendar in CALENDARS)
 
 
 def _labels(column: Profile) -> list[str]:
